@@ -1,0 +1,3 @@
+"""Padé-type rational and barycentric interpolants in four arithmetics."""
+
+__version__ = "0.1.0"

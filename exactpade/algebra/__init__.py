@@ -1,0 +1,1 @@
+"""Polynomials and truncated series over a backend."""

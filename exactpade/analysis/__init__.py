@@ -1,0 +1,1 @@
+"""Verification, proofs, conditioning, error bounds, spurious poles and studies."""

@@ -1,0 +1,1 @@
+"""Extrapolation, Laplace inversion, piecewise fits and the examples of the paper."""

@@ -1,0 +1,1 @@
+"""Arithmetics: the interface, and one file for each implementation."""

@@ -1,0 +1,1 @@
+"""Tables in; JSON, source code and plots out."""

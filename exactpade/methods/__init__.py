@@ -1,0 +1,1 @@
+"""The constructions: each turns a Problem into a function."""

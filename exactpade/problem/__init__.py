@@ -1,0 +1,1 @@
+"""Numbers, formulas and nodes, validated into one immutable Problem."""
