@@ -1,0 +1,188 @@
+"""Linear algebra: Gauss over a number field, and Bareiss's fraction-free elimination with generators."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from functools import reduce
+from typing import Any
+
+from flint import fmpq_mpoly, fmpq_poly
+
+from ...errors import PrecisionError
+from .bounds import MAX_NUMBER_BITS, MAX_POLYNOMIAL_TERMS, MAX_TERM_PRODUCTS, require
+from .element import (
+    ZERO,
+    Element,
+    Formal,
+    as_element,
+    common_field,
+    common_ring,
+    from_field,
+    from_ring,
+    in_field,
+    in_ring,
+    reduced,
+)
+from .fields import size_in_bits
+from .rings import multiply
+from .zero_test import vanishes
+
+Matrix = Sequence[Sequence[Element]]
+
+
+def solve(matrix: Matrix, right: Matrix) -> list[list[Element]] | None:
+    """X with ``matrix·X = right``, or None if the square matrix is singular."""
+    size = len(matrix)
+    system = _system([[*a, *b] for a, b in zip(matrix, right, strict=True)])
+    return system.solution() if system.triangulate(size, stop_at_gap=True) == size else None
+
+
+def det(matrix: Matrix) -> Element:
+    size = len(matrix)
+    system = _system(matrix)
+    return system.determinant() if system.triangulate(size, stop_at_gap=True) == size else ZERO
+
+
+def pivots(matrix: Matrix) -> tuple[list[int], list[int]]:
+    """Ascending row and column indices of a largest regular submatrix, with the earliest columns possible."""
+    system = _system(matrix)
+    rank = system.triangulate(len(matrix[0]) if len(matrix) else 0, stop_at_gap=False)
+    return sorted(system.order[:rank]), system.columns
+
+
+def _system(matrix: Matrix) -> _Elimination:
+    rows = [[as_element(x) for x in row] for row in matrix]
+    return _Bareiss(rows) if any(isinstance(x, Formal) for row in rows for x in row) else _Gauss(rows)
+
+
+class _Elimination(ABC):
+    """Row reduction in place. `order` has the original number of each row, `columns` those of the pivots."""
+
+    def __init__(self, rows: list[list[Any]]) -> None:
+        self.rows = rows
+        self.order = list(range(len(rows)))
+        self.columns: list[int] = []
+        self.sign = 1
+
+    def triangulate(self, width: int, *, stop_at_gap: bool) -> int:
+        for column in range(width):
+            rank = len(self.columns)
+            row = self.find_pivot(rank, column)
+            if row is None:
+                if stop_at_gap:
+                    break
+                continue
+            if row != rank:
+                self.sign = -self.sign
+                for items in (self.rows, self.order):
+                    items[rank], items[row] = items[row], items[rank]
+            self.clear_below(rank, column)
+            self.columns.append(column)
+        return len(self.columns)
+
+    @abstractmethod
+    def find_pivot(self, first: int, column: int) -> int | None: ...
+
+    @abstractmethod
+    def clear_below(self, row: int, column: int) -> None: ...
+
+    @abstractmethod
+    def determinant(self) -> Element: ...
+
+    @abstractmethod
+    def solution(self) -> list[list[Element]]: ...
+
+
+class _Gauss(_Elimination):
+    def __init__(self, rows: list[list[Element]]) -> None:
+        self.field = common_field(x for row in rows for x in row)
+        self.work = 0
+        super().__init__([[in_field(x, self.field) for x in row] for row in rows])
+
+    def find_pivot(self, first: int, column: int) -> int | None:
+        return next((i for i in range(first, len(self.rows)) if not self.rows[i][column].is_zero()), None)
+
+    def clear_below(self, row: int, column: int) -> None:
+        top, modulus = self.rows[row], self.field.modulus
+        size = max(map(size_in_bits, top[column:]))
+        self.work += size * ((len(self.rows) - row) * (len(top) - column) + self.field.degree**2)
+        require(self.work <= 250 * MAX_NUMBER_BITS, "algebraic numbers of enormous height")
+        inverse = self.field.inverse(top[column])
+        top[column + 1 :] = tail = [x * inverse % modulus for x in top[column + 1 :]]
+        for lower in self.rows[row + 1 :]:
+            if not (factor := lower[column]).is_zero():
+                lower[column + 1 :] = [
+                    (x - factor * y) % modulus for x, y in zip(lower[column + 1 :], tail, strict=True)
+                ]
+
+    def determinant(self) -> Element:
+        product = fmpq_poly([self.sign])
+        for i, row in enumerate(self.rows):
+            product = product * row[i] % self.field.modulus
+        return from_field(self.field, product)
+
+    def solution(self) -> list[list[Element]]:
+        size = len(self.rows)
+        result = [row[size:] for row in self.rows]
+        for i in reversed(range(size)):
+            for k, value in enumerate(result[i]):
+                known = sum((self.rows[i][j] * result[j][k] for j in range(i + 1, size)), fmpq_poly())
+                result[i][k] = (value - known) % self.field.modulus
+        return [[from_field(self.field, x) for x in row] for row in result]
+
+
+class _Bareiss(_Elimination):
+    """Entries stay unreduced, so that every division is exact; relations count only in choosing pivots."""
+
+    def __init__(self, rows: list[list[Element]]) -> None:
+        self.ring = ring = common_ring(x for row in rows for x in row)
+        self.previous = ring.one
+        self.work = 0
+        cleared = [clear_denominators([in_ring(x, ring) for x in row]) for row in rows]
+        self.multipliers = [multiplier for _, multiplier in cleared]
+        super().__init__([row for row, _ in cleared])
+
+    def find_pivot(self, first: int, column: int) -> int | None:
+        undecided = None
+        for i in range(first, len(self.rows)):
+            try:
+                if not vanishes(self.ring, reduced(self.rows[i][column], self.ring)):
+                    return i
+            except PrecisionError as error:
+                undecided = error
+        if undecided:
+            raise undecided
+        return None
+
+    def _product(self, first: fmpq_mpoly, second: fmpq_mpoly) -> fmpq_mpoly:
+        self.work += len(first) * len(second)
+        small = self.work <= MAX_TERM_PRODUCTS and max(len(first), len(second)) <= MAX_POLYNOMIAL_TERMS
+        require(small, "expressions with too many terms")
+        return multiply(first, second)
+
+    def clear_below(self, row: int, column: int) -> None:
+        top = self.rows[row]
+        for lower in self.rows[row + 1 :]:
+            for j in range(column + 1, len(top)):
+                minor = self._product(top[column], lower[j]) - self._product(lower[column], top[j])
+                lower[j] = minor / self.previous
+        self.previous = top[column]
+
+    def determinant(self) -> Element:
+        return from_ring(self.ring, self.sign * self.previous, reduce(multiply, self.multipliers))
+
+    def solution(self) -> list[list[Element]]:
+        size = len(self.rows)
+        cramer = [row[size:] for row in self.rows]
+        for i in reversed(range(size - 1)):
+            for k, value in enumerate(cramer[i]):
+                known = sum(self._product(self.rows[i][j], cramer[j][k]) for j in range(i + 1, size))
+                cramer[i][k] = (self._product(self.previous, value) - known) / self.rows[i][i]
+        return [[from_ring(self.ring, x, self.previous) for x in row] for row in cramer]
+
+
+def clear_denominators(quotients: list[tuple[fmpq_mpoly, fmpq_mpoly]]) -> tuple[list[fmpq_mpoly], fmpq_mpoly]:
+    """The numerators over a common denominator, and that denominator."""
+    common = reduce(lambda a, b: multiply(a, b / a.gcd(b)), (bottom for _, bottom in quotients))
+    return [multiply(top, common / bottom) for top, bottom in quotients], common
