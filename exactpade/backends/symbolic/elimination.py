@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import reduce
 from typing import Any
 
-from flint import fmpq_mpoly, fmpq_poly
+from flint import fmpq_mat, fmpq_mpoly, fmpq_poly, nmod_mat
 
 from ...errors import PrecisionError
 from .bounds import MAX_NUMBER_BITS, MAX_POLYNOMIAL_TERMS, MAX_TERM_PRODUCTS, require
@@ -29,12 +30,16 @@ from .rings import multiply
 from .zero_test import vanishes
 
 Matrix = Sequence[Sequence[Element]]
+_MAX_RATIONAL_UNKNOWNS = 700
+_PRIME = 2**61 - 1
 
 
 def solve(matrix: Matrix, right: Matrix) -> list[list[Element]] | None:
     """X with ``matrix·X = right``, or None if the square matrix is singular."""
     size = len(matrix)
     system = _system([[*a, *b] for a, b in zip(matrix, right, strict=True)])
+    if isinstance(system, _Gauss) and (solution := system.solution_over_rationals()) is not None:
+        return solution
     return system.solution() if system.triangulate(size, stop_at_gap=True) == size else None
 
 
@@ -75,8 +80,8 @@ class _Elimination(ABC):
                 continue
             if row != rank:
                 self.sign = -self.sign
-                for items in (self.rows, self.order):
-                    items[rank], items[row] = items[row], items[rank]
+                self.rows[rank], self.rows[row] = self.rows[row], self.rows[rank]
+                self.order[rank], self.order[row] = self.order[row], self.order[rank]
             self.clear_below(rank, column)
             self.columns.append(column)
         return len(self.columns)
@@ -99,6 +104,31 @@ class _Gauss(_Elimination):
         self.field = common_field(x for row in rows for x in row)
         self.work = 0
         super().__init__([[in_field(x, self.field) for x in row] for row in rows])
+
+    def solution_over_rationals(self) -> list[list[Element]] | None:
+        """Solve for the rational coordinates, which spares the inverses that swell.
+
+        None if the system is too small or too large for that to pay, or may be singular.
+        """
+        field, size, degree = self.field, len(self.rows), self.field.degree
+        if size < 8 or size * degree > _MAX_RATIONAL_UNKNOWNS:
+            return None
+        if sum(size_in_bits(x) for row in self.rows for x in row) * degree > 25 * MAX_NUMBER_BITS:
+            return None
+        left, right = [], []
+        for row in self.rows:
+            scale = math.lcm(*(int(x.denom()) for x in row))
+            multiples = [scale * x.left_shift(k) % field.modulus for x in row[:size] for k in range(degree)]
+            left += field.columns(multiples).tolist()
+            right += field.columns([scale * x for x in row[size:]]).tolist()
+        matrix = fmpq_mat(left)
+        if nmod_mat(matrix.numer_denom()[0], _PRIME).rank() < size * degree:
+            return None
+        columns = matrix.solve(fmpq_mat(right), algorithm="dixon").transpose().tolist()
+        return [
+            [from_field(field, fmpq_poly(column[i * degree : (i + 1) * degree])) for column in columns]
+            for i in range(size)
+        ]
 
     def find_pivot(self, first: int, column: int) -> int | None:
         return next((i for i in range(first, len(self.rows)) if not self.rows[i][column].is_zero()), None)
