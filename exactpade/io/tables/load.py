@@ -1,0 +1,42 @@
+"""A file of any format as a table. The content decides the format, not the file's name."""
+
+from __future__ import annotations
+
+from exactpade.io.tables import npy
+from exactpade.io.tables.brackets import list_start, read_brackets
+from exactpade.io.tables.delimited import read_delimited
+from exactpade.io.tables.json_text import is_json, read_json
+from exactpade.io.tables.lines import split_lines
+from exactpade.io.tables.options import Options
+from exactpade.io.tables.source import Source, decode, read_content
+from exactpade.io.tables.table import Table, check_size
+
+_WORD_OR_GAP = bytes(ord(" " if chr(code) in " \t\r\n,;|" else "x") for code in range(256))
+
+
+def load_table(source: Source, options: Options) -> Table:
+    content = read_content(source)
+    if isinstance(content, bytes) and content.startswith(npy.MAGIC):
+        return npy.read_npy(content, options.layout)
+    table = _text_table(decode(content, options.encoding), options)
+    if options.layout == "rows":
+        return table.transposed()
+    return table.flattened() if options.layout == "list" else table
+
+
+def _text_table(text: str, options: Options) -> Table:
+    check_size(cells=_count_words(text))
+    if is_json(text) and not options.skip:
+        return read_json(text)
+    lines = split_lines(text, options.skip or 0)
+    start = list_start(lines)
+    if start is None:
+        return read_delimited(lines, options)
+    if is_json("".join(lines.texts[start : start + 5])):
+        return read_json(lines.joined(start))
+    return read_brackets(lines, start, options)
+
+
+def _count_words(text: str) -> int:
+    """About how many cells the text has, found before any memory is spent on them."""
+    return text.encode("ascii", "replace").translate(_WORD_OR_GAP).count(b"x ")

@@ -1,0 +1,78 @@
+"""NumPy's .npy files, read without unpickling."""
+
+from __future__ import annotations
+
+import io
+import math
+import tokenize
+import warnings
+from typing import Any
+
+import numpy as np
+from numpy.lib import format as npy_format
+
+from exactpade.errors import InputError
+from exactpade.io.tables.options import option
+from exactpade.io.tables.table import Table, check_size
+
+MAGIC = b"\x93NUMPY"
+_MAX_COLUMNS = 1000
+
+
+def read_npy(content: bytes, layout: str | None) -> Table:
+    array = _array(content)
+    if array.ndim not in (1, 2) or (array.dtype.names and array.ndim != 1):
+        raise InputError(f"the array has the shape {array.shape}; expected a vector or a matrix")
+    if layout == "list" or (layout is None and array.ndim == 2 and len(array) == 1 and array.size > 4):
+        array = array.ravel()
+    places = range(1, len(array.T if layout == "rows" else array) + 1)
+    if array.dtype.names:
+        fields = list(array.dtype.names)
+        return Table(arrays=[array[name] for name in fields], places=places, unit="row", header=fields)
+    matrix = array[:, None] if array.ndim == 1 else array.T if layout == "rows" else array
+    if matrix.shape[1] > _MAX_COLUMNS:
+        raise InputError(
+            f"the array has the shape {array.shape}; transpose it with {option('layout', 'rows')}"
+        )
+    if array.dtype.kind == "S":
+        matrix = np.strings.decode(matrix, "latin-1")
+    if matrix.dtype.kind == "U":
+        return Table([[cell.strip() for cell in row] for row in matrix.tolist()], places=places, unit="row")
+    return Table(arrays=list(matrix.T), places=places, unit="column" if layout == "rows" else "row")
+
+
+def _array(content: bytes) -> Any:
+    stream = io.BytesIO(content)
+    try:
+        with warnings.catch_warnings(action="ignore"):  # NumPy remarks on headers from Python 2
+            is_first_version = npy_format.read_magic(stream) == (1, 0)
+            read = npy_format.read_array_header_1_0 if is_first_version else npy_format.read_array_header_2_0
+            shape, is_column_major, dtype = read(stream)
+    except (
+        ValueError,
+        TypeError,
+        LookupError,
+        SyntaxError,
+        RecursionError,
+        MemoryError,
+        tokenize.TokenError,
+    ):
+        raise InputError("its .npy header is damaged") from None
+    if dtype.hasobject:
+        raise InputError(
+            "it holds pickled Python objects, which are never loaded because that can run code; "
+            "save floats, or write exact numbers as text"
+        )
+    count, stored = math.prod(shape), len(content) - stream.tell()
+    if count == 0 or dtype.itemsize == 0:
+        raise InputError("it holds no numbers")
+    if min(shape, default=1) < 0 or count * dtype.itemsize != stored:
+        raise InputError(f"its header does not match the {stored:,} bytes of data; is the file cut short?")
+    check_size(cells=count)
+    try:
+        array = np.frombuffer(content, dtype, count, stream.tell())
+        if dtype.kind == "U" and np.frombuffer(array, dtype.str[0] + "u4").max() > 0x10FFFF:
+            raise ValueError
+        return array.reshape(shape, order="F" if is_column_major else "C")
+    except (ValueError, TypeError):
+        raise InputError("its .npy header is damaged") from None
