@@ -73,7 +73,10 @@ def _split(texts: list[str], numbers: list[int], mark: str) -> tuple[list[list[s
         elif text == '""':
             empty_cells.append(numbers[index])
     if empty_cells and rows and len(rows[-1]) == 1:  # how a CSV writer marks a gap in a single column
-        raise InputError(f"line {empty_cells[0]}: a number is missing")
+        line = empty_cells[0]
+        raise InputError(
+            f"line {line}: a number is missing; if the data begin below it, pass {option('skip', line)}"
+        )
     return rows, [texts[index] for index in kept], [numbers[index] for index in kept]
 
 

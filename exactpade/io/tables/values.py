@@ -127,6 +127,8 @@ class _CellReader:
         has_own_line = self.table.unit == "line" and len(set(self.table.places[:2])) == 2
         if is_first and has_own_line and not self.table.header:
             cause += f"; if the line is not data, pass {option('skip', self.table.places[0])}"
+        elif is_first and has_own_line:  # skipping it would lose the header, and so the columns' order
+            cause += "; if the line is not data, start it with #"
         if is_first and len(self.table.rows) <= 4 < 2 * len(self.table.rows[0]) and cell[:1].isalpha():
             cause += f"; if it names a row, pass {option('layout', 'rows')}"
         if not cell.isascii():
