@@ -1,14 +1,16 @@
-"""Complex numbers over a real type that has none: FLINT's rationals and floats, and `Fraction`."""
+"""Complex numbers over a real type that has none: FLINT's rationals and floats, `Fraction`, `Decimal`."""
 
 from __future__ import annotations
 
+import numbers
 import sys
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 from flint import arf, fmpq, fmpz
 
-_REALS = (int, fmpq, arf, fmpz, Fraction)
+_REALS = (int, fmpq, arf, fmpz, Fraction, Decimal, numbers.Real)
 
 
 def pair(real: Any, imag: Any) -> Any:

@@ -10,6 +10,8 @@ from contextlib import contextmanager
 
 from flint import ctx
 
+from ..limits import MAX_DIGITS, MAX_WORKING_DIGITS, check_count
+
 # Both libraries keep one precision for all threads, so our threads take turns with it.
 _lock = threading.RLock()
 
@@ -28,6 +30,11 @@ BITS_PER_DIGIT = math.log2(10)
 def bits_for(digits: float) -> int:
     """The binary precision that mpmath uses for so many decimal digits."""
     return max(2, round((digits + 1) * BITS_PER_DIGIT))
+
+
+def check_digits(digits: object, argument: str, *, working: bool = False) -> int:
+    """A number of digits that is wanted or, with more room, a working precision."""
+    return check_count(digits, argument, 1, MAX_WORKING_DIGITS if working else MAX_DIGITS)
 
 
 def digits_for(bits: int) -> int:

@@ -1,0 +1,83 @@
+"""Polynomials as arrays of ascending coefficients. The zero polynomial is ``[0]``."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..backends import Backend
+from ..backends.linear import Array
+
+
+def trim(backend: Backend, polynomial: Array) -> Array:
+    """Without the highest coefficients that are plainly zero."""
+    length = len(polynomial)
+    while length > 1 and backend.is_literal_zero(polynomial[length - 1]):
+        length -= 1
+    return polynomial[:length] if length else backend.zeros(1)
+
+
+def is_null(backend: Backend, polynomial: Array) -> bool:
+    return all(map(backend.is_literal_zero, polynomial))
+
+
+def valuation(backend: Backend, coefficients: Array) -> int:
+    """The lowest power that is there; the length if none is."""
+    return next((power for power, c in enumerate(coefficients) if not backend.is_zero(c)), len(coefficients))
+
+
+def pad(backend: Backend, coefficients: Array, length: int) -> Array:
+    """Cut, or filled with zeros, to `length`."""
+    if len(coefficients) >= length:
+        return coefficients[:length]
+    return np.concatenate([coefficients, backend.zeros(length - len(coefficients))])
+
+
+def counting(backend: Backend, start: int, stop: int) -> Array:
+    """Whole numbers that mix with the backend's elements."""
+    return np.arange(start, stop).astype(backend.dtype)
+
+
+def derivative(backend: Backend, coefficients: Array) -> Array:
+    """One coefficient shorter, and so empty for a constant."""
+    return coefficients[1:] * counting(backend, 1, len(coefficients))
+
+
+def antiderivative(backend: Backend, coefficients: Array, constant: Any) -> Array:
+    return np.concatenate(
+        [backend.array([constant]), coefficients / counting(backend, 1, len(coefficients) + 1)]
+    )
+
+
+def value_at(backend: Backend, polynomial: Array, point: Any) -> Any:
+    return backend.evaluate(polynomial, backend.array([point]))[0]
+
+
+def shift(backend: Backend, polynomial: Array, point: Any, terms: int) -> Array:
+    """The first `terms` Taylor coefficients at `point`."""
+    if backend.is_literal_zero(point):
+        return pad(backend, polynomial, terms)
+    shifted = []
+    for order in range(1, min(terms, len(polynomial)) + 1):
+        shifted.append(value_at(backend, polynomial, point))
+        if order < terms:
+            polynomial = derivative(backend, polynomial) / order
+    return pad(backend, backend.array(shifted), terms)
+
+
+def from_roots(backend: Backend, roots: Array) -> Array:
+    """The monic polynomial with these roots."""
+    one = backend.convert(1)
+    polynomial = backend.array([one])
+    for root in roots:
+        polynomial = backend.multiply(polynomial, backend.array([-root, one]))
+    return polynomial
+
+
+def power_table(backend: Backend, points: Array, highest: int) -> Array:
+    """A row for each point, with its powers from 0 to `highest`."""
+    table = np.empty((len(points), highest + 1), dtype=points.dtype)
+    table[:, 0] = backend.convert(1)
+    table[:, 1:] = points[:, None]
+    return np.multiply.accumulate(table, axis=1, out=table)

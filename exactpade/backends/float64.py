@@ -1,0 +1,178 @@
+"""Hardware floats: NumPy and LAPACK."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from flint import acb, arb, fmpq
+
+from . import values
+from .linear import Array, Solution, System
+from .precision import flint_precision
+from .rounded import RoundedBackend
+
+_BLOCK = 2**15  # floats in the temporaries of one block, which then stay in the cache
+
+
+class _Quiet:
+    """Overflow and division by zero show in the results, where they are checked."""
+
+    def __enter__(self) -> None:
+        self.guards = flint_precision(128), np.errstate(all="ignore")
+        for guard in self.guards:
+            guard.__enter__()
+
+    def __exit__(self, *error: Any) -> None:
+        for guard in reversed(self.guards):
+            guard.__exit__(None, None, None)
+
+
+@dataclass(frozen=True)
+class Float64(RoundedBackend):
+    """IEEE double precision, real and complex. Users get NumPy floats and arrays."""
+
+    bits = 53
+    dtype = np.float64
+
+    @property
+    def name(self) -> str:
+        return "float64"
+
+    def context(self) -> AbstractContextManager[Any]:
+        return _Quiet()
+
+    def epsilon(self, *, loosely: bool = False) -> Any:
+        return 2.0**-26 if loosely else 2.0**-52
+
+    def from_fraction(self, value: Fraction) -> Any:
+        return self.convert(fmpq(value.numerator, value.denominator))
+
+    def to_fraction(self, x: Any) -> Fraction:
+        return Fraction(float(x.real))
+
+    def convert(self, value: Any) -> Any:
+        if isinstance(value, int):
+            return np.float64(value) if abs(value) < 2**53 else self.convert(fmpq(value))
+        if not isinstance(value, (*values.RATIONAL, *values.BALL)):
+            value = values.accurate_ball(value, 80)
+        real, *imag = map(values.nearest_float, values.parts(value))
+        return np.complex128(real, imag[0]) if imag and imag[0] else np.float64(real)
+
+    def portable(self, x: Any) -> Any:
+        return acb(x.real, x.imag) if x.imag else arb(float(x.real))
+
+    def collect(self, exported: Iterable[Any]) -> Any:
+        array = self.array(exported) + 0.0  # which turns -0.0 into 0.0
+        array = array.real if self.is_real(array) else array
+        array.flags.writeable = False
+        return array
+
+    def infinity(self, direction: int = 0) -> Any:
+        return np.float64(super().infinity(direction))
+
+    def array(self, elements: Iterable[Any]) -> Array:
+        array = np.array(elements if isinstance(elements, np.ndarray | list) else list(elements))
+        return array if array.dtype.kind in "fc" else np.array(array.tolist()) + 0.0
+
+    def zeros(self, shape: int | tuple[int, ...]) -> Array:
+        return np.zeros(shape)
+
+    def conjugate(self, array: Array) -> Array:
+        return array.conj()
+
+    def real_part(self, array: Array) -> Array:
+        return array.real
+
+    def is_real(self, array: Array) -> bool:
+        return array.dtype.kind == "f" or not array.imag.any()
+
+    def finite(self, array: Array) -> Array:
+        return np.isfinite(array)
+
+    def magnitude(self, array: Array) -> Array:
+        return np.abs(array)
+
+    def blockwise(self, formula: Callable[[Array], Array], points: Array, width: int = 1) -> Array:
+        """Where a step overflows the result is NaN, since a later division could hide it."""
+
+        def guarded(block: Array) -> Array:
+            try:
+                return formula(block)
+            except FloatingPointError:
+                if len(block) == 1:
+                    return np.array([np.nan])
+                return np.concatenate([guarded(half) for half in np.array_split(block, 2)])
+
+        step = max(_BLOCK // width, 256)
+        with np.errstate(over="raise"):
+            first = guarded(points[:step])
+            if len(points) <= step:
+                return first
+            result = np.empty(len(points), dtype=first.dtype)
+            result[:step] = first
+            for at in range(step, len(points), step):
+                block = guarded(points[at : at + step])
+                result = result.astype(np.result_type(result, block), copy=False)
+                result[at : at + step] = block
+        return result
+
+    def solve_square(self, matrix: Array, rhs: Array) -> Array | None:
+        try:
+            solution = np.linalg.solve(matrix, rhs)
+        except np.linalg.LinAlgError:
+            return None
+        return solution if np.isfinite(solution).all() else None
+
+    def determinant(self, matrix: Array) -> Any:
+        return np.linalg.det(matrix)
+
+    def _in_range(self, rows: Array, sizes: Array) -> bool:
+        return bool(np.isfinite(sizes).all() and np.isfinite(rows).all())
+
+    def _truncated_pinv(self, matrix: Array, rhs: Array, most: int, cutoff: Any) -> tuple[Array, int, Any]:
+        left, singular, right = np.linalg.svd(matrix, full_matrices=False)
+        rank = min(most, int(np.count_nonzero(singular > cutoff * singular[0])))
+        scaled, adjoint = right[:rank].conj().T / singular[:rank], left[:, :rank].conj().T
+        # The paper's recipe forms the pseudo-inverse itself, which is less stable than applying its factors.
+        result = (scaled @ adjoint) @ rhs if cutoff else scaled @ (adjoint @ rhs)
+        return result, rank, singular[0] / singular[rank - 1] if rank else 1.0
+
+    def _solve_regular(self, system: System, sizes: Array) -> Solution | None:
+        matrix, rhs = system.matrix, system.rhs
+        height, width = matrix.shape
+        if height == width:
+            both = self.solve_square(matrix, np.column_stack([rhs, np.eye(height)]))
+        else:
+            both = self._solve_by_qr(matrix, rhs)
+        if both is None:
+            return None
+        unknowns, inverse = both[:, 0], both[:, 1:]
+        errors = np.abs(inverse) @ (sizes[:, 1:] @ np.abs(unknowns) + sizes[:, 0])
+        if height > width:
+            misses = np.abs(matrix @ unknowns - rhs)
+            errors += np.abs(inverse @ inverse.conj().T) @ (misses @ sizes[:, 1:])
+        elif height < width:
+            errors += sizes[:, 1:].T @ np.abs(inverse.conj().T @ unknowns)
+        return Solution(unknowns, min(height, width), errors * self.epsilon())
+
+    def _solve_by_qr(self, matrix: Array, rhs: Array) -> Array | None:
+        """The solution, followed by the columns of the pseudo-inverse."""
+        is_tall = matrix.shape[0] > matrix.shape[1]
+        tall = matrix if is_tall else matrix.conj().T
+        # Householder's method keeps small rows accurate only if the large ones come first.
+        order = np.argsort(-np.abs(tall).max(axis=1), kind="stable")
+        basis, upper = np.linalg.qr(tall[order])
+        basis = basis[np.argsort(order)]
+        inverse = self.solve_square(upper, basis.conj().T)
+        if inverse is None:
+            return None
+        if is_tall:
+            return np.column_stack([np.linalg.solve(upper, basis.conj().T @ rhs), inverse])
+        # Reversed, the triangle is an upper one, which LAPACK solves without swapping rows.
+        along = np.linalg.solve(upper.conj().T[::-1, ::-1], rhs[::-1])[::-1]
+        return np.column_stack([basis @ along, inverse.conj().T])

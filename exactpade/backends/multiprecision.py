@@ -1,0 +1,124 @@
+"""Plain floating point at any precision, on FLINT's floats."""
+
+from __future__ import annotations
+
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly, arf, fmpq
+
+from . import values
+from .linear import Array
+from .pair import ComplexPair, pair
+from .precision import bits_for, check_digits, flint_precision
+from .rounded import RoundedBackend
+
+
+def to_mpmath(ball: Any, bits: int) -> Any:
+    """The midpoint rounded to `bits` bits, whatever mpmath's own precision is."""
+    import mpmath
+
+    real, *imag = (
+        mpmath.libmp.from_man_exp(*values.nearest_binary(part, bits))
+        if part.is_finite()
+        else mpmath.libmp.fnan
+        for part in values.parts(values.real_if_possible(ball))
+    )
+    return mpmath.mp.make_mpc((real, imag[0])) if imag else mpmath.mp.make_mpf(real)
+
+
+def mpmath_infinity(direction: int) -> Any:
+    import mpmath
+
+    return mpmath.ninf if direction < 0 else mpmath.inf
+
+
+@dataclass(frozen=True)
+class Multiprecision(RoundedBackend):
+    """Floats of `dps` digits, with no guard digits. Users get `mpmath.mpf` and `mpmath.mpc`.
+
+    The mantissa has as many bits as mpmath's at the same `dps`. Data are rounded to the nearest number, and
+    operations towards zero.
+    """
+
+    dps: int = 50
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "dps", check_digits(self.dps, "dps", working=True))
+
+    @property
+    def bits(self) -> int:  # type: ignore[override]
+        return bits_for(self.dps)
+
+    @property
+    def name(self) -> str:
+        return f"mp:{self.dps}"
+
+    def coarse(self) -> AbstractContextManager[Any]:
+        return flint_precision(min(self.bits, 53))
+
+    def from_fraction(self, value: Fraction) -> arf:
+        return self.convert(fmpq(value.numerator, value.denominator))
+
+    def to_fraction(self, x: arf) -> Fraction:
+        return values.to_fraction(values.dyadic(*x.man_exp()))
+
+    def convert(self, value: Any) -> Any:
+        if isinstance(value, int):
+            value = fmpq(value)
+        if isinstance(value, fmpq | arb):
+            return arf(values.nearest_binary(value, self.bits))
+        if isinstance(value, acb | ComplexPair):
+            return pair(self.convert(value.real), self.convert(value.imag))
+        return super().convert(value)
+
+    def portable(self, x: Any) -> Any:
+        return acb(x.real, x.imag) if type(x) is ComplexPair else arb(x)
+
+    def export(self, x: Any) -> Any:
+        return to_mpmath(self.portable(x), self.bits)
+
+    def infinity(self, direction: int = 0) -> Any:
+        return mpmath_infinity(direction)
+
+    def is_real(self, array: Array) -> bool:
+        return ComplexPair not in map(type, array.flat)
+
+    def finite(self, array: Array) -> Array:
+        flags = [all(part.is_finite() for part in values.parts(x)) for x in array.flat]
+        return np.array(flags, dtype=bool).reshape(array.shape)
+
+    def magnitude(self, array: Array) -> Array:
+        with self.coarse():
+            return super().magnitude(array)
+
+    def evaluate(self, coefficients: Array, points: Array) -> Array:
+        kind = arb_poly if self.is_real(coefficients) else acb_poly
+        polynomial = kind([self.portable(c) for c in coefficients])
+        return self.convert_all([polynomial(self.portable(t)) for t in points])
+
+    def _matrices(self, *arrays: Array) -> list[Any]:
+        if all(map(self.is_real, arrays)):
+            return [arb_mat(*array.shape, list(array.flat)) for array in arrays]
+        return [acb_mat(*array.shape, [self.portable(x) for x in array.flat]) for array in arrays]
+
+    def solve_square(self, matrix: Array, rhs: Array) -> Array | None:
+        a, b = self._matrices(matrix, rhs)
+        try:
+            return self.convert_all(a.solve(b, algorithm="approx").entries()).reshape(rhs.shape)
+        except ZeroDivisionError:
+            return None
+
+
+@dataclass(frozen=True)
+class Guarded(Multiprecision):
+    """More digits for the numbers of a rounded backend, whose precision still says what is noise."""
+
+    noise_bits: int = 53
+
+    @property
+    def trusted_bits(self) -> int:
+        return self.noise_bits
