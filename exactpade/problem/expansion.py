@@ -1,0 +1,263 @@
+"""The Taylor series of a formula, by series arithmetic on its tree."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+
+from ..algebra import polynomials, series
+from ..backends import Backend, Exact
+from ..backends.linear import Array
+from ..errors import ExactPadeError, InputError, LimitError, PrecisionError, excerpt
+from ..limits import MAX_TERMS
+from . import expressions as ex
+from .evaluation import evaluate
+from .expressions import Expr
+
+_MOST_TERMS_CANCELLED = 1024
+
+
+class NoSeriesError(InputError):
+    """The formula is not analytic at the point; the message is the reason."""
+
+
+class _TooShortError(Exception):
+    """Every term computed so far has cancelled."""
+
+
+@dataclass(frozen=True)
+class _Laurent:
+    """``Σ coefficients[n]·h**(low + n) + O(h**high)``. Poles are allowed on the way, as in ``t·cot(t)``."""
+
+    low: int
+    coefficients: Array
+
+    @property
+    def high(self) -> int:
+        return self.low + len(self.coefficients)
+
+
+def taylor(formula: Expr, center: Expr, terms: int, backend: Backend) -> Array:
+    """The first `terms` coefficients, in `Exact` or in balls."""
+    return _with_enough_terms(center, terms, backend, lambda expansion: expansion.regular(formula, terms))
+
+
+def _with_enough_terms(center: Expr, terms: int, backend: Backend, use: Callable[[_Expansion], Any]) -> Any:
+    spare = 2
+    while spare <= _MOST_TERMS_CANCELLED:
+        try:
+            return use(_Expansion(center, terms + spare, backend))
+        except _TooShortError:
+            spare *= 8 if terms > 4 * spare else 2
+    raise NoSeriesError(f"a denominator vanishes there to order {_MOST_TERMS_CANCELLED} or identically")
+
+
+def _named(node: Expr) -> str:
+    return excerpt(str(node))[1:-1]
+
+
+class _Expansion:
+    def __init__(self, center: Expr, length: int, backend: Backend) -> None:
+        self.center, self.length, self.backend = center, length, backend
+        self.known: dict[Expr, _Laurent] = {}
+        self.constants: dict[Expr, Any] = {}
+
+    def expand(self, node: Expr) -> _Laurent:
+        if node not in self.known:
+            found = self._compute(node)
+            plain_zeros = next(
+                (n for n, c in enumerate(found.coefficients) if not self.backend.is_literal_zero(c)),
+                len(found.coefficients),
+            )
+            self.known[node] = _Laurent(found.low + plain_zeros, found.coefficients[plain_zeros:])
+        return self.known[node]
+
+    def _is_zero(self, node: Expr, power: int, coefficient: Any) -> bool:
+        """Balls cannot prove a cancellation such as ``exp(t) − e`` at 1, so exact arithmetic is asked."""
+        try:
+            return self.backend.is_zero(coefficient)
+        except PrecisionError as doubt:
+            exact = Exact()
+            if self.backend.bits is None:
+                raise
+            try:
+                return exact.is_zero(
+                    _with_enough_terms(
+                        self.center,
+                        max(power, 0) + 1,
+                        exact,
+                        lambda e: e.window(e.expand(node), power, power + 1)[0],
+                    )
+                )
+            except ExactPadeError:
+                raise PrecisionError(f"cannot decide whether {_named(node)} vanishes") from doubt
+
+    def stripped(self, node: Expr, below: int | None = None) -> _Laurent:
+        """With the first coefficient proven not to be zero, or else starting at the power `below`."""
+        found = self.expand(node)
+        while below is None or found.low < below:
+            if not len(found.coefficients):
+                raise _TooShortError
+            if not self._is_zero(node, found.low, found.coefficients[0]):
+                break
+            found = self.known[node] = _Laurent(found.low + 1, found.coefficients[1:])
+        return found
+
+    def vanishes(self, node: Expr) -> bool:
+        return self.stripped(node, 1).low > 0
+
+    def window(self, found: _Laurent, low: int, high: int) -> Array:
+        """The coefficients of the powers from `low` up to but not including `high`."""
+        if found.high < high:
+            raise _TooShortError
+        inside = found.coefficients[max(low - found.low, 0) : max(high - found.low, 0)]
+        return np.concatenate([self.backend.zeros(high - low - len(inside)), inside])
+
+    def regular(self, node: Expr, terms: int | None = None, within: Expr | None = None) -> Array:
+        """The Taylor coefficients of a node that must have no pole."""
+        found = self.stripped(node, 0)
+        if found.low < 0:
+            raise NoSeriesError(f"{_named(within)} is singular there" if within else "it has a pole there")
+        return self.window(found, 0, max(min(found.high, self.length), 1) if terms is None else terms)
+
+    def _constant(self, node: Expr) -> Any:
+        return evaluate(node, self.backend, None, self.constants)
+
+    def _compute(self, node: Expr) -> _Laurent:
+        backend = self.backend
+        if not node.varies:
+            return _Laurent(0, polynomials.pad(backend, backend.array([self._constant(node)]), self.length))
+        match node.op:
+            case "variable":
+                start = backend.array([self._constant(self.center), backend.convert(1)])
+                return _Laurent(0, polynomials.pad(backend, start, self.length))
+            case "add":
+                found = [self.expand(argument) for argument in node.args]
+                low, high = min(x.low for x in found), min(x.high for x in found)
+                return _Laurent(low, functools.reduce(np.add, (self.window(x, low, high) for x in found)))
+            case "mul":
+                return functools.reduce(self._multiply, [self.expand(argument) for argument in node.args])
+            case "inv":
+                found_one = self.stripped(node.args[0])
+                one = polynomials.pad(backend, backend.convert_all([1]), len(found_one.coefficients))
+                return _Laurent(-found_one.low, series.divide(backend, one, found_one.coefficients))
+            case "pow":
+                return self._power(node, *node.args)
+            case "sqrt":
+                return self._power(node, node.args[0], ex.HALF)
+            case "tan" | "tanh":
+                sine, cosine = (ex.call(name + node.op[3:], node.args[0]) for name in ("sin", "cos"))
+                return self.expand(ex.div(sine, cosine))
+            case "abs":
+                return self._modulus(node)
+            case "gamma" | "zeta":
+                return self._meromorphic(node)
+        return _Laurent(0, self._analytic(node))
+
+    def _multiply(self, a: _Laurent, b: _Laurent) -> _Laurent:
+        terms = min(len(a.coefficients), len(b.coefficients))
+        return _Laurent(a.low + b.low, self.backend.multiply(a.coefficients, b.coefficients, terms))
+
+    def _power(self, node: Expr, base: Expr, exponent: Expr) -> _Laurent:
+        backend = self.backend
+        if exponent.varies:
+            return self.expand(ex.call("exp", ex.mul(exponent, ex.call("log", base))))
+        whole = ex.whole_exponent(node) if node.op == "pow" else None
+        if whole == 0:
+            return self.expand(ex.ONE)
+        if whole is not None:
+            found = self.expand(base if whole > 0 else ex.inv(base))
+            if len(found.coefficients):
+                backend.integer_power(found.coefficients[0], abs(whole))  # refuses what would swell
+            return _Laurent(
+                found.low * abs(whole), series.integer_power(backend, found.coefficients, abs(whole))
+            )
+        u = self._away_from_zero(base, node)
+        value = self._constant(exponent)
+        first = backend.apply("sqrt", u[0]) if exponent.rational == fmpq(1, 2) else backend.power(u[0], value)
+        return _Laurent(0, series.power(backend, u, value, first))
+
+    def _away_from_zero(self, argument: Expr, node: Expr) -> Array:
+        if self.stripped(argument, 1).low != 0:
+            raise NoSeriesError(f"{_named(node)} has a branch point there")
+        return self.regular(argument)
+
+    def _modulus(self, node: Expr) -> _Laurent:
+        """On the real line, where ``abs(u)`` is ``±u``."""
+        found = self.stripped(node.args[0])
+        if found.low % 2 or not self.backend.is_real(found.coefficients):
+            raise NoSeriesError(f"{_named(node)} is not differentiable there")
+        first = found.coefficients[0]
+        return _Laurent(found.low, found.coefficients * (self.backend.apply("abs", first) / first))
+
+    def _meromorphic(self, node: Expr) -> _Laurent:
+        backend, argument = self.backend, node.args[0]
+        u = self.regular(argument, within=node)
+        pole = 1 if node.op == "zeta" else self._nearest_pole_of_gamma(u[0])
+        distance = ex.sub(argument, ex.number(pole))
+        if not self.vanishes(distance):
+            return _Laurent(0, series.compose(backend, backend.taylor(node.op, u[0], len(u)), u))
+        regular = _Laurent(0, series.compose(backend, backend.taylor(node.op, backend.convert(1), len(u)), u))
+        if node.op == "gamma":  # gamma(u) = gamma(u + n + 1) / (u (u + 1) … (u + n))
+            rising = ex.mul(*(ex.add(argument, ex.number(n)) for n in range(-pole)), distance)
+            return self._multiply(regular, self.expand(ex.inv(rising)))
+        self.known[stand_in := ex.variable()] = regular
+        return self.expand(ex.add(stand_in, ex.inv(distance)))
+
+    def _nearest_pole_of_gamma(self, x: Any) -> int:
+        try:
+            position = float(self.backend.enclose(x).real)
+        except InputError:  # a parameter, which is at no pole in general
+            return 0
+        if position < -MAX_TERMS:
+            raise LimitError(f"the series of gamma is limited to arguments above -{MAX_TERMS}")
+        return round(position) if position < 0 else 0
+
+    def _analytic(self, node: Expr) -> Array:
+        backend, name, argument = self.backend, node.op, node.args[0]
+        u = self.regular(argument, within=node)
+        if name == "exp":
+            return series.exp(backend, u)
+        if name in ("sin", "cos", "sinh", "cosh"):
+            return series.sin_cos(backend, u, hyperbolic=name.endswith("h"))[name.startswith("cos")]
+        if name.startswith("airy"):
+            return series.compose(backend, series.airy(backend, name, u[0], len(u)), u)
+        branching, slope = _RULES[name](argument, ex.mul(argument, argument))
+        if branching is not None:
+            self._away_from_zero(branching, node)
+        if name == "lambertw":
+            return series.lambertw(backend, u)
+        return series.integrate(backend, u, self.regular(slope, len(u) - 1), backend.apply(name, u[0]))
+
+
+def _by_root(square: Expr, sign: Expr = ex.ONE) -> tuple[Expr, Expr]:
+    return square, ex.div(sign, ex.call("sqrt", square))
+
+
+def _by_reciprocal(bottom: Expr) -> tuple[Expr, Expr]:
+    return bottom, ex.inv(bottom)
+
+
+#: From an argument and its square: what vanishes at the function's branch points, and its derivative.
+_RULES: dict[str, Callable[[Expr, Expr], tuple[Expr | None, Expr]]] = {
+    "log": lambda u, _: _by_reciprocal(u),
+    "atan": lambda _, square: _by_reciprocal(ex.add(ex.ONE, square)),
+    "atanh": lambda _, square: _by_reciprocal(ex.sub(ex.ONE, square)),
+    "asin": lambda _, square: _by_root(ex.sub(ex.ONE, square)),
+    "acos": lambda _, square: _by_root(ex.sub(ex.ONE, square), ex.MINUS_ONE),
+    "asinh": lambda _, square: _by_root(ex.add(ex.ONE, square)),
+    "acosh": lambda u, square: (
+        ex.sub(square, ex.ONE),
+        ex.inv(ex.mul(ex.call("sqrt", ex.sub(u, ex.ONE)), ex.call("sqrt", ex.add(u, ex.ONE)))),
+    ),
+    "erf": lambda _, square: (
+        None,
+        ex.div(ex.mul(ex.number(2), ex.call("exp", ex.neg(square))), ex.call("sqrt", ex.PI)),
+    ),
+    "lambertw": lambda u, _: (ex.add(ex.ONE, ex.mul(ex.E, u)), ex.ONE),
+}

@@ -1,0 +1,264 @@
+"""Formulas and numbers as immutable trees that can be evaluated afresh in any arithmetic."""
+
+from __future__ import annotations
+
+import functools
+import operator
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from flint import fmpq
+
+from ..backends import special, values
+from ..backends.pair import ComplexPair, pair
+from ..errors import InputError, LimitError
+from ..limits import MAX_NESTING
+
+_MAX_DEPTH = 2 * MAX_NESTING + 20  # a pair of brackets usually holds a sum of products
+
+
+class Origin:
+    """Flags for the kinds of number that the user gave, which decide the default arithmetic."""
+
+    EXACT = 0
+    IRRATIONAL_SYMPY = 1
+    PARAMETER = 2
+    BALL = 4
+    MPMATH = 8
+    FLOAT = 16
+    ESTIMATED = 32  # sampled from a callable, so that no error bound is rigorous
+    ROUNDED = MPMATH | FLOAT
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Expr:
+    """A node of the tree.
+
+    Leaves are ``number`` (a Gaussian rational), ``ball`` (encoded, since balls do not pickle), ``symbolic``
+    (an element of `Exact`), ``pi`` and ``variable``. The others are ``add``, ``mul``, ``inv``, ``pow`` and
+    the names in `special.FUNCTIONS`.
+    """
+
+    op: str
+    args: tuple[Expr, ...] = ()
+    value: Any = None
+    origin: int = 0
+    varies: bool = False
+    depth: int = field(default=0, repr=False)
+
+    @property
+    def rational(self) -> Any:
+        """The value if this is a plain number, else None."""
+        return self.value if self.op == "number" else None
+
+    def walk(self) -> Iterator[Expr]:
+        """Each distinct node once."""
+        seen, waiting = {id(self)}, [self]
+        while waiting:
+            node = waiting.pop()
+            yield node
+            for argument in node.args:
+                if id(argument) not in seen:
+                    seen.add(id(argument))
+                    waiting.append(argument)
+
+    def __str__(self) -> str:
+        return _text(self, 0, [2000])
+
+
+def number(value: Any, origin: int = 0) -> Expr:
+    return Expr("number", value=fmpq(value) if isinstance(value, int) else value, origin=origin)
+
+
+def ball(value: Any, origin: int = Origin.BALL) -> Expr:
+    return Expr("ball", value=values.encode(value), origin=origin)
+
+
+def variable(name: str = "t") -> Expr:
+    return Expr("variable", value=name, varies=True)
+
+
+PI = Expr("pi")
+ONE, MINUS_ONE, HALF = number(1), number(-1), number(fmpq(1, 2))
+IMAGINARY_UNIT = number(pair(fmpq(0), fmpq(1)))
+
+
+def _origin(args: tuple[Expr, ...]) -> int:
+    return functools.reduce(operator.or_, (a.origin for a in args), 0)
+
+
+def _node(op: str, *args: Expr) -> Expr:
+    depth = 1 + max(a.depth for a in args)
+    if depth > _MAX_DEPTH:
+        raise LimitError(f"the formula is nested beyond the limit of {MAX_NESTING} levels")
+    return Expr(op, args, None, _origin(args), any(a.varies for a in args), depth)
+
+
+def _combine(op: str, operation: Any, neutral: int, args: tuple[Expr, ...]) -> Expr:
+    """One flat sum or product, with its plain numbers folded into the first argument."""
+    flat = [inner for a in args for inner in (a.args if a.op == op and len(a.args) < 64 else (a,))]
+    others = [a for a in flat if a.op != "number"]
+    value: Any = fmpq(neutral)
+    for a in flat:
+        if a.op == "number":
+            value = operation(value, a.value)
+            if special.height(value) > 4 * values.MAX_EXPONENT_BITS:
+                raise LimitError("the numbers in the formula grow beyond the limit on their size")
+    folded = number(value, _origin(tuple(a for a in flat if a.op == "number")))
+    if not others:
+        return folded
+    if value != neutral or folded.origin:
+        others.insert(0, folded)
+    return others[0] if len(others) == 1 else _node(op, *others)
+
+
+def add(*args: Expr) -> Expr:
+    return _combine("add", operator.add, 0, args)
+
+
+def mul(*args: Expr) -> Expr:
+    return _combine("mul", operator.mul, 1, args)
+
+
+def neg(x: Expr) -> Expr:
+    return mul(MINUS_ONE, x)
+
+
+def sub(x: Expr, y: Expr) -> Expr:
+    return add(x, neg(y))
+
+
+def inv(x: Expr) -> Expr:
+    if x.op != "number":
+        return _node("inv", x)
+    if x.value == 0:
+        raise InputError("division by zero")
+    return number(1 / x.value, x.origin)
+
+
+def div(x: Expr, y: Expr) -> Expr:
+    return mul(x, inv(y))
+
+
+def power(base: Expr, exponent: Expr) -> Expr:
+    if base.op == "exp" and base.args[0].rational == 1:
+        return call("exp", exponent)
+    if base.op == exponent.op == "number":
+        try:
+            value = special.rational_power(base.value, exponent.value)
+        except ZeroDivisionError:
+            raise InputError("division by zero") from None
+        if value is not None:
+            return number(value, base.origin | exponent.origin)
+    return _node("pow", base, exponent)
+
+
+def whole_exponent(node: Expr) -> int | None:
+    """The exponent of a ``pow`` node, if it is plainly an integer."""
+    exponent = node.args[1].rational
+    return int(exponent) if isinstance(exponent, fmpq) and exponent.q == 1 else None
+
+
+_COSINE_OF_SIXTHS = {0: 2, 2: 1, 3: 0, 4: -1, 6: -2, 8: -1, 9: 0, 10: 1}  # twice cos(n·pi/6)
+
+
+def _rational_value(name: str, x: Expr) -> Any:
+    if x.op == "number":
+        return special.rational_apply(name, x.value)
+    turns = (
+        ONE if x.op == "pi" else x.args[0] if x.op == "mul" and [a.op for a in x.args[1:]] == ["pi"] else x
+    )
+    if name not in ("sin", "cos") or not isinstance(turns.rational, fmpq):
+        return None
+    sixths = 6 * turns.value - (3 if name == "sin" else 0)
+    twice = _COSINE_OF_SIXTHS.get(int(sixths.p % 12)) if sixths.q == 1 else None
+    return None if twice is None else fmpq(twice, 2)
+
+
+def call(name: str, x: Expr) -> Expr:
+    """Any function in `FUNCTION_NAMES`, written in those that backends know."""
+    name = _ALIASES.get(name, name)
+    if name in _REWRITES:
+        return _REWRITES[name](x)
+    try:
+        value = _rational_value(name, x)
+    except ZeroDivisionError as error:
+        raise InputError(str(error)) from None
+    return _node(name, x) if value is None else number(value, x.origin)
+
+
+def _reciprocal_of(name: str) -> Any:
+    return lambda x: inv(call(name, x))
+
+
+def _at_reciprocal(name: str) -> Any:
+    return lambda x: call(name, inv(x))
+
+
+_REWRITES: dict[str, Any] = {
+    "cot": lambda x: div(call("cos", x), call("sin", x)),
+    "coth": lambda x: div(call("cosh", x), call("sinh", x)),
+    "sec": _reciprocal_of("cos"),
+    "csc": _reciprocal_of("sin"),
+    "sech": _reciprocal_of("cosh"),
+    "csch": _reciprocal_of("sinh"),
+    "acot": _at_reciprocal("atan"),
+    "asec": _at_reciprocal("acos"),
+    "acsc": _at_reciprocal("asin"),
+    "acoth": _at_reciprocal("atanh"),
+    "asech": _at_reciprocal("acosh"),
+    "acsch": _at_reciprocal("asinh"),
+    "log2": lambda x: div(call("log", x), call("log", number(2))),
+    "log10": lambda x: div(call("log", x), call("log", number(10))),
+    "log1p": lambda x: call("log", add(ONE, x)),
+    "expm1": lambda x: sub(call("exp", x), ONE),
+    "exp2": lambda x: power(number(2), x),
+    "cbrt": lambda x: power(x, number(fmpq(1, 3))),
+    "erfc": lambda x: sub(ONE, call("erf", x)),
+    "erfi": lambda x: div(call("erf", mul(IMAGINARY_UNIT, x)), IMAGINARY_UNIT),
+    "factorial": lambda x: call("gamma", add(ONE, x)),
+}
+_INVERSES = [name for name in (*special.FUNCTIONS, *_REWRITES) if name[0] == "a" and name[1] in "sct"]
+_ALIASES = {"arc" + name[1:]: name for name in _INVERSES} | {
+    "ln": "log",
+    "ai": "airyai",
+    "bi": "airybi",
+    "airy": "airyai",
+    "airy_ai": "airyai",
+    "airy_bi": "airybi",
+    "w": "lambertw",
+    "lambert_w": "lambertw",
+    "productlog": "lambertw",
+}
+FUNCTION_NAMES = frozenset((*special.FUNCTIONS, *_REWRITES, *_ALIASES))
+E = call("exp", ONE)
+
+
+def _text(node: Expr, context: int, budget: list[int]) -> str:
+    """`context` is how tightly the surroundings bind: 1 in a product, 2 in a power."""
+    budget[0] -= 1
+    if budget[0] < 0:  # shared subtrees can make the text exponentially long
+        return "..."
+    match node.op:
+        case "number":
+            text = str(node.value)
+            binds = 3 if text.isdigit() or isinstance(node.value, ComplexPair) else 1
+        case "add":
+            text, binds = " + ".join(_text(a, 0, budget) for a in node.args).replace(" + -", " - "), 0
+        case "mul":
+            text, binds = "*".join(_text(a, 1, budget) for a in node.args).replace("*1/", "/"), 1
+            text = "-" + text[3:] if text.startswith("-1*") else text
+        case "inv":
+            text, binds = "1/" + _text(node.args[0], 2, budget), 1
+        case "pow":
+            text, binds = "^".join(_text(a, 3, budget) for a in node.args), 2
+        case "variable" | "pi":
+            text, binds = node.value or "pi", 3
+        case "ball":
+            text, binds = values.decode(node.value).str(15), 0
+        case "symbolic":
+            text, binds = str(values.symbolic().to_sympy(node.value)), 0
+        case name:
+            text, binds = f"{name}({_text(node.args[0], 0, budget)})", 3
+    return f"({text})" if binds < context else text

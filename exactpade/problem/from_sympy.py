@@ -1,0 +1,77 @@
+"""Trees from SymPy expressions, by walking them: no text is involved."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from flint import fmpq
+
+from ..backends import values
+from ..errors import InputError, excerpt
+from . import expressions as ex
+from .expressions import Expr, Origin
+
+_USUAL_VARIABLES = ("t", "x", "z")
+
+
+class UnknownFunctionError(InputError):
+    """SymPy knows a function that our series arithmetic does not."""
+
+
+def constant_from_sympy(expression: Any) -> Expr:
+    """Free symbols are parameters."""
+    tree = _convert(expression, None)
+    return tree if tree.op == "number" else replace(tree, origin=tree.origin | Origin.IRRATIONAL_SYMPY)
+
+
+def variable_of(expression: Any) -> Any:
+    """The only free symbol; among several, the one called t, x or z."""
+    symbols = {str(symbol): symbol for symbol in expression.free_symbols}
+    if len(symbols) <= 1:
+        return next(iter(symbols.values()), None)
+    usual = [name for name in _USUAL_VARIABLES if name in symbols]
+    if len(usual) != 1:
+        raise InputError(
+            f"cannot tell the variable among {', '.join(sorted(symbols))}; "
+            "pass sympy.Lambda(variable, expression)"
+        )
+    return symbols[usual[0]]
+
+
+def formula_from_sympy(expression: Any, variable: Any) -> Expr:
+    return _convert(expression, variable)
+
+
+def _convert(node: Any, variable: Any) -> Expr:
+    import sympy
+
+    if not isinstance(node, sympy.Expr):
+        raise InputError(f"expected a number or an expression, not {excerpt(str(node))}")
+    if node in (sympy.nan, sympy.oo, -sympy.oo, sympy.zoo):
+        raise InputError(f"{node} is not a finite number")
+    if node.is_Rational:
+        return ex.number(fmpq(int(node.p), int(node.q)))
+    if node.is_Float:
+        return ex.number(values.from_mpmath(node._mpf_), Origin.FLOAT if node._prec <= 53 else Origin.MPMATH)
+    if node == variable:
+        return ex.variable(str(node))
+    named = {sympy.pi: ex.PI, sympy.E: ex.E, sympy.I: ex.IMAGINARY_UNIT}
+    if node in named:
+        return named[node]
+    name = type(node).__name__.lower()
+    if node.is_Add or node.is_Mul or node.is_Pow:
+        build: Any = ex.add if node.is_Add else ex.mul if node.is_Mul else ex.power
+        return build(*(_convert(argument, variable) for argument in node.args))
+    if (
+        name in ex.FUNCTION_NAMES
+        and len(node.args) == 1
+        and not isinstance(node, sympy.core.function.AppliedUndef)
+    ):
+        return ex.call(name, _convert(node.args[0], variable))
+    if variable in node.free_symbols:
+        raise UnknownFunctionError(f"unknown function {excerpt(type(node).__name__)}")
+    element = values.symbolic().from_sympy(node)
+    if isinstance(element, values.RATIONAL):
+        return ex.number(element)
+    return Expr("symbolic", value=element, origin=Origin.PARAMETER if node.free_symbols else Origin.EXACT)
