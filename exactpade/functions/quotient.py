@@ -1,0 +1,193 @@
+"""A quotient of two polynomials in powers of ``t − center``."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..algebra import polynomials, series
+from ..backends import Backend
+from ..backends.linear import Array
+from ..backends.roots import position
+from ..errors import InputError, PrecisionError
+from .form import Form, Infinite
+
+_POLE_ON_PATH = "the integral does not exist: a pole lies on the path from a to b"
+
+
+@dataclass(frozen=True, eq=False)
+class Quotient(Form):
+    center: Array  # of one element
+    numerator: Array
+    denominator: Array
+    COEFFICIENTS = ("numerator", "denominator")
+
+    def __post_init__(self) -> None:
+        for name in self.COEFFICIENTS:
+            object.__setattr__(self, name, polynomials.trim(self.backend, getattr(self, name)))
+
+    @classmethod
+    def normalised(cls, backend: Backend, center: Any, top: Array, bottom: Array) -> Quotient:
+        """With the lowest coefficient of the denominator made 1."""
+        lowest = polynomials.valuation(backend, bottom)
+        if lowest == len(bottom):
+            raise InputError("the denominator is zero")
+        scale = bottom[lowest]
+        if not backend.is_literal_zero(scale - 1):
+            top, bottom = top / scale, bottom / scale
+            bottom[lowest] = backend.convert(1)
+        return cls(backend, backend.array([center]), top, bottom)
+
+    def _with(self, top: Array, bottom: Array) -> Quotient:
+        return self.normalised(self.backend, self.center[0], top, bottom)
+
+    @property
+    def size(self) -> int:
+        return len(self.denominator) - 1
+
+    @property
+    def degree(self) -> tuple[int, int]:
+        return len(self.numerator) - 1, len(self.denominator) - 1
+
+    def quotient(self) -> Quotient:
+        return self
+
+    def formula(self, points: Array) -> Array:
+        offsets = points if self.backend.is_literal_zero(self.center[0]) else points - self.center[0]
+        return self.backend.evaluate(self.numerator, offsets) / self.backend.evaluate(
+            self.denominator, offsets
+        )
+
+    def local(self, point: Any, terms: int) -> tuple[Array, Array]:
+        return self._at_offset(point - self.center[0], terms, terms)
+
+    def _at_offset(self, offset: Any, top_terms: int, bottom_terms: int) -> tuple[Array, Array]:
+        return (
+            polynomials.shift(self.backend, self.numerator, offset, top_terms),
+            polynomials.shift(self.backend, self.denominator, offset, bottom_terms),
+        )
+
+    def series(self, terms: int) -> Array:
+        """At the centre, which is known here without the radius that a ball has."""
+        return replace(self, center=self.backend.zeros(1)).taylor(self.backend.convert(0), terms)
+
+    def times(self, top: Array, bottom: Array) -> Quotient:
+        if len(top) == len(bottom) == 1:
+            return self
+        return self._with(
+            self.backend.multiply(self.numerator, top), self.backend.multiply(self.denominator, bottom)
+        )
+
+    def inverted(self) -> Quotient:
+        if polynomials.is_null(self.backend, self.numerator):
+            raise InputError("reciprocal: the approximant of 1/f is zero")
+        return self._with(self.denominator, self.numerator)
+
+    def reduced(self, *tolerance: Any) -> Quotient:
+        """In lowest terms, as far as the arithmetic can tell."""
+        if polynomials.is_null(self.backend, self.numerator):
+            return self._with(self.numerator, self.backend.convert_all([1]))
+        if min(self.degree) == 0:
+            return self
+        top, bottom = self.backend.cancel(self.numerator, self.denominator, *tolerance)
+        return self if len(bottom) == len(self.denominator) else self._with(top, bottom)
+
+    def limit(self, direction: int, derivative: int = 0) -> Any:
+        """The value of a derivative at infinity: along the real line if `direction` is ±1."""
+        backend, growth = self.backend, len(self.numerator) - len(self.denominator)
+        if backend.is_zero(self.denominator[-1]) or growth < derivative:
+            return backend.convert(0)
+        ratio = self.numerator[-1] / self.denominator[-1]
+        if growth == derivative:
+            return ratio * math.factorial(derivative)
+        if backend.is_zero(ratio) or not direction or not backend.is_real(backend.array([ratio])):
+            return Infinite()
+        try:
+            return Infinite(
+                (1 if backend.enclose(ratio).real > 0 else -1) * direction ** (growth - derivative)
+            )
+        except InputError:  # the sign depends on a parameter
+            return Infinite()
+
+    def _root_offsets(self, polynomial: Array) -> list[tuple[Any, int]]:
+        found = self.backend.roots(polynomial) if len(polynomial) > 1 else []
+        try:
+            return sorted(found, key=lambda root: position(self.backend.enclose(root[0])))
+        except InputError:  # parameters have no order
+            return found
+
+    def roots(self, name: str) -> list[tuple[Any, int]]:
+        """Those of the "numerator" or the "denominator", with multiplicities."""
+        return [(offset + self.center[0], count) for offset, count in self._root_offsets(getattr(self, name))]
+
+    def principal_parts(self) -> list[tuple[Any, Array]]:
+        """Each pole, with the coefficients of ``1/(t − pole)``, ``1/(t − pole)²`` and so on."""
+        parts = []
+        for offset, count in self._root_offsets(self.denominator):
+            top, bottom = self._at_offset(offset, count, 2 * count)
+            if self.backend.is_zero(bottom[count]):
+                raise PrecisionError("the poles cannot be separated at this precision")
+            parts.append((offset + self.center[0], series.divide(self.backend, top, bottom[count:])[::-1]))
+        return parts
+
+    def polynomial_part(self) -> Array:
+        return self.backend.divide(self.numerator, self.denominator)[0]
+
+    def integral(self, start: Any, end: Any) -> Any:
+        """Along the straight line, by partial fractions. An end may be `Infinite`."""
+        backend = self.backend
+        ends = backend.array([x for x in (start, end) if not isinstance(x, Infinite)])
+        terms: list[Any] = []
+        logarithms: list[tuple[Any, Any]] = []
+        if len(ends) == 2:
+            primitive = polynomials.antiderivative(backend, self.polynomial_part(), backend.convert(0))
+            at_start, at_end = backend.evaluate(primitive, ends - self.center[0])
+            terms.append(at_end - at_start)
+        elif len(self.numerator) + 2 > len(self.denominator) and not polynomials.is_null(
+            backend, self.numerator
+        ):
+            raise InputError("the integral does not exist: the function does not fall off fast enough")
+        for pole, coefficients in self.principal_parts():
+            for sign, ratio in _path_ratios(backend, pole, start, end):
+                if backend.is_zero(ratio) or _is_negative(backend, ratio):
+                    raise InputError(_POLE_ON_PATH)
+                logarithms.append((coefficients[0] * sign, ratio))
+            for sign, point in ((1, start), (-1, end)):
+                if not isinstance(point, Infinite):
+                    powers = enumerate(coefficients[1:], 1)
+                    terms += [c * backend.integer_power(point - pole, -n) / (sign * n) for n, c in powers]
+        total = backend.total(terms, logarithms)
+        if backend.bits is not None and all(map(backend.is_real, [*self.arrays().values(), ends])):
+            return backend.real_part(backend.array([total]))[0]
+        return total
+
+
+def _path_ratios(backend: Backend, pole: Any, start: Any, end: Any) -> list[tuple[int, Any]]:
+    """Signs and numbers whose logarithms add up to the integral of ``1/(t − pole)``.
+
+    What an infinite end adds is left out, since the residues then sum to zero.
+    """
+    if isinstance(start, Infinite) and isinstance(end, Infinite):
+        zero = backend.convert(0)
+        halves = _path_ratios(backend, pole, start, zero) + _path_ratios(backend, pole, zero, end)
+        return halves if start != end else []
+    if isinstance(end, Infinite):
+        return [(-1, (start - pole) * end.direction)]
+    if isinstance(start, Infinite):
+        return [(1, (end - pole) * start.direction)]
+    if backend.is_zero(start - pole):
+        raise InputError(_POLE_ON_PATH)
+    return [(1, (end - pole) / (start - pole))]
+
+
+def _is_negative(backend: Backend, x: Any) -> bool:
+    try:
+        ball = backend.enclose(x)
+    except InputError:  # a parameter, which is in general position
+        return False
+    if ball.real > 0 or not ball.imag.contains(0):
+        return False
+    if backend.bits is None or (ball.imag.is_zero() and ball.real < 0):
+        return True
+    raise PrecisionError("a pole cannot be told from a point on the path from a to b")

@@ -1,0 +1,135 @@
+"""What the paper's constructions have in common."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any, TypeVar
+
+from ..backends import Backend, values
+from ..backends.linear import System
+from ..backends.precision import flint_precision
+from ..errors import AccuracyWarning, InputError, UnattainedWarning, excerpt, warn
+from ..functions.arithmetic import realise
+from ..functions.engines import Proven
+from ..functions.form import Form, Infinite, PoleError
+from ..functions.recipe import Recipe
+from ..functions.report import Report
+from ..functions.results import RationalFunction
+from ..limits import MAX_DEGREE, check_count
+from ..problem.evaluation import enclose_constant
+from ..problem.expressions import Expr, Origin
+from ..problem.numbers import Numbers
+from ..problem.problem import Data, Problem
+
+METHODS = ("auto", "pinv", "determinant", "biorthogonal")
+_SAFE_DIGITS = 3  # if a cautious estimate leaves this many, the true count need not be found at once
+
+Result = TypeVar("Result", bound=RationalFunction)
+
+
+@dataclass(frozen=True, eq=False)
+class Construction(Recipe):
+    """A problem, and how to turn it into a function."""
+
+    problem: Problem
+    method: str
+    advice = "; if f is rational of lower degree, or shares a symmetry with the nodes, try a lower degree"
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.method, str) or self.method not in METHODS:
+            raise InputError(f"method must be one of {', '.join(METHODS)}, not {excerpt(str(self.method))}")
+
+    @abstractmethod
+    def system(self, backend: Backend, data: Data) -> System:
+        """The paper's equations, unscaled."""
+
+    @property
+    def origin(self) -> int:
+        return self.problem.origin
+
+    @property
+    def reduces(self) -> bool:
+        problem = self.problem
+        return not (len(problem.poles) or len(problem.zeros) or problem.zeros_at_center)
+
+    def trees(self) -> Iterator[Expr]:
+        return self.problem.trees()
+
+    def nodes(self) -> Numbers:
+        return self.problem.nodes
+
+    def stabilised(self) -> Recipe:
+        return replace(self, method="auto")
+
+    def greatest_loss(self) -> int:
+        """Nodes that crowd each other or the centre, or lie far off, cost digits at every degree."""
+        with flint_precision(256 + self.scale_bits):
+            balls = [
+                values.to_ball(enclose_constant(x, 224 + self.scale_bits))
+                for x in (self.problem.center, *self.problem.nodes)
+            ]
+            ordered = sorted(balls, key=lambda x: (x.real.mid(), x.imag.mid()))
+            gaps = [a - b for a, b in pairwise(ordered)] + [x - balls[0] for x in balls[1:]]
+            spread = max((abs(values.log2_size(gap)) for gap in gaps if not gap.contains(0)), default=0)
+        loss = super().greatest_loss() + int(4 * spread * self.size)
+        return loss if self.equations == self.size else 2 * loss
+
+    def misses(self, form: Form) -> list[Any]:
+        backend, problem = form.backend, self.problem
+        found = form.values(problem.nodes.elements(backend)) if len(problem.nodes) else []
+        wanted = list(problem.given_values(backend))
+        if len(coefficients := problem.given_series(backend)):
+            try:
+                found += list(form.quotient().series(len(coefficients)))
+            except PoleError:
+                return [Infinite()]
+            wanted += list(coefficients)
+        return [x if isinstance(x, Infinite) else x - y for x, y in zip(found, wanted, strict=True)]
+
+
+def check_degree(degree: Any) -> tuple[int, int]:
+    """``k`` or ``(p, q)`` as a pair."""
+    if isinstance(degree, str) or not hasattr(degree, "__len__"):
+        k = check_count(degree, "degree", 0, MAX_DEGREE)
+        return k, k
+    if len(degree) != 2:
+        raise InputError("degree must be a whole number k or a pair (p, q), the numerator's first")
+    return check_count(degree[0], "degree[0]", 0, MAX_DEGREE), check_count(
+        degree[1], "degree[1]", 0, MAX_DEGREE
+    )
+
+
+def fit(recipe: Recipe, kind: type[Result], backend: Backend | str | None, digits: int | None) -> Result:
+    """Run a recipe, and warn of whatever the result falls short in."""
+    engine, facts = realise(recipe, backend, digits)
+    report = Report(recipe, engine, facts)
+    for shortfall in facts.shortfalls:
+        warn(shortfall, UnattainedWarning)
+    ours, origin = engine.form.backend, recipe.origin
+    if ours.bits is None:
+        pass
+    elif isinstance(engine, Proven):
+        if report.digits < engine.digits:
+            culprit = (
+                "f computes only in floats, and so" if origin & Origin.ESTIMATED else "the radii of the data"
+            )
+            support = "supports" if origin & Origin.ESTIMATED else "support"
+            warn(
+                f"{culprit} {support} only {report.digits} of the {engine.digits} digits asked for",
+                AccuracyWarning,
+            )
+    elif origin & Origin.ESTIMATED and origin & Origin.FLOAT and ours.bits > 53:
+        warn(
+            f"f computes only in floats, and so supports only about {report.digits:.0f} digits",
+            AccuracyWarning,
+        )
+    elif ((facts.safe_digits or 0) < _SAFE_DIGITS or origin & Origin.BALL) and report.digits < 1:
+        warn(
+            f"no digit of the coefficients can be trusted in {engine.name}, though the values may still be "
+            "good; pass digits= to have them proven",
+            AccuracyWarning,
+        )
+    return kind._of(engine, report)

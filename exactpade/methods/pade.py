@@ -1,0 +1,192 @@
+"""Classical Padé approximants, and Padé-type approximants with a denominator of one's own."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..backends import Backend
+from ..backends.linear import Array, System
+from ..errors import InputError, NotApplicableError
+from ..functions.quotient import Quotient
+from ..functions.recipe import Facts, Outcome
+from ..functions.results import RationalFunction
+from ..limits import MAX_DEGREE, check_count
+from ..problem.evaluation import is_zero
+from ..problem.expressions import Expr
+from ..problem.numbers import Numbers
+from ..problem.problem import Data, Problem, state
+from . import attainment
+from .construction import Construction, check_degree, fit
+
+
+def contact_rows(backend: Backend, series: Array, p: int, q: int) -> Array:
+    """The equations ``Σ c_{n−j} b_j = 0``, for each n from p + 1 to the end of the series."""
+    padded = np.concatenate([backend.zeros(q), series])
+    return padded[np.arange(p + 1 + q, len(padded))[:, None] - np.arange(q + 1)]
+
+
+def finished(problem: Problem, data: Data, function: Quotient) -> Quotient:
+    """The approximant of f itself, from that of what was left to approximate."""
+    return (function.inverted() if problem.reciprocal else function).times(data.known_top, data.known_bottom)
+
+
+def _contact_system(backend: Backend, series: Array, p: int, q: int) -> System:
+    rows = contact_rows(backend, series[: p + q + 1], p, q)
+    return System(rows, lambda: backend.magnitude(rows))
+
+
+@dataclass(frozen=True, eq=False)
+class Pade(Construction):
+    p: int
+    q: int
+    advice = "; if f is a rational function of lower degree, or even or odd, try a lower degree"
+
+    @property
+    def size(self) -> int:
+        return self.q
+
+    def expected_loss(self) -> int:
+        return 8 * self.q
+
+    def system(self, backend: Backend, data: Data) -> System:
+        return _contact_system(backend, data.series, self.p, self.q)
+
+    def build(self, backend: Backend) -> Outcome:
+        problem, p, q = self.problem, self.p, self.q
+        data = problem.data(backend)
+        system = self.system(backend, data)
+        solution = backend.solve(system, pinv=self.method == "pinv")
+        rank = solution.rank
+        # A system short of d in rank has a solution divisible by t**d, and its solutions are one function.
+        while solution.rank < q and p >= 0:
+            p, q = p - (q - solution.rank), solution.rank
+            if p >= 0:
+                system = _contact_system(backend, data.series, p, q)
+                solution = backend.solve(system, pinv=self.method == "pinv")
+        if p < 0:
+            top, bottom, safe = backend.zeros(1), backend.convert_all([1]), None
+        else:
+            bottom = attainment.with_leading_one(backend, attainment.denoised(backend, system, solution))
+            top, safe = attainment.matching_numerator(backend, data.series, bottom, p + 1, solution)
+        function = Quotient.normalised(backend, data.center, top, bottom)
+        singular = rank < self.q
+        order = attainment.order_reached(backend, function, data.series) if singular else problem.terms
+        shift = problem.zeros_at_center
+        facts = Facts(
+            rank=rank,
+            order=order + shift,
+            notes=(*problem.notes, *attainment.describe_shape(self.q, self.q, rank, backend.certified)),
+            shortfalls=(attainment.describe_order(order + shift, problem.terms + shift),)
+            * (order < problem.terms),
+            singular=singular,
+            safe_digits=None if singular else safe,
+        )
+        return Outcome(finished(problem, data, function), facts)
+
+
+@dataclass(frozen=True, eq=False)
+class PadeType(Construction):
+    denominator: Numbers
+
+    @property
+    def origin(self) -> int:
+        return self.problem.origin | self.denominator.origin
+
+    @property
+    def reduces(self) -> bool:
+        return False
+
+    def trees(self) -> Iterator[Expr]:
+        yield from self.problem.trees()
+        yield from self.denominator
+
+    def system(self, backend: Backend, data: Data) -> System:
+        raise NotApplicableError("a Padé-type approximant has its denominator given, so no system is solved")
+
+    def build(self, backend: Backend) -> Outcome:
+        problem = self.problem
+        data, bottom = problem.data(backend), self.denominator.elements(backend)
+        top, safe = attainment.matching_numerator(backend, data.series, bottom, problem.terms)
+        function = finished(problem, data, Quotient.normalised(backend, data.center, top, bottom))
+        return Outcome(function, Facts(order=problem.terms + problem.zeros_at_center, safe_digits=safe))
+
+
+def pade(
+    f: Any,
+    degree: int | tuple[int, int],
+    *,
+    center: Any = 0,
+    poles: Any = (),
+    zeros: Any = (),
+    reciprocal: bool = False,
+    method: str = "auto",
+    backend: Backend | str | None = None,
+    digits: int | None = None,
+) -> RationalFunction:
+    """The Padé approximant [p/q], from p + q + 1 Taylor coefficients.
+
+    If the system is singular the result is the reduced approximant, and ``report.order`` tells how many
+    coefficients it matches. The arguments are those of `rational`.
+
+    Examples
+    --------
+    >>> print(pade("exp(t)", (2, 1)))
+    (1 + 2/3*t + 1/6*t**2)/(1 - 1/3*t)
+    """
+    wanted = check_degree(degree)
+    problem = state(f, center=center, poles=poles, zeros=zeros, reciprocal=reciprocal)
+    p, q = wanted[::-1] if problem.reciprocal else wanted
+    return fit(
+        Pade(problem.needing(p + q + 1, f"degree {wanted}"), method, p, q), RationalFunction, backend, digits
+    )
+
+
+def pade_type(
+    f: Any,
+    denominator: Any,
+    *,
+    degree: int | tuple[int, int] | None = None,
+    center: Any = 0,
+    poles: Any = (),
+    zeros: Any = (),
+    reciprocal: bool = False,
+    method: str = "auto",
+    backend: Backend | str | None = None,
+    digits: int | None = None,
+) -> RationalFunction:
+    """The Padé-type approximant (p/q): the denominator is given, and p + 1 coefficients are matched.
+
+    Parameters
+    ----------
+    denominator
+        Ascending coefficients in ``t − center``; the first is not zero. With `reciprocal`, it is the
+        denominator of the approximant of 1/f.
+    degree
+        The numerator's degree p, or ``(p, q)``. By default p is the denominator's degree.
+
+    The other arguments are those of `rational`.
+
+    Examples
+    --------
+    >>> print(pade_type("exp(t)", [2, -1]))
+    (1 + 1/2*t)/(1 - 1/2*t)
+    """
+    bottom = Numbers.of(denominator, "denominator")
+    p = q = check_count(len(bottom), "the length of denominator", 1, MAX_DEGREE + 1) - 1
+    if is_zero(bottom[0]):
+        raise InputError("denominator[0] is zero, so the approximant would have no series at the centre")
+    if degree is not None:
+        p, stated = check_degree(degree)
+        if hasattr(degree, "__len__") and stated != q:
+            raise InputError(f"degree[1] is {stated}, but the denominator given has degree {q}")
+    problem = state(f, center=center, poles=poles, zeros=zeros, reciprocal=reciprocal)
+    return fit(
+        PadeType(problem.needing(p + 1, f"a numerator of degree {p}"), method, bottom),
+        RationalFunction,
+        backend,
+        digits,
+    )

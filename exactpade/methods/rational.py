@@ -1,0 +1,288 @@
+"""Padé-type rational interpolants (Brezinski and Redivo-Zaglia, section 3.1), for any order of contact."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..algebra import polynomials
+from ..backends import Backend
+from ..backends.linear import Array, Solution, System
+from ..errors import InputError
+from ..functions.accuracy import MANY_EQUATIONS
+from ..functions.quotient import Quotient
+from ..functions.recipe import Facts, Outcome
+from ..functions.results import RationalFunction
+from ..limits import MAX_DEGREE, MAX_TERMS, check_count
+from ..problem.problem import Data, state
+from . import attainment, recurrence
+from .construction import Construction, check_degree, fit
+from .pade import Pade, contact_rows, finished
+
+
+def node_rows(backend: Backend, series: Array, offsets: Array, samples: Array, p: int, q: int) -> Array:
+    """The paper's equations ``Σ τ^j (S_{p−j}(τ) − f) b_j = 0``, a row for each node.
+
+    If `series` has fewer than p + 1 terms, the numerator's higher coefficients are unknowns too, in further
+    columns.
+    """
+    known = min(len(series), p + 1)
+    powers = polynomials.power_table(backend, offsets, max(p, q))
+    partial_sums = np.add.accumulate(powers[:, :known] * series[:known], axis=1)
+    descending = partial_sums[:, ::-1][:, : q + 1]
+    if known <= q:
+        descending = np.hstack([descending, backend.zeros((len(offsets), q + 1 - known))])
+    rows = (descending - samples[:, None]) * powers[:, : q + 1]
+    return rows if known > p else np.hstack([rows, powers[:, known : p + 1]])
+
+
+@dataclass(frozen=True, eq=False)
+class RationalInterpolation(Construction):
+    """Type (p, q). The order of contact is the problem's number of terms."""
+
+    p: int
+    q: int
+
+    @property
+    def size(self) -> int:
+        return self.q + max(self.p + 1 - self.problem.terms, 0)
+
+    @property
+    def contacts(self) -> int:
+        """The conditions at the centre that are left for the denominator to meet."""
+        return max(self.problem.terms - self.p - 1, 0)
+
+    @property
+    def equations(self) -> int:
+        return len(self.problem.nodes) + self.contacts
+
+    def system(self, backend: Backend, data: Data) -> System:
+        def rows(series: Array, offsets: Array, samples: Array) -> Array:
+            at_nodes = node_rows(backend, series, offsets, samples, self.p, self.q)
+            return (
+                np.vstack([contact_rows(backend, series, self.p, self.q), at_nodes])
+                if self.contacts
+                else at_nodes
+            )
+
+        def sizes() -> Array:
+            with backend.coarse():
+                return rows(
+                    backend.magnitude(data.series),
+                    backend.magnitude(data.offsets),
+                    -backend.magnitude(data.values),
+                )
+
+        return System(rows(data.series, data.offsets, data.values), sizes)
+
+    def expected_loss(self) -> int:
+        return 20 * self.size
+
+    def build_quickly(self, backend: Backend) -> Outcome:
+        data = self.problem.data(backend)
+        if self.method == "auto" and self.equations == self.size and self.problem.terms > self.p:
+            denominator = recurrence.denominator(backend, data, self.p, self.q)
+            if denominator is not None:
+                return self._outcome(backend, data, Solution(denominator[1:], self.size), denominator)
+        return self._build(backend, data)
+
+    def build(self, backend: Backend) -> Outcome:
+        return self._build(backend, self.problem.data(backend))
+
+    def _build(self, backend: Backend, data: Data) -> Outcome:
+        system = self.system(backend, data)
+        pole_order = 0 if self.problem.terms else _order_of_pole_at_center(backend, system, self.q)
+        if pole_order:
+            system = system.without_columns(pole_order)
+        if self.contacts and self.equations > self.size:
+            solution = _constrained_least_squares(backend, system, self.contacts, self.method == "pinv")
+        else:
+            solution = backend.solve(system, pinv=self.method == "pinv")
+        unknowns = attainment.with_leading_one(backend, attainment.denoised(backend, system, solution))
+        if pole_order:
+            unknowns = np.concatenate([backend.zeros(pole_order), unknowns])
+            if solution.errors is not None:
+                solution = replace(
+                    solution, errors=np.concatenate([backend.zeros(pole_order), solution.errors])
+                )
+        return self._outcome(backend, data, solution, unknowns, pole_order)
+
+    def _outcome(
+        self, backend: Backend, data: Data, solution: Solution, unknowns: Array, pole_order: int = 0
+    ) -> Outcome:
+        """`unknowns` is the denominator, followed by those of the numerator's coefficients that are free."""
+        problem, bottom, free = self.problem, unknowns[: self.q + 1], unknowns[self.q + 1 :]
+        top, safe = attainment.matching_numerator(
+            backend, data.series, bottom, self.p + 1 - len(free), solution
+        )
+        if len(free) and safe is not None and solution.errors is not None:
+            free_digits = attainment.safe_digits(backend, free, solution.errors[self.q :])
+            safe = None if free_digits is None else min(safe, free_digits)
+        raw = Quotient.normalised(backend, data.center, np.concatenate([top, free]), bottom)
+        singular = solution.rank < min(self.equations, self.size - pole_order)
+        function = raw.reduced() if backend.certified or (singular and backend.is_accurate(solution)) else raw
+        solved = solution.rank == self.equations and function is raw
+        missed, undecided = attainment.missed_nodes(backend, function, data, solved=solved)
+        if missed.any() and solved and not backend.certified and backend.is_accurate(solution):
+            function = raw.reduced()  # an unattainable node leaves a common factor
+            missed, _ = attainment.missed_nodes(backend, function, data, solved=False)
+        order = (
+            attainment.order_reached(backend, function, data.series)
+            if self.contacts and not solved
+            else problem.terms
+        )
+
+        notes = [
+            *problem.notes,
+            *attainment.describe_shape(
+                self.equations, self.size, solution.rank + pole_order, backend.certified
+            ),
+        ]
+        positions = tuple(np.flatnonzero(missed).tolist())
+        shortfalls = [attainment.describe_order(order, problem.terms)] if order < problem.terms else []
+        if positions and self.equations <= self.size:
+            shortfalls.append(attainment.describe_missed(problem, positions, undecided))
+        if (
+            singular
+            and shortfalls
+            and backend.bits is None
+            and not attainment.solves(backend, self.system(backend, data), unknowns)
+        ):
+            notes.append(attainment.describe_forced_zero("b_0"))
+        facts = Facts(
+            rank=solution.rank,
+            order=order + problem.zeros_at_center,
+            missed=positions,
+            notes=tuple(notes),
+            shortfalls=tuple(shortfalls),
+            undecided=undecided,
+            singular=singular,
+            safe_digits=None if singular and self.equations <= MANY_EQUATIONS else safe,
+        )
+        return Outcome(finished(problem, data, function), facts)
+
+
+def _order_of_pole_at_center(backend: Backend, system: System, q: int) -> int:
+    """How many of the denominator's lowest coefficients every solution of the equations has as zero."""
+    height, width = system.rows.shape
+
+    def rank_from(column: int) -> int:
+        return backend.rank(system.rows[:, column:], None if backend.certified else system.sizes[:, column:])
+
+    if not height or (rank := rank_from(1)) == min(height, width - 1):
+        return 0
+    previous = rank_from(0)
+    for order in range(q + 1):
+        if previous == rank:  # this column is a combination of the later ones
+            return order
+        previous, rank = rank, rank_from(order + 2)
+    return 0
+
+
+def _constrained_least_squares(backend: Backend, system: System, constraints: int, pinv: bool) -> Solution:
+    """Meet the first equations exactly, by eliminating some unknowns, and the others as well as possible."""
+    exact, rest = system.rows[:constraints], system.rows[constraints:]
+    rows, columns = backend.pivots(exact[:, 1:])
+    bound = [column + 1 for column in columns]
+    free = [column for column in range(exact.shape[1]) if column not in bound]
+    # Every admissible vector (1, x) is `basis` times a shorter one of the same kind.
+    basis = backend.identity(exact.shape[1]).astype(exact.dtype)[:, free]
+    if rows:
+        basis[bound] = backend.solve_square(exact[rows][:, bound], -exact[rows][:, free])
+    reduced = System(
+        backend.matmul(rest, basis), lambda: system.sizes[constraints:] @ backend.magnitude(basis)
+    )
+    found = backend.solve(reduced, pinv=pinv)
+    return Solution(
+        (basis @ attainment.with_leading_one(backend, found.unknowns))[1:], len(rows) + found.rank
+    )
+
+
+def rational(
+    f: Any,
+    nodes: Any,
+    values: Any = None,
+    *,
+    degree: int | tuple[int, int] | None = None,
+    order: int | None = None,
+    center: Any = 0,
+    poles: Any = (),
+    zeros: Any = (),
+    reciprocal: bool = False,
+    method: str = "auto",
+    backend: Backend | str | None = None,
+    digits: int | None = None,
+) -> RationalFunction:
+    """The rational function that matches f's series at the centre and its values at the nodes.
+
+    The numerator's coefficients are those of ``f·D``, and the denominator ``D = 1 + b_1 t + … + b_q t^q``
+    solves ``Σ τ^j (S_{p−j}(τ) − f(τ)) b_j = 0`` at each node τ, where S_n is a partial sum of the series.
+    With more nodes than q that is the least-squares solution; with fewer, or if the system is singular, it is
+    the one of least norm. See Brezinski and Redivo-Zaglia, "Padé-type rational and barycentric
+    interpolation".
+
+    Parameters
+    ----------
+    f
+        A formula, a SymPy expression, a callable, or ascending Taylor coefficients. None if `order` is 0.
+    nodes, values
+        Where to interpolate, and f there. The values are required unless f can be evaluated.
+    degree
+        ``k`` or ``(p, q)``, not counting known poles and zeros. By default there are as many unknowns as
+        conditions, and p is q or q + 1.
+    order
+        How many Taylor coefficients to match, from 0 to p + q + 1. By default p + 1.
+    center
+        The point of the series.
+    poles, zeros
+        Known poles and zeros of f, repeated by multiplicity, which the result then has.
+    reciprocal
+        Approximate 1/f, and invert the result.
+    method
+        "auto", or one of the routes "pinv", "determinant" and "biorthogonal".
+    backend, digits
+        An arithmetic, or a number of digits to prove. With neither, the result is as exact as the data.
+
+    Examples
+    --------
+    >>> print(rational("sqrt(1+t)", [3, 8]))
+    (1 + 25/24*t + 1/6*t**2)/(1 + 13/24*t + 1/48*t**2)
+    """
+    if order is not None:
+        order = check_count(order, "order", 0, MAX_TERMS)
+    wanted = None if degree is None else check_degree(degree)
+    problem = state(
+        f,
+        nodes,
+        values,
+        center=center,
+        poles=poles,
+        zeros=zeros,
+        reciprocal=reciprocal,
+        uses_series=order != 0,
+    )
+    count = len(problem.nodes)
+    if order:
+        if order <= problem.zeros_at_center:
+            raise InputError(
+                f"order must exceed {problem.zeros_at_center}, the multiplicity of the zero at the centre"
+            )
+        order -= problem.zeros_at_center
+    if wanted is None:
+        total = 2 * count if order is None else count + order - 1
+        if total < 0:
+            raise InputError("nodes: with order=0 at least one is needed")
+        check_count(
+            (total + 1) // 2, f"the default degree for {count} nodes (give a lower degree)", 0, MAX_DEGREE
+        )
+        wanted = (total + 1) // 2, total // 2
+    p, q = wanted[::-1] if problem.reciprocal else wanted
+    if order is not None and order > p + q + 1:
+        raise InputError(f"order must be at most p + q + 1 = {p + q + 1} for the degree {wanted}")
+    problem = problem.needing(
+        p + 1 if order is None else order, f"degree {wanted}" if order is None else "that order"
+    )
+    construction = Pade if problem.terms == p + q + 1 and not count else RationalInterpolation
+    return fit(construction(problem, method, p, q), RationalFunction, backend, digits)
