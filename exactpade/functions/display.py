@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from flint import acb, arb, fmpq
 
-from ..backends.precision import mpmath_precision
+from ..backends.precision import bits_for, mpmath_precision
 from ..problem.numbers import is_sympy
 
 
@@ -55,6 +55,13 @@ def number_text(x: Any, digits: int | None = None, *, latex: bool = False) -> st
     else:
         text = repr(float(x)) if isinstance(x, np.floating) else str(x)
     return _latex_of_decimal(text) if latex else text
+
+
+def approximate_text(exact: Any, digits: int) -> str:
+    """A SymPy number as a decimal."""
+    bits = bits_for(digits + 5)
+    with mpmath_precision(bits):
+        return number_text(exact._to_mpmath(bits, allow_ints=False), digits)
 
 
 def brief_text(x: Any, digits: int) -> str:

@@ -1,0 +1,5 @@
+"""The `exactpade` command."""
+
+from .app import main
+
+__all__ = ["main"]
