@@ -257,9 +257,50 @@ class RationalFunction:
         notes = ("close poles and zeros were removed, so this is no longer the interpolant",)
         return RationalFunction._of(engine, Report(StoredForm(stored), engine, Facts(notes=notes)))
 
-    def condition(self, **options: Any) -> Any:
-        """The 2-norm condition number of the system that was solved."""
-        return self.report._recipe.conditioning().condition(**options)
+    # Conditioning
+
+    def condition(self, *, scaling: str = "none") -> Any:
+        """The 2-norm condition number of the fit's system: its largest singular value over its smallest.
+
+        The matrix is that of the paper's unknowns, without the column of ``b_0 = 1`` or ``w_0 = 1``, and of
+        the true data, so the number is the same on every backend. It has ten correct digits, and is infinite
+        only if the system is proven singular. It is a float, or an `mpmath.mpf` beyond the range of floats.
+
+        Parameters
+        ----------
+        scaling
+            "none"; "rows" or "columns", to give each a 2-norm of 1 first; or "equilibrated", for the rows and
+            then the columns.
+
+        Examples
+        --------
+        >>> import exactpade as ep
+        >>> round(ep.rational("log(1+t)/t", ["-0.9", "-0.1"]).condition(), 1)
+        32492.7
+        """
+        return self.report._recipe.conditioning().condition(scaling)
+
+    def singular_values(self, *, scaling: str = "none") -> tuple[Any, ...]:
+        """Those of the matrix that `condition` describes, descending. The smallest are as accurate as any."""
+        return self.report._recipe.conditioning().singular_values(scaling)
+
+    def sensitivity(self, t: Any) -> Any:
+        """The derivatives of the value at `t` with respect to each coefficient c_i and each value f_i.
+
+        This is the condition of the problem, which can be small where that of the matrix is huge. The result
+        is a `Sensitivity`, or an array of them like `t`.
+
+        Examples
+        --------
+        >>> import exactpade as ep
+        >>> ep.pade([1, 1, "1/2"], 1).sensitivity(1).coefficients
+        (1.0, 0.0, 4.0)
+        """
+        points = Points.of(t)
+        if points.special:
+            raise InputError("t must be finite")
+        found = self.report._recipe.conditioning().sensitivities(points.finite)
+        return points.arrange(np.fromiter(found, dtype=object), {})
 
     # Conversions
 

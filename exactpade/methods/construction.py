@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
-from ..backends import Backend, values
+from ..backends import Backend, Ball, values
 from ..backends.linear import System
 from ..backends.precision import flint_precision
 from ..errors import AccuracyWarning, InputError, UnattainedWarning, excerpt, warn
@@ -19,12 +19,15 @@ from ..functions.recipe import Recipe
 from ..functions.report import Report
 from ..functions.results import RationalFunction
 from ..limits import MAX_DEGREE, check_count
-from ..problem.evaluation import enclose_constant
-from ..problem.expressions import Expr, Origin
+from ..problem.evaluation import constant, enclose_constant
+from ..problem.expressions import Expr, Origin, number
 from ..problem.numbers import Numbers
 from ..problem.problem import Data, Problem
+from ..problem.sources import Coefficients
+from .conditioning import Conditioning
 
 METHODS = ("auto", "pinv", "determinant", "biorthogonal")
+_MIDPOINT_DIGITS = 1000
 _SAFE_DIGITS = 3  # if a cautious estimate leaves this many, the true count need not be found at once
 
 Result = TypeVar("Result", bound=RationalFunction)
@@ -61,7 +64,7 @@ class Construction(Recipe):
     def nodes(self) -> Numbers:
         return self.problem.nodes
 
-    def stabilised(self) -> Recipe:
+    def stabilised(self) -> Self:
         return replace(self, method="auto")
 
     def greatest_loss(self) -> int:
@@ -77,6 +80,37 @@ class Construction(Recipe):
         loss = super().greatest_loss() + int(4 * spread * self.size)
         return loss if self.equations == self.size else 2 * loss
 
+    def conditioning(self) -> Conditioning:
+        return Conditioning(self)
+
+    def with_data(self, series: Iterable[Any], samples: Iterable[Any]) -> Self:
+        """The same construction from other coefficients and values of f, which are portable rationals."""
+        source, given = Coefficients(_exactly("f", series)), _exactly("values", samples)
+        return replace(self, problem=replace(self.problem, source=source, values=given))
+
+    def as_rounded(self, backend: Backend) -> Self:
+        """The same construction from the numbers that the backend holds for its data, taken as exact."""
+        problem = self.problem
+
+        def held(elements: Iterable[Any]) -> list[Any]:
+            found = map(backend.portable, elements)
+            return [
+                values.midpoint(values.without_noise(x)) if isinstance(x, values.BALL) else x for x in found
+            ]
+
+        with backend.context():
+            points: dict[str, Any] = {
+                name: _exactly(name, held(getattr(problem, name).elements(backend)))
+                for name in ("nodes", "poles", "zeros")
+            }
+            center = number(held([constant(problem.center, backend)])[0])
+            moved = replace(self, problem=replace(problem, center=center, **points))
+            return moved.with_data(held(problem.given_series(backend)), held(problem.given_values(backend)))
+
+    def without_radii(self) -> Self:
+        """With the midpoints in place of any data that are balls."""
+        return self.as_rounded(Ball(_MIDPOINT_DIGITS)) if self.problem.origin & Origin.BALL else self
+
     def misses(self, form: Form) -> list[Any]:
         backend, problem = form.backend, self.problem
         found = form.values(problem.nodes.elements(backend)) if len(problem.nodes) else []
@@ -88,6 +122,10 @@ class Construction(Recipe):
                 return [Infinite()]
             wanted += list(coefficients)
         return [x if isinstance(x, Infinite) else x - y for x, y in zip(found, wanted, strict=True)]
+
+
+def _exactly(argument: str, rationals: Iterable[Any]) -> Numbers:
+    return Numbers(argument, tuple(map(number, rationals)))
 
 
 def check_degree(degree: Any) -> tuple[int, int]:
