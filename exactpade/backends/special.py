@@ -110,7 +110,7 @@ def rational_power(base: Any, exponent: Any) -> Any:
     if height(base) == 1 and integer_power(base, 4) == 1:
         return integer_power(base, int(exponent.p % 4))
     if abs(exponent.p) * max(height(base) - 1, 1) > MAX_EXPONENT_BITS:
-        raise LimitError(f"an exact power would have more than {MAX_EXPONENT} digits")
+        raise LimitError(f"an exact power would be beyond the limit of {MAX_EXPONENT} digits")
     return integer_power(base, int(exponent.p))
 
 

@@ -18,12 +18,19 @@ from ..limits import MAX_TERMS
 from . import expressions as ex
 from .evaluation import evaluate
 from .expressions import Expr
+from .parity import half_power, is_even_in
 
 _MOST_TERMS_CANCELLED = 1024
 
 
 class NoSeriesError(InputError):
     """The formula is not analytic at the point; the message is the reason."""
+
+
+class _BranchError(NoSeriesError):
+    def __init__(self, node: Expr) -> None:
+        super().__init__(f"{_named(node)} has a branch point there")
+        self.node = node
 
 
 class _TooShortError(Exception):
@@ -44,14 +51,27 @@ class _Laurent:
 
 def taylor(formula: Expr, center: Expr, terms: int, backend: Backend) -> Array:
     """The first `terms` coefficients, in `Exact` or in balls."""
-    return _with_enough_terms(center, terms, backend, lambda expansion: expansion.regular(formula, terms))
+    try:
+        return _with_enough_terms(center, terms, backend, lambda e: e.regular(formula, terms))
+    except _BranchError as branch:
+        radicand = str(branch.node.args[0])
+        roots = frozenset(x for x in formula.walk() if half_power(x) and str(x.args[0]) == radicand)
+        if branch.node not in roots or "..." in radicand or not is_even_in(formula, roots.__contains__):
+            raise
+    return _with_enough_terms(center, 2 * terms, backend, lambda e: e.regular(formula, 2 * terms), roots)[::2]
 
 
-def _with_enough_terms(center: Expr, terms: int, backend: Backend, use: Callable[[_Expansion], Any]) -> Any:
+def _with_enough_terms(
+    center: Expr,
+    terms: int,
+    backend: Backend,
+    use: Callable[[_Expansion], Any],
+    roots: frozenset[Expr] = frozenset(),
+) -> Any:
     spare = 2
     while spare <= _MOST_TERMS_CANCELLED:
         try:
-            return use(_Expansion(center, terms + spare, backend))
+            return use(_Expansion(center, terms + spare, backend, roots))
         except _TooShortError:
             spare *= 8 if terms > 4 * spare else 2
     raise NoSeriesError(f"a denominator vanishes there to order {_MOST_TERMS_CANCELLED} or identically")
@@ -62,8 +82,10 @@ def _named(node: Expr) -> str:
 
 
 class _Expansion:
-    def __init__(self, center: Expr, length: int, backend: Backend) -> None:
-        self.center, self.length, self.backend = center, length, backend
+    """In powers of ``t − center``, or of its square root if there are `roots` whose signs do not matter."""
+
+    def __init__(self, center: Expr, length: int, backend: Backend, roots: frozenset[Expr]) -> None:
+        self.center, self.length, self.backend, self.roots = center, length, backend, roots
         self.known: dict[Expr, _Laurent] = {}
         self.constants: dict[Expr, Any] = {}
 
@@ -92,6 +114,7 @@ class _Expansion:
                         max(power, 0) + 1,
                         exact,
                         lambda e: e.window(e.expand(node), power, power + 1)[0],
+                        self.roots,
                     )
                 )
             except ExactPadeError:
@@ -134,7 +157,9 @@ class _Expansion:
             return _Laurent(0, polynomials.pad(backend, backend.array([self._constant(node)]), self.length))
         match node.op:
             case "variable":
-                start = backend.array([self._constant(self.center), backend.convert(1)])
+                start = backend.array(
+                    [self._constant(self.center), *backend.convert_all([0, 1] if self.roots else [1])]
+                )
                 return _Laurent(0, polynomials.pad(backend, start, self.length))
             case "add":
                 found = [self.expand(argument) for argument in node.args]
@@ -177,14 +202,18 @@ class _Expansion:
             return _Laurent(
                 found.low * abs(whole), series.integer_power(backend, found.coefficients, abs(whole))
             )
-        u = self._away_from_zero(base, node)
+        low = 0
+        if node in self.roots and (found := self.stripped(base)).low > 0:
+            low, u = found.low // 2 * (half_power(node) or 0), found.coefficients
+        else:
+            u = self._away_from_zero(base, node)
         value = self._constant(exponent)
         first = backend.apply("sqrt", u[0]) if exponent.rational == fmpq(1, 2) else backend.power(u[0], value)
-        return _Laurent(0, series.power(backend, u, value, first))
+        return _Laurent(low, series.power(backend, u, value, first))
 
     def _away_from_zero(self, argument: Expr, node: Expr) -> Array:
         if self.stripped(argument, 1).low != 0:
-            raise NoSeriesError(f"{_named(node)} has a branch point there")
+            raise _BranchError(node)
         return self.regular(argument)
 
     def _modulus(self, node: Expr) -> _Laurent:
@@ -228,7 +257,8 @@ class _Expansion:
         if name.startswith("airy"):
             return series.compose(backend, series.airy(backend, name, u[0], len(u)), u)
         branching, slope = _RULES[name](argument, ex.mul(argument, argument))
-        if branching is not None:
+        # The test for Lambert's W involves e, which would make its rational series at 0 irrational.
+        if branching is not None and not (name == "lambertw" and backend.is_literal_zero(u[0])):
             self._away_from_zero(branching, node)
         if name == "lambertw":
             return series.lambertw(backend, u)

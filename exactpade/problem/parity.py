@@ -1,0 +1,42 @@
+"""Recognises formulas, such as ``cos(sqrt(t))``, to which the sign of a square root makes no difference."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from flint import fmpq
+
+from .expressions import Expr, whole_exponent
+
+_EVEN = frozenset({"cos", "cosh"})
+_ODD = frozenset({"inv", "sin", "tan", "sinh", "tanh", "asin", "atan", "asinh", "atanh", "erf"})
+
+
+def half_power(node: Expr) -> int | None:
+    """The odd n, if the node is the n-th power of its first argument's square root."""
+    exponent = fmpq(1, 2) if node.op == "sqrt" else node.args[1].rational if node.op == "pow" else None
+    return int(exponent.p) if isinstance(exponent, fmpq) and exponent.q == 2 else None
+
+
+def is_even_in(formula: Expr, is_root: Callable[[Expr], bool]) -> bool:
+    """Whether the formula is plainly the same when each node that `is_root` changes sign."""
+    signs: dict[Expr, int] = {}  # 1 if even, -1 if odd, 0 if neither
+
+    def sign(node: Expr) -> int:
+        if node not in signs:
+            signs[node] = -1 if is_root(node) else _combined(node, [sign(a) for a in node.args])
+        return signs[node]
+
+    return sign(formula) == 1
+
+
+def _combined(node: Expr, signs: list[int]) -> int:
+    if 0 in signs or node.op == "abs":
+        return 0
+    if -1 not in signs:
+        return 1
+    if node.op == "mul":
+        return int((-1) ** signs.count(-1))
+    if node.op == "pow" and (exponent := whole_exponent(node)) is not None:
+        return -1 if exponent % 2 else 1
+    return 1 if node.op in _EVEN else -1 if node.op in _ODD or (node.op == "add" and 1 not in signs) else 0
