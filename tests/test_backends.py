@@ -1,0 +1,120 @@
+import threading
+from fractions import Fraction
+
+import flint
+import mpmath
+import numpy as np
+import pytest
+import sympy
+from support import Decimals, Fractions, agreement
+
+import exactpade as ep
+from exactpade import conformance
+
+BACKENDS = [ep.Float64(), ep.Multiprecision(40), ep.Exact(), ep.Ball(40), Fractions(), Decimals()]
+LOG = "log(1+t)/t", ep.nodes.equispaced(7, "-0.9", "1.2")
+
+
+@pytest.mark.parametrize("backend", BACKENDS, ids=lambda backend: backend.name)
+@pytest.mark.parametrize("check", conformance.CHECKS, ids=lambda check: check.__name__)
+def test_conformance(backend, check):
+    check(backend)
+
+
+def test_conformance_catches_a_plain_transpose_and_a_lost_sign():
+    class NoConjugate(Fractions):
+        def conjugate(self, array):
+            return array
+
+    class Unsigned(Fractions):
+        def determinant(self, matrix):
+            return -super().determinant(matrix)
+
+    with pytest.raises(AssertionError, match="moore_penrose"):
+        conformance.check(NoConjugate())
+    with pytest.raises(AssertionError, match="square_systems"):
+        conformance.check(Unsigned())
+
+
+@pytest.mark.parametrize(
+    ("options", "real", "complex_"),
+    [
+        ({"backend": "float64"}, np.float64, np.complex128),
+        ({"backend": "mp:30"}, mpmath.mpf, mpmath.mpc),
+        ({"backend": "exact"}, sympy.Rational, sympy.Expr),
+        ({"backend": "ball:30"}, flint.arb, flint.acb),
+        ({"digits": 20}, mpmath.mpf, mpmath.mpc),
+    ],
+)
+def test_users_get_the_arithmetics_own_numbers(options, real, complex_):
+    r = ep.pade("exp(t)", 2, **options)
+    assert isinstance(r.numerator[1], real)
+    assert isinstance(r("1/3"), real)
+    assert isinstance(r("1+i"), complex_)
+
+
+@pytest.mark.parametrize(
+    ("series", "kind"),
+    [
+        ([1, 1, 0.5], np.float64),
+        ([1, mpmath.mpf(1), "1/2"], mpmath.mpf),
+        ([1, mpmath.mpf(1), 0.5], np.float64),
+        ([1, 1, Fraction(1, 2)], sympy.Rational),
+        ([1, sympy.Symbol("a"), 1], sympy.Expr),
+        ([1, "pi", 1], mpmath.mpf),
+    ],
+)
+def test_the_result_is_as_exact_as_the_data(series, kind):
+    assert isinstance(ep.pade(series, 1).denominator[1], kind)
+
+
+def test_multiprecision_has_no_hidden_guard_digits():
+    truth = ep.rational(*LOG, digits=60).denominator[-1]
+    kept = [agreement(ep.rational(*LOG, backend=f"mp:{dps}").denominator[-1], truth) for dps in (20, 40)]
+    assert 2 < kept[0] < 8  # the system costs about 17 digits
+    assert kept[1] - kept[0] == pytest.approx(20, abs=2.5)
+
+
+def _fingerprint(options):
+    r = ep.rational("sqrt(1+t)", ["1/2", 3], **options)
+    numbers = [*r.denominator, r(2), *r.poles(), r.derivative(1)]
+    return [
+        (x.mid().man_exp(), x.rad().man_exp()) if isinstance(x, flint.arb) else getattr(x, "_mpf_", x)
+        for x in numbers
+    ]
+
+
+def test_results_do_not_depend_on_the_global_precision(arithmetic):
+    expected = _fingerprint(arithmetic)
+    for bits in (12, 900):
+        with mpmath.workprec(bits), flint.ctx.workprec(bits):
+            assert _fingerprint(arithmetic) == expected
+            assert (mpmath.mp.prec, flint.ctx.prec) == (bits, bits)
+
+
+def test_threads_at_different_precisions_do_not_disturb_each_other():
+    choices = [{"backend": "mp:20"}, {"backend": "mp:300"}, {"backend": "ball:60"}, {"digits": 100}]
+    expected, found = [_fingerprint(options) for options in choices], [[] for _ in choices]
+
+    def work(at):
+        found[at].extend(_fingerprint(choices[at]) for _ in range(5))
+
+    threads = [threading.Thread(target=work, args=(at,)) for at in range(len(choices))]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+    assert found == [[one] * 5 for one in expected]
+
+
+def test_a_failure_leaves_the_global_precision_alone(arithmetic):
+    before = flint.ctx.prec, flint.ctx.cap, mpmath.mp.prec
+    with pytest.raises(ep.InputError):
+        ep.rational("1/(1-t)", [1, 2], **arithmetic)
+    assert (flint.ctx.prec, flint.ctx.cap, mpmath.mp.prec) == before
+
+
+@pytest.mark.parametrize("name", ["mp", "mp:0", "ball:x", "double", "mp:99999999", 53])
+def test_an_unknown_backend_is_refused(name):
+    with pytest.raises(ep.InputError, match="backend"):
+        ep.pade([1, 1, 1], 1, backend=name)

@@ -1,0 +1,156 @@
+import io
+import json
+import os
+import signal
+import subprocess
+import sys
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from exactpade.cli import main
+
+MAIN_JOB = ["fit", "log(1+t)/t", "--nodes", "equispaced:7:-0.9:1.2", "--digits", "30", "--at", "2"]
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(line):
+        status = main(line.split() if isinstance(line, str) else line)
+        return (status, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def fit(run):
+    def fit(line):
+        status, out, err = run(f"fit {line} --json")
+        assert (status, err) == (0, "")
+        return json.loads(out)
+
+    return fit
+
+
+def test_the_main_job_as_a_module():
+    done = subprocess.run(
+        [sys.executable, "-m", "exactpade", *MAIN_JOB], capture_output=True, text=True, check=True
+    )
+    for part in ("3.80611831195542465335933040068", "poles", "zeros", "30 proven"):
+        assert part in done.stdout
+    assert done.stdout.endswith("R(2) = 0.549306145214256865259184580412\n")
+
+
+def test_json(fit):
+    data = fit("sqrt(1+t) --nodes 3,8 --backend exact --at 3,-1/2 --at inf")
+    assert data["denominator"] == ["1", "13/24", "1/48"]
+    assert (data["poles"], data["values"]) == (["-24", "-2"], ["2", "100/141", "8"])
+    assert (data["report"]["rank"], data["report"]["certified"]) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("line", "value"),
+    [
+        ("1,1/2,-1/8 --nodes [3,8] --values 2,3 --at 1", 53 / 37.5),
+        ("sqrt(1+t) --nodes 3,8,15 --form barycentric --at inf", 11),
+        ("exp(t) --form pade --degree 1 --at i", (2 + 1j) / (2 - 1j)),
+        ("-exp(t) --form pade --degree 0,1 --at -1", -1 / 2),
+        ("1/t --form pade --degree 0/1 --center 1 --at 4", 1 / 4),
+        ("1/(2-t) --nodes roots-of-unity:1:1/2 --at 1", 1),
+        ("1/(2-t) --nodes chebyshev:2 --backend float64 --at 1", 1),
+        ("--nodes 1,2,3,4,5,6 --values -210,-35,105,231,350,465 --degree 2,1 --at 0", -525),
+        ("(t-3)/(t-1) --nodes 2 --poles 1 --zeros 3 --backend mp:20 --at 5", 1 / 2),
+        ("--nodes 0,1 --values 1,3 --form barycentric --weights berrut --at 2", 5),
+    ],
+)
+def test_forms_and_options(fit, line, value):
+    assert complex(fit(line)["values"][0]) == pytest.approx(value, rel=1e-13)
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("fit", "give a formula"),
+        ("fit exp(t)", "--nodes"),
+        ("fit sqrt(t) --nodes 1", "no Taylor series"),
+        ("fit t --nodes equispaced:3", "equispaced:N:A:B"),
+        ("fit t --nodes spiral:3", "unknown family"),
+        ("fit t --nodes 1,,2", "nodes[1]"),
+        ("fit t --nodes 1 --degree x", "--degree"),
+        ("fit t --nodes 1 --degree 100000000", "limit"),
+        ("fit t --nodes 1 --digits x", "--digits"),
+        ("fit t --nodes 1 --digits 5 --backend exact", "not both"),
+        ("fit t --nodes 1 --form spline", "--form"),
+        ("fit t --nodes 1 --form pade --degree 1", "no nodes"),
+        ("fit t --nodes 1 --weights berrut", "does not apply"),
+        ("fit t --nodes 1 --at x", "--at[0]"),
+        ("fit t --nodes 1 --degre 1", "--degree"),
+        ("fit --series missing.txt --form pade --degree 1", "missing.txt"),
+        ("fit t --nodes 1 --columns 1,2", "no --series"),
+        ("fot", "fot"),
+    ],
+)
+def test_an_error_is_one_line(run, line, cause):
+    status, out, err = run(line)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert err.startswith("error: ") and cause in err and "fault in exactpade" not in err
+
+
+def test_a_warning_is_one_line_and_leaves_the_json_whole(run):
+    status, out, err = run("fit cos(t) --form pade --degree 1 --json")
+    assert (status, json.loads(out)["report"]["order"], err.count("\n")) == (0, 2, 1)
+    assert err.startswith("warning: order 3 was not reached")
+
+
+def test_files_and_standard_input(fit, tmp_path, monkeypatch):
+    (tmp_path / "series.txt").write_text("0 1\n1 1/2\n2 -1/8\n")
+    (tmp_path / "samples.csv").write_text("id;root;x\n1;2,0;3\n2;3,0;8\n")
+    expected = ["1", "13/24", "1/48"]
+    line = "--samples samples.csv --columns x,root --backend exact"
+    assert fit(f"--series series.txt {line} --decimal samples:,")["denominator"] == expected
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"{1, 1/2, -1/8}")))
+    assert fit(f"--series - {line}")["denominator"] == expected
+
+
+def test_a_coefficient_of_ten_thousand_digits(fit, tmp_path):
+    digits = "123456789" * 1112
+    (tmp_path / "big.txt").write_text(f"1\n{digits}\n")
+    assert fit("--series big.txt --form pade --degree 1,0 --backend exact")["numerator"] == ["1", digits]
+
+
+def test_a_long_table_needs_a_degree(run, fit, tmp_path):
+    rows = [f"{n},{Fraction(1 + n, 2 + n * n)}" for n in range(1, 201)]
+    (tmp_path / "long.csv").write_text("\n".join(["t,f", *rows]))
+    status, _, err = run("fit --samples long.csv")
+    assert status == 2 and "--degree" in err
+    data = fit("--samples long.csv --degree 1,2")
+    assert list(map(float, data["denominator"])) == [1, 0, 0.5]
+
+
+def test_complex_samples_by_least_squares(fit, tmp_path):
+    t = np.exp(2j * np.pi * np.arange(500) / 500)
+    np.savetxt(tmp_path / "circle.txt", np.column_stack([t.real, t.imag, np.exp(t).real, np.exp(t).imag]))
+    value = fit("exp(t) --samples circle.txt --degree 5 --at 1/2")["values"][0]
+    assert complex(value) == pytest.approx(np.exp(0.5), abs=1e-8)
+
+
+def test_ctrl_c_ends_a_computation_without_a_traceback():
+    script = (
+        "import exactpade, sys; from exactpade.cli import main; slow = exactpade.rational\n"
+        "exactpade.rational = lambda *a, **k: print(flush=True) or slow(*a, **k)\n"
+        "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "sys.exit(main('fit exp(t) --nodes chebyshev:1000 --backend mp:5000'.split()))"
+    )
+    with subprocess.Popen(
+        [sys.executable, "-c", script], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as process:
+        try:
+            process.stdout.readline()
+            os.kill(process.pid, signal.SIGINT)
+            _, err = process.communicate(timeout=60)
+        finally:
+            process.kill()
+    assert (process.returncode, err) == (-signal.SIGINT, b"")
