@@ -19,6 +19,10 @@ from .form import Form
 from .quotient import Quotient
 
 
+class RouteError(NotApplicableError):
+    """The `method` asked for does not apply to this problem."""
+
+
 @dataclass(frozen=True)
 class Facts:
     """What a construction found out, in plain Python values."""
@@ -115,6 +119,10 @@ class Recipe(ABC):
 
     def misses(self, form: Form) -> list[Any]:
         """By how much the form misses each condition that it was meant to meet."""
+        return []
+
+    def divisors(self, form: Form) -> list[Any]:
+        """For data with parameters: elements that `build` took to be finite and not zero."""
         return []
 
     def conditioning(self) -> Any:
