@@ -1,0 +1,66 @@
+"""The function that a user holds, and the user's numbers, in a shape that balls can work on."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from flint import arb
+
+from ..backends import values
+from ..backends.precision import flint_precision
+from ..errors import InputError, NotApplicableError
+from ..functions.engines import Enclosures, Engine, Proven
+from ..functions.recipe import StoredForm
+from ..functions.results import RationalFunction
+from ..problem.evaluation import enclose_constant
+from ..problem.expressions import Expr, Origin
+from ..problem.problem import Problem
+
+
+def check_function(r: Any) -> None:
+    if not isinstance(r, RationalFunction):
+        raise InputError(f"r must be a rational or barycentric function, not of type {type(r).__name__}")
+
+
+def refuse_symbols(origin: int, task: str) -> None:
+    if origin & Origin.PARAMETER:
+        raise NotApplicableError(f"{task} needs numbers, but the data have free symbols")
+
+
+def problem_of(r: RationalFunction) -> Problem | None:
+    """What r was fitted to; None if it was not fitted to a series and nodes."""
+    problem = getattr(r.report._recipe, "problem", None)
+    return problem if isinstance(problem, Problem) else None
+
+
+def enclosures_of(r: RationalFunction) -> Enclosures:
+    """The function in balls, to any accuracy. Rounded coefficients are taken as exact, just as stored."""
+    engine = r._engine
+    if isinstance(engine, Proven):
+        return engine.enclosures
+    backend = engine.form.backend
+    if backend.bits is None:
+        return Enclosures(StoredForm(r._lowest_terms.form))
+    return Enclosures(StoredForm(engine.form, Origin.BALL if backend.encloses else 0))
+
+
+def arithmetic_of(engine: Engine) -> tuple[Any, int | None]:
+    """The `backend` and `digits` that ask for the same arithmetic again."""
+    return (None, engine.digits) if isinstance(engine, Proven) else (engine.backend, None)  # type: ignore[attr-defined]
+
+
+def ball_of(constant: Expr, bits: int) -> Any:
+    """An enclosure, which is an `arb` if the number is known to be real."""
+    with flint_precision(bits):
+        ball = values.to_ball(enclose_constant(constant, bits, settle_zeros=False))
+    if not ball.is_finite():
+        raise InputError(f"{constant} is not finite")
+    return values.real_if_possible(ball)
+
+
+def short_text(ball: Any, digits: int = 6) -> str:
+    """The midpoint, for a message."""
+    real, *imag = (
+        arb(part.mid()).str(digits, radius=False) for part in values.parts(values.real_if_possible(ball))
+    )
+    return f"{real}{'+' * (imag[0][0] != '-')}{imag[0]}j" if imag else str(real)
