@@ -31,21 +31,21 @@ def realise(recipe: Recipe, backend: Backend | str | None, digits: int | None) -
         elif origin & Origin.MPMATH:
             chosen = Multiprecision(digits_for(users_mpmath_bits()))
         elif not origin & (Origin.BALL | Origin.ESTIMATED):
-            _check_size(recipe, 0)
+            check_size(recipe, 0)
             if outcome := try_exactly(recipe.build, bool(origin & Origin.IRRATIONAL_SYMPY)):
                 return Fixed(replace(outcome.form, backend=Exact()), Exact()), outcome.facts
     if origin & Origin.PARAMETER and not isinstance(chosen, Exact):
         raise InputError('the data have free symbols, which need backend="exact"')
     if chosen is None:
         engine = Proven(Enclosures(recipe), digits or DEFAULT_DIGITS)
-        _check_size(recipe, bits_for(engine.digits) + recipe.expected_loss())
+        check_size(recipe, bits_for(engine.digits) + recipe.expected_loss())
         return engine, engine.enclosed.outcome.facts
-    _check_size(recipe, -1 if chosen.dtype is not object else chosen.bits or 0)
+    check_size(recipe, -1 if chosen.dtype is not object else chosen.bits or 0)
     outcome = _build(recipe, chosen)
     return Fixed(outcome.form, chosen, recipe if chosen.encloses else None), outcome.facts
 
 
-def _check_size(recipe: Recipe, bits: int) -> None:
+def check_size(recipe: Recipe, bits: int) -> None:
     """`bits` is -1 for machine numbers, which have no object around them."""
     entry_bytes = 8 if bits < 0 else 96 + bits // 8
     if recipe.equations * recipe.size * entry_bytes > MAX_SYSTEM_BYTES:

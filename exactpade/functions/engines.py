@@ -23,7 +23,7 @@ from ..problem.numbers import Numbers
 from .escalation import Trial, accuracy, as_far_as_the_data_go, escalate
 from .form import Form, Infinite
 from .points import elements_of
-from .recipe import Outcome, Recipe, StoredForm
+from .recipe import Outcome, Recipe, RouteError, StoredForm
 
 #: From a form, its elements (or `Infinite`), with plain data about them, and whether balls left a doubt.
 Operation = Callable[[Any], Trial]
@@ -268,6 +268,8 @@ def try_exactly(build: Callable[[Backend], Any], symbolically: bool) -> Any:
     try:
         with backend.context():
             return build(backend)
+    except RouteError:
+        raise  # it is proven, so no other arithmetic can do better
     except (NotApplicableError, LimitError, PrecisionError):
         return None
 

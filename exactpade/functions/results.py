@@ -180,7 +180,10 @@ class RationalFunction:
 
         # The one point stands for the kind of number that is wanted back.
         kind = np.zeros(1) if floats else (max(finite, key=lambda tree: tree.origin, default=to_expr(0)),)
-        return self._lowest_terms.at_points(operation, Numbers("a and b", kind))[0]
+        found = self._lowest_terms.at_points(operation, Numbers("a and b", kind))[0]
+        if isinstance(found, values.BALL) and not found.is_finite():
+            raise PrecisionError("a pole cannot be told from a point on the path from a to b")
+        return found
 
     # Structure
 

@@ -17,7 +17,7 @@ from ..backends.linear import Array
 from ..backends.multiprecision import to_mpmath
 from ..backends.precision import digits_for, flint_precision
 from ..errors import AccuracyWarning, InputError, PrecisionError, excerpt, warn
-from ..functions.arithmetic import _check_size
+from ..functions.arithmetic import check_size
 from ..functions.engines import try_exactly
 from ..functions.escalation import Trial, escalate
 from ..problem.expressions import Origin
@@ -99,7 +99,7 @@ class SystemMatrix:
         return trial.payload, bits
 
     def _backend(self, bits: int) -> Ball:
-        _check_size(self._construction, bits)
+        check_size(self._construction, bits)
         return Ball(digits_for(bits))
 
     def _attempt(self, bits: int) -> Trial:
