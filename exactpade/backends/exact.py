@@ -35,6 +35,12 @@ def _matrix(array: Array) -> fmpq_mat:
     return fmpq_mat(*array.shape, list(array.flat))
 
 
+def _polynomial(coefficients: Array) -> fmpq_poly:
+    """Over one denominator at once: given fractions, FLINT would rescale for each."""
+    numerators, denominator = _matrix(coefficients[None, :]).numer_denom()
+    return fmpq_poly(numerators.entries(), denominator)
+
+
 def _entries(matrix: Any) -> Array:
     return np.fromiter(matrix.entries(), dtype=object).reshape(matrix.nrows(), matrix.ncols())
 
@@ -166,7 +172,7 @@ class Exact(Backend):
     def _convolve(self, a: Array, b: Array, terms: int) -> Array:
         field = _field(a, b)
         if field == "real":
-            return self.array(fmpq_poly(list(a)).mul_low(fmpq_poly(list(b)), terms).coeffs())
+            return self.array(_polynomial(a).mul_low(_polynomial(b), terms).coeffs())
         if field == "symbolic":
             return super()._convolve(a, b, terms)
         (p, q), (r, s) = _split(a), _split(b)
@@ -176,7 +182,7 @@ class Exact(Backend):
     def evaluate(self, coefficients: Array, points: Array) -> Array:
         if _field(coefficients, points) != "real":
             return super().evaluate(coefficients, points)
-        return self.array(map(fmpq_poly(list(coefficients)), points))
+        return self.array(map(_polynomial(coefficients), points))
 
     def _gcd(self, a: Array, b: Array) -> Array:
         field = _field(a, b)
@@ -189,7 +195,7 @@ class Exact(Backend):
                 return self.convert_all([1])
         if field == "gaussian":
             return super()._gcd(a, b)
-        return self.array(fmpq_poly(list(a)).gcd(fmpq_poly(list(b))).coeffs())
+        return self.array(_polynomial(a).gcd(_polynomial(b)).coeffs())
 
     def matmul(self, a: Array, b: Array) -> Array:
         field = _field(a, b)

@@ -16,7 +16,7 @@ from .linear import Array, Solution, System
 from .precision import flint_precision
 from .rounded import RoundedBackend
 
-_BLOCK = 2**15  # floats in the temporaries of one block, which then stay in the cache
+_BLOCK = 2**16  # floats in the temporaries of one block, which then stay in the cache
 
 
 class _Quiet:
