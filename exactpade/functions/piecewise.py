@@ -1,0 +1,239 @@
+"""Rational functions side by side on the real line."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_right
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, cmp_to_key
+from typing import Any
+
+import numpy as np
+
+from ..backends import Exact, Float64
+from ..backends.precision import bits_for, mpmath_precision
+from ..errors import AccuracyWarning, InputError, warn
+from ..problem.evaluation import constant
+from ..problem.expressions import Expr, Origin
+from ..problem.numbers import Numbers, blaming, to_expr, to_user
+from ..problem.real_line import check_real, compare, is_real
+from .engines import Proven
+from .piecewise_joins import Join, join_of
+from .piecewise_report import PiecewiseReport
+from .points import Points
+from .results import RationalFunction
+
+_MOST_DIGITS_CANCELLED = 300
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PiecewiseFunction:
+    """An immutable function of a real variable. A break belongs to the piece on its right.
+
+    The outer pieces go on to infinity.
+    """
+
+    #: From left to right, in one arithmetic.
+    pieces: tuple[RationalFunction, ...]
+    _breaks: Numbers
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return PiecewiseFunction, (self.pieces, self._breaks)
+
+    def __len__(self) -> int:
+        return len(self.pieces)
+
+    def __getitem__(self, at: int) -> RationalFunction:
+        return self.pieces[at]
+
+    @property
+    def breaks(self) -> tuple[Any, ...]:
+        """The points between the pieces, exactly."""
+        return tuple(map(to_user, self._breaks))
+
+    @property
+    def degree(self) -> tuple[int, int]:
+        """The highest degree of any numerator, and of any denominator."""
+        tops, bottoms = zip(*(piece.degree for piece in self.pieces), strict=True)
+        return max(tops), max(bottoms)
+
+    @cached_property
+    def joins(self) -> tuple[Join, ...]:
+        """How smooth the function is at each break."""
+        return tuple(join_of(*self.pieces[at : at + 2], point) for at, point in enumerate(self._breaks))  # type: ignore[call-arg]
+
+    @property
+    def smoothness(self) -> float:
+        """How many derivatives are continuous at every break: 0 if only the function is, −1 if it jumps."""
+        return min((join.smoothness for join in self.joins), default=math.inf)
+
+    @cached_property
+    def report(self) -> PiecewiseReport:
+        """The records of the fits, taken together, and the joins."""
+        return PiecewiseReport(tuple(piece.report for piece in self.pieces), self.joins)
+
+    # Evaluation
+
+    @cached_property
+    def _thresholds(self) -> Any:
+        """For each break, the least float that is not below it."""
+        nearest = [(constant(point, Float64()).real, point) for point in self._breaks]
+        return np.array(
+            [
+                np.nextafter(x, np.inf) if np.isfinite(x) and compare(to_expr(x), point) < 0 else x
+                for x, point in nearest
+            ]
+        )
+
+    def _owner(self, point: Expr) -> int:
+        key = cmp_to_key(compare)
+        return bisect_right(self._breaks.items, key(point), key=key)
+
+    def _by_piece(self, t: Any, compute: Callable[[RationalFunction, Any], Any]) -> Any:
+        points = Points.of(t)
+        if 0 in points.special.values():
+            raise InputError("t: a piecewise function is defined on the real line only")
+        items = check_real(points.finite).items
+        if isinstance(items, np.ndarray):
+            items = items.real
+            owners = np.searchsorted(self._thresholds, items, side="right")
+        else:
+            with blaming("t"):
+                owners = np.array([self._owner(point) for point in items], dtype=int)
+            for at, point in enumerate(items):
+                if point.origin & Origin.BALL and any(compare(point, x) == 0 for x in self._breaks):
+                    raise InputError(f"t[{at}]: the ball reaches into two pieces")
+            items = np.fromiter(items, dtype=object)
+        used = np.flatnonzero(np.bincount(owners)).tolist() or [0]
+        parts = [(mask := owners == at, compute(self.pieces[at], items[mask])) for at in used]
+        found = np.empty(len(items), dtype=np.result_type(*(part for _, part in parts)))
+        for mask, part in parts:
+            found[mask] = part
+        limits = {
+            way: np.nan
+            if way is None
+            else compute(
+                self.pieces[-(way > 0)], way * math.inf if points.are_floats else f"{way * math.inf}"
+            )
+            for way in {*points.special.values()}
+        }
+        return points.arrange(found, limits)
+
+    def __call__(self, t: Any) -> Any:
+        """The value at a real number, or at each entry of an array. Floats give floats."""
+        return self._by_piece(t, RationalFunction.__call__)
+
+    def derivative(self, t: Any, n: int = 1) -> Any:
+        """The `n`-th derivative; at a break, from the right."""
+        return self._by_piece(t, lambda piece, points: piece.derivative(points, n))
+
+    def integral(self, a: Any, b: Any) -> Any:
+        """The integral from `a` to `b`, which are real or ±infinity."""
+        ends = [Points.of(a, "a"), Points.of(b, "b")]
+        if any(end.shape or {None, 0} & {*end.special.values()} for end in ends):
+            raise InputError("a and b must each be one real number, or ±infinity")
+        with blaming("a and b"):
+            first, last = (
+                (end.special[0] == 1) * len(self._breaks)
+                if end.special
+                else self._owner(check_real(end.finite)[0])
+                for end in ends
+            )
+        step = 1 if first <= last else -1
+        owners = range(first, last + step, step)
+        start, stop = (f"{end.special[0] * math.inf}" if end.special else end.finite[0] for end in ends)  # type: ignore[operator]
+        stops = [start, *(self._breaks[at - (step < 0)] for at in owners[:-1]), stop]
+        spans = [(self.pieces[at], stops[n], stops[n + 1]) for n, at in enumerate(owners)]
+        # A piece that is only touched must not object with a pole.
+        spans = [
+            x for x in spans if not (isinstance(x[1], Expr) and isinstance(x[2], Expr)) or compare(*x[1:])
+        ] or spans[:1]
+        total = self._total(spans)
+        if not any(end.are_floats for end in ends):
+            return total
+        return Float64().collect([complex(total)])[0]
+
+    def _total(self, spans: Sequence[tuple[RationalFunction, Any, Any]]) -> Any:
+        """The sum of the integrals. Under ``digits=``, the digits that cancel are made up for."""
+        engine, extra = self.pieces[0]._engine, 0
+        while True:
+            parts = [_with_more_digits(piece, extra).integral(a, b) for piece, a, b in spans]
+            with engine.form.backend.context(), mpmath_precision(bits_for((engine.digits or 15) + extra + 4)):
+                total = sum(parts[1:], parts[0])
+                if not isinstance(engine, Proven):
+                    return total
+                size = sum(map(abs, parts))
+                if size <= abs(total) * 10 ** (extra + 2):
+                    return total
+                if extra > _MOST_DIGITS_CANCELLED:
+                    warn(
+                        f"an integral given as 0 is only proven to be below {float(size):.1e}·1e-{extra}",
+                        AccuracyWarning,
+                    )
+                    return 0 * total
+            extra = 4 * extra + 20
+
+    # Structure
+
+    def _roots(self, name: str) -> Any:
+        found = []
+        for at, piece in enumerate(self.pieces):
+            for root in getattr(piece, name)():
+                point = to_expr(root)
+                if is_real(point) and self._owner(point) == at:
+                    found.append(root)
+        return self.pieces[0]._engine.collect(found)
+
+    def poles(self) -> Any:
+        """The real poles that each piece has on its own part of the line. `pieces` have the others."""
+        return self._roots("poles")
+
+    def zeros(self) -> Any:
+        """The zeros, like `poles`."""
+        return self._roots("zeros")
+
+    def condition(self, **options: Any) -> Any:
+        """The largest of the pieces' condition numbers."""
+        return max(piece.condition(**options) for piece in self.pieces)
+
+    # Conversions
+
+    def to_sympy(self, symbol: Any = None) -> Any:
+        """A `sympy.Piecewise` in `symbol`, by default ``Symbol("t")``."""
+        import sympy
+
+        t, exact = sympy.Symbol("t") if symbol is None else symbol, Exact()
+        with exact.context():
+            conditions = [t < exact.export(constant(point, exact)) for point in self._breaks]
+        return sympy.Piecewise(
+            *zip((piece.to_sympy(t) for piece in self.pieces), [*conditions, True], strict=True)
+        )
+
+    def _ranges(self, at_most: str) -> list[str]:
+        ends = [f"{constant(x, Float64()).real}" if x.origin & Origin.FLOAT else str(x) for x in self._breaks]
+        lower, upper = ["", *(f"{x} {at_most} " for x in ends)], [*(f" < {x}" for x in ends), ""]
+        return [f"{low}t{high}" for low, high in zip(lower, upper, strict=True)]
+
+    def __str__(self) -> str:
+        ranges = self._ranges("<=")
+        width = max(map(len, ranges)) + 1
+        return "\n".join(
+            f"{where + ':':<{width}} {piece}" for where, piece in zip(ranges, self.pieces, strict=True)
+        )
+
+    def __repr__(self) -> str:
+        count = len(self.pieces)
+        return f"<PiecewiseFunction of {count} piece{'s' * (count > 1)}, {self.pieces[0]._engine.name}>"
+
+    def _repr_latex_(self) -> str:
+        cases = zip(self.pieces, self._ranges(r"\le"), strict=True)
+        rows = r" \\ ".join(rf"\displaystyle {piece._text(latex=True)} & {where}" for piece, where in cases)
+        return rf"$\begin{{cases}} {rows} \end{{cases}}$"
+
+
+def _with_more_digits(piece: RationalFunction, extra: int) -> RationalFunction:
+    engine = piece._engine
+    if not (extra and isinstance(engine, Proven)):
+        return piece
+    return type(piece)._of(Proven(engine.enclosures, engine.digits + extra), piece.report)

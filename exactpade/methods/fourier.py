@@ -1,0 +1,246 @@
+"""Padé-type interpolants of a Fourier series (Brezinski and Redivo-Zaglia, section 3.2)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, fields, replace
+from itertools import zip_longest
+from typing import Any
+
+import numpy as np
+
+from ..backends import Backend, Ball
+from ..backends.linear import Array, System
+from ..errors import InputError
+from ..functions.engines import try_exactly
+from ..functions.form import Infinite
+from ..functions.fourier import RealPart, imaginary_unit, on_circle
+from ..functions.fourier_result import FourierFunction
+from ..functions.recipe import Outcome
+from ..functions.results import RationalFunction
+from ..limits import MAX_DEGREE, check_count
+from ..problem import expressions as ex
+from ..problem.coincidence import first_occurrences
+from ..problem.expressions import Expr, Origin
+from ..problem.numbers import Numbers, is_sympy
+from ..problem.problem import Data, Problem, state
+from ..problem.real_line import check_real
+from ..problem.sources import Coefficients, source_of
+from .construction import Construction, check_degree, fit
+from .pade import Pade
+from .rational import RationalInterpolation
+
+
+@dataclass(frozen=True, eq=False)
+class CircleProblem(Problem):
+    """The power series ``F(z)`` of f plus i times its conjugate. `nodes` are angles, and the data are in z."""
+
+    #: f at the nodes, and the conjugate function there unless it is to be estimated.
+    parts: tuple[Problem, ...] = ()
+    #: The degree of the Padé approximant of F that estimates it.
+    estimator: tuple[int, int] = (0, 0)
+
+    @property
+    def origin(self) -> int:
+        found = super().origin
+        for part in self.parts:
+            found |= part.origin
+        return found
+
+    def trees(self) -> Iterator[Expr]:
+        for problem in (super(), *self.parts):
+            yield from problem.trees()
+
+    def given_values(self, backend: Backend) -> Array:
+        return self.parts[0].given_values(backend)
+
+    def data(self, backend: Backend) -> Data:
+        real = super().data(backend)
+        z = on_circle(backend, real.nodes)
+        conjugate = (
+            self.parts[1].given_values(backend) if len(self.parts) > 1 else self._estimates(backend, z)
+        )
+        return replace(real, nodes=z, offsets=z, values=real.values + conjugate * imaginary_unit(backend))
+
+    def _estimates(self, backend: Backend, z: Array) -> Array:
+        p, q = self.estimator
+        pade = Pade(state(self.source).needing(p + q + 1, "the estimate"), "auto", p, q)
+        # Balls cannot find the approximant of a degenerate series, such as one that ends.
+        exact = try_exactly(pade.build, False) if backend.encloses else None
+        found = (exact.form.converted(backend) if exact else pade.build(backend).form).values(z)
+        for at, x in enumerate(found):
+            if isinstance(x, Infinite):
+                raise InputError(
+                    f"conjugate: its estimate has a pole at the node {self.nodes[at]}; give its values"
+                )
+        return backend.real_part(backend.array(found) * -imaginary_unit(backend))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return CircleProblem, tuple(getattr(self, field.name) for field in fields(self))
+
+
+@dataclass(frozen=True, eq=False)
+class FourierInterpolation(Construction):
+    """The real part of the interpolant of type (p, q) of a `CircleProblem`."""
+
+    p: int
+    q: int
+
+    @property
+    def _in_z(self) -> RationalInterpolation:
+        return RationalInterpolation(self.problem, self.method, self.p, self.q)
+
+    @property
+    def size(self) -> int:
+        return self.q
+
+    @property
+    def equations(self) -> int:
+        return len(self.problem.nodes)
+
+    def system(self, backend: Backend, data: Data) -> System:
+        return self._in_z.system(backend, data)
+
+    def build(self, backend: Backend) -> Outcome:
+        outcome = self._in_z.build(backend)
+        return replace(outcome, form=RealPart(backend, *outcome.form.coefficients()))
+
+
+def _power_series(cos: Any, sin: Any) -> tuple[Numbers, list[Numbers]]:
+    """``cos[n] − i·sin[n]``, and the two as they were given."""
+    cosines, sines = (
+        check_real(Numbers.of(() if x is None else x, name)) for x, name in ((cos, "cos"), (sin, "sin"))
+    )
+    pairs = zip_longest(cosines, sines, fillvalue=ex.number(0))
+    terms = (ex.sub(a, ex.mul(ex.IMAGINARY_UNIT, b)) if n else a for n, (a, b) in enumerate(pairs))
+    return Numbers("cos and sin", tuple(terms)), [cosines, sines]
+
+
+def _samples(given: Any, nodes: Numbers, argument: str) -> Problem:
+    """Numbers, or a formula or callable in the angle."""
+    none, origin = nodes.take(()), ex.number(0)
+    if isinstance(given, str) or callable(given) or (is_sympy(given) and not hasattr(given, "__iter__")):
+        try:
+            return Problem(source_of(given, origin), origin, nodes, None, none, none)
+        except InputError as error:
+            raise type(error)(argument + str(error).removeprefix("f")) from None
+    numbers = check_real(Numbers.of(given, argument))
+    if len(numbers) != len(nodes):
+        raise InputError(
+            f"nodes and {argument} differ in length: {len(nodes)} nodes but {len(numbers)} values"
+        )
+    return Problem(None, origin, nodes, numbers, none, none)
+
+
+def _distinct(nodes: Numbers, parts: dict[str, Problem]) -> list[int]:
+    """The position of the first node at each point of the circle. Repeats must agree in their values."""
+    rational = isinstance(nodes.items, np.ndarray) or all(node.op == "number" for node in nodes)
+    points = Numbers(
+        "nodes", () if rational else tuple(ex.call("exp", ex.mul(ex.IMAGINARY_UNIT, x)) for x in nodes)
+    )
+    firsts = first_occurrences(nodes if rational else points)  # no two rationals are 2π apart
+    repeats = [(first, at) for at, first in enumerate(firsts) if first != at]
+    for argument, part in parts.items():
+        if part.origin & Origin.PARAMETER or not (repeats or part.source):
+            continue
+        with Ball(50).context():
+            found = part.given_values(Ball(50))
+            for at, value in enumerate(found):
+                if not value.imag.contains(0):
+                    raise InputError(f"{argument}: the function is not real at nodes[{at}]")
+            for first, at in repeats:
+                if not (found[first] - found[at]).contains(0):
+                    raise InputError(
+                        f"nodes[{first}] and nodes[{at}] are the same angle modulo 2π, "
+                        f"with two different values in {argument}"
+                    )
+    return [at for at, first in enumerate(firsts) if first == at]
+
+
+def fourier(
+    cos: Any,
+    sin: Any,
+    nodes: Any,
+    values: Any,
+    *,
+    degree: int | tuple[int, int] | None = None,
+    conjugate: Any = None,
+    method: str = "auto",
+    backend: Backend | str | None = None,
+    digits: int | None = None,
+) -> FourierFunction:
+    """The interpolant of ``f(θ) = Σ cos[n]·cos nθ + sin[n]·sin nθ``, from its coefficients and some values.
+
+    With the conjugate series ``g(θ) = Σ cos[n]·sin nθ − sin[n]·cos nθ`` (from n = 1), ``f + i·g`` is a power
+    series F in ``z = exp(iθ)``. The result is the real part of `rational`'s interpolant of F. See Brezinski
+    and Redivo-Zaglia, "Padé-type rational and barycentric interpolation".
+
+    Parameters
+    ----------
+    cos, sin
+        Real coefficients from n = 0, so that ``sin[0]`` counts for nothing. The shorter list is filled with
+        zeros, and may be None.
+    nodes, values
+        Real angles, and f there: as numbers, or as a formula or callable.
+    degree
+        ``k`` or ``(p, q)``, in z; by default the number of nodes. The coefficients up to n = p are matched.
+    conjugate
+        g at the nodes, like `values`. If None, it is estimated by the Padé approximant [p/q] of F, or the
+        nearest that the coefficients allow, and the report says so. The result interpolates f either way.
+    method, backend, digits
+        As in `rational`.
+
+    Examples
+    --------
+    >>> sawtooth = [0] + [(-1) ** (n + 1) / n for n in range(1, 17)]
+    >>> r = fourier(None, sawtooth, [-2.8, -2.2, -1.4, -0.5, 0.5, 1.4, 2.2, 2.8], "t/2")
+    >>> print(f"{r(2.0):.6f}")
+    1.000000
+    """
+    wanted = None if degree is None else check_degree(degree)
+    series, (cosines, sines) = _power_series(cos, sin)
+    angles = check_real(Numbers.of(nodes, "nodes"))
+    parts = {"values": _samples(values, angles, "values")}
+    if conjugate is not None:
+        parts["conjugate"] = _samples(conjugate, angles, "conjugate")
+    kept = _distinct(angles, parts)
+    count = len(kept)
+    p, q = wanted or (check_count(count, f"the default degree for {count} nodes", 0, MAX_DEGREE),) * 2
+    if len(series) <= p:
+        raise InputError(
+            f"cos and sin: degree {p, q} needs {p + 1} coefficients, but {len(series)} were given"
+        )
+    spare = len(series) - 1
+    estimator = (p, q) if spare >= p + q else (spare - min(spare // 2, q), min(spare // 2, q))
+
+    notes = []
+    if count < len(angles):
+        notes.append(f"{len(angles) - count} of the nodes repeat others modulo 2π, and add no condition")
+    if len(sines) and sines[0].rational != 0:
+        notes.append("sin[0] is not zero, but it multiplies sin 0θ: the coefficient of sin θ is sin[1]")
+    read = p + 1 if conjugate is not None else max(p, sum(estimator)) + 1
+    notes += [
+        f"{x.argument} is taken as 0 from n = {len(x)} on" for x in (cosines, sines) if 0 < len(x) < read
+    ]
+    if conjugate is None and count:
+        notes.append(
+            "the conjugate values at the nodes were estimated, by the Padé approximant "
+            f"[{estimator[0]}/{estimator[1]}] of the series; give conjugate= if they are known"
+        )
+    angles, none = angles.take(kept), angles.take(())
+    problem = CircleProblem(
+        Coefficients(series),
+        ex.number(0),
+        angles,
+        None,
+        none,
+        none,
+        terms=p + 1,
+        notes=tuple(notes),
+        parts=tuple(
+            replace(x, nodes=angles, values=x.values and x.values.take(kept)) for x in parts.values()
+        ),
+        estimator=estimator,
+    )
+    whole = fit(FourierInterpolation(problem, method, p, q), RationalFunction, backend, digits)
+    return FourierFunction(whole._engine, whole.report)
