@@ -1,0 +1,80 @@
+"""The file that holds a study's finished rows."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import os
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from ...errors import InputError, LimitError, excerpt
+from ...limits import MAX_FILE_BYTES
+from . import records
+from .plan import Plan
+from .rows import Cell, Row
+
+_WRITERS: dict[str, Any] = {
+    ".json": records.as_json,
+    ".jsonl": records.as_json_lines,
+    ".ndjson": records.as_json_lines,
+}
+
+
+class Checkpoint:
+    """The file is replaced as a whole, so it is complete and in order at every moment."""
+
+    def __init__(self, plan: Plan, path: Any) -> None:
+        if not isinstance(path, str | os.PathLike) or "\0" in os.fsdecode(path):
+            raise InputError(f"out must be a path, not {excerpt(repr(path))}")
+        self._plan, self._name = plan, os.fsdecode(path)
+        self._path = Path(os.path.realpath(self._name))
+        self._write = _WRITERS.get(Path(self._name).suffix.lower(), records.as_csv)
+        self._records: dict[Cell, records.Record | None] = dict.fromkeys(plan.cells())
+
+    def resume(self) -> dict[Cell, Row]:
+        """The rows so far. It writes them back, to show before any work that the file can be written."""
+        try:
+            rows = self._read()
+        except InputError as error:
+            raise type(error)(
+                f"{self._name}: {error}; it was left as it is, so choose another file"
+            ) from None
+        self.add(rows.values())
+        return rows
+
+    def _read(self) -> dict[Cell, Row]:
+        try:
+            if not self._path.exists():
+                return {}
+            if not self._path.is_file():
+                raise InputError("it is not a regular file")
+            if self._path.stat().st_size > MAX_FILE_BYTES:
+                raise LimitError(f"it is beyond the limit of {MAX_FILE_BYTES >> 20} MiB")
+            with self._path.open("r+b") as file:  # replacing it must not get round its permissions
+                data = file.read()
+            text = data.decode(json.detect_encoding(data))
+        except OSError as error:
+            raise InputError(str(error.strerror)) from None
+        except UnicodeDecodeError:
+            raise InputError("it is not text in UTF-8") from None
+        return records.read_rows(self._plan, text)
+
+    def add(self, rows: Iterable[Row]) -> None:
+        self._records |= {row.cell: records.record_of(self._plan, row) for row in rows}
+        draft = self._path.with_name(f".{self._path.name[:100]}.{os.getpid()}.tmp")
+        try:
+            with draft.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
+                file.write(self._write([record for record in self._records.values() if record]))
+                file.flush()
+                os.fsync(file.fileno())
+            if self._path.exists():
+                shutil.copymode(self._path, draft)
+            draft.replace(self._path)
+        except OSError as error:
+            raise InputError(f"{self._name}: it cannot be written: {error.strerror}") from None
+        finally:
+            with contextlib.suppress(OSError):
+                draft.unlink()

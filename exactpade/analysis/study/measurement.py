@@ -1,0 +1,141 @@
+"""Turns cells into rows. Cells that differ only in method and backend share one proven reference."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from ...backends import Backend, Ball
+from ...backends.precision import BITS_PER_DIGIT, digits_for
+from ...errors import ExactPadeError
+from ...functions.accuracy import agreeing_digits
+from ...functions.engines import Enclosures
+from ...functions.results import RationalFunction
+from ...methods.construction import Construction
+from ...problem.expressions import Origin
+from ..spurious.detection import unwarned_fit
+from . import curves
+from .curves import Curve, Ruler
+from .plan import Plan
+from .poles import count_spurious
+from .rows import Cell, Row, kept
+
+_GUARD_BITS = 64
+_BITS_PER_DEGREE = 3  # that evaluating a polynomial in balls can lose
+_LONGEST_REASON = 500
+
+
+class Reference:
+    """The true interpolant of one degree, form and family of nodes, and all that is measured against it."""
+
+    def __init__(self, plan: Plan, cell: Cell, bits: int) -> None:
+        self._plan, self._degree = plan, cell.degree
+        given = plan.construction(cell)
+        self._construction = given.without_radii()
+        self._is_uncertain = bool(given.origin & Origin.BALL)
+        self._enclosures = Enclosures(self._construction)
+        self._truth = Curve(curves.of_interpolant(self._enclosures), self._with_guard(bits))
+        self._target = Curve(curves.of_function(plan.source), self._truth.bits)
+        self._outcome = self._enclosures.to(self._truth.bits).outcome
+        self._ruler = Ruler(self._target, self._truth, curves.grid(plan.interval, cell.degree), cell.degree)
+        # Evaluating f is costly, so it is done once, and each arithmetic rounds these numbers.
+        self._sharp = self._construction.as_rounded(Ball(digits_for(self._truth.bits)))
+        self._rounded: dict[str, tuple[Curve, Any]] = {}
+
+    def _with_guard(self, bits: int) -> int:
+        return bits + _GUARD_BITS + _BITS_PER_DEGREE * self._degree
+
+    def _distance(self, first: Curve, second: Curve) -> Any:
+        return kept(self._ruler.distance(first, second))
+
+    @cached_property
+    def shared(self) -> dict[str, Any]:
+        """The columns that do not depend on the arithmetic."""
+        facts = self._outcome.facts
+        notes = [*facts.notes, *facts.shortfalls]
+        if self._is_uncertain:
+            notes.append("the data are known only approximately, and their midpoints are taken as exact")
+        if self._ruler.singularities:
+            notes.append(
+                f"f or the interpolant is singular near t = {self._ruler.singularities[0]:.4g}, "
+                "so the errors are only those at the points sampled"
+            )
+        try:
+            condition = kept(self._construction.conditioning().condition())
+        except ExactPadeError as error:
+            condition = None
+            notes.append(f"no condition number: {error}")
+        return {
+            "condition": condition,
+            "approximation_error": self._distance(self._truth, self._target),
+            "note": "; ".join(notes) or None,
+        }
+
+    def _recipe(self, method: str, backend: Backend) -> Construction:
+        return replace(self._construction if backend.certified else self._sharp, method=method)
+
+    def reaches(self, accuracy: Any, backend: Backend, *, may_have_poles: bool) -> bool:
+        """Whether the usual method has so small an error in this arithmetic."""
+        result = unwarned_fit(self._recipe("auto", backend), RationalFunction, backend, None)
+        error = self._distance(Curve(curves.of_computed(result._engine.form), 0), self._target)
+        return error <= accuracy and (may_have_poles or not count_spurious(self._plan, result))
+
+    def measure(self, method: str, backend: Backend) -> Iterator[tuple[str, Any]]:
+        """The other columns, one by one, so that a failure keeps those that came before it."""
+        start = time.thread_time()
+        result = unwarned_fit(self._recipe(method, backend), RationalFunction, backend, None)
+        form = result._engine.form
+        yield "seconds", float(f"{time.thread_time() - start:.3g}")
+        if backend.bits is None:
+            yield "correct_digits", math.inf
+            yield "error", self.shared["approximation_error"]
+            yield "data_error", 0.0
+            yield "arithmetic_error", 0.0
+        else:
+            digits = min(agreeing_digits(form, self._outcome.form), (backend.bits - 1) / BITS_PER_DIGIT)
+            yield "correct_digits", math.floor(10 * digits) / 10
+            computed = Curve(curves.of_computed(form), 0)
+            yield "error", self._distance(computed, self._target)
+            rounded, data_error = self._from_rounded_data(backend)
+            yield "data_error", data_error
+            yield "arithmetic_error", self._distance(computed, rounded)
+        yield "spurious_poles", count_spurious(self._plan, result)
+
+    def _from_rounded_data(self, backend: Backend) -> tuple[Curve, Any]:
+        """The true interpolant of the data as the backend holds them, and its distance from the reference."""
+        if backend.name not in self._rounded:
+            enclosures = Enclosures(self._sharp.as_rounded(backend))
+            curve = Curve(curves.of_interpolant(enclosures), self._with_guard(backend.bits or 0))
+            self._rounded[backend.name] = curve, self._distance(curve, self._truth)
+        return self._rounded[backend.name]
+
+
+def measured(plan: Plan, cells: Sequence[Cell]) -> Iterator[Row]:
+    """The rows of cells of one degree, form and family. A failure becomes a row with its reason."""
+    try:
+        reference = Reference(plan, cells[0], max(backend.bits or 53 for backend in plan.backends.values()))
+        shared = reference.shared
+    except Exception as error:
+        yield from (Row.of(cell, failure=_reason(error)) for cell in cells)
+        return
+    for cell in cells:
+        found = dict(shared)
+        try:
+            found.update(reference.measure(cell.method, plan.backends[cell.backend]))
+        except Exception as error:  # a user's own backend or callable can raise anything
+            found["failure"] = _reason(error)
+        yield Row.of(cell, **found)
+
+
+def all_measured(plan: Plan, cells: Sequence[Cell]) -> list[Row]:
+    """What an executor runs."""
+    return list(measured(plan, cells))
+
+
+def _reason(error: Exception) -> str:
+    text = str(error) if isinstance(error, ExactPadeError) else f"{type(error).__name__}: {error}"
+    return "".join(c if c.isprintable() else " " for c in text)[:_LONGEST_REASON].strip()

@@ -1,0 +1,72 @@
+"""Runs the cells of a study here or on an executor, and shows the progress."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import Future, as_completed
+from contextlib import contextmanager
+from itertools import groupby
+from typing import Any
+
+from ...errors import excerpt, warn
+from .measurement import all_measured, measured
+from .plan import Plan
+from .rows import Cell, Row
+
+
+def finished_rows(plan: Plan, cells: Sequence[Cell], executor: Any) -> Generator[list[Row]]:
+    """The rows, as soon as they are known. Closing the generator cancels the work that has not begun."""
+    groups = [list(group) for _, group in groupby(cells, key=lambda cell: cell[:3])]
+    if executor is not None:
+        groups = yield from _on_executor(plan, groups, executor)
+    for group in groups:
+        for row in measured(plan, group):
+            yield [row]
+
+
+def _on_executor(
+    plan: Plan, groups: list[list[Cell]], executor: Any
+) -> Generator[list[Row], None, list[list[Cell]]]:
+    """Returns the groups that the executor lost. A cell's own failure is a row, and so no loss."""
+    futures: dict[Future[list[Row]], list[Cell]] = {}
+    lost: list[list[Cell]] = []
+    cause: BaseException | None = None
+    try:
+        for group in groups:
+            try:
+                futures[executor.submit(all_measured, plan, group)] = group
+            except Exception as error:
+                lost, cause = [*lost, group], cause or error
+        for future in as_completed(futures):
+            try:
+                rows = future.result()
+            except Exception as error:
+                lost, cause = [*lost, futures[future]], cause or error
+            else:
+                yield rows
+    finally:
+        for future in futures:
+            future.cancel()
+    if lost:
+        warn(
+            f"the executor did not deliver {sum(map(len, lost))} rows, which are computed in this process "
+            f"instead: {type(cause).__name__} {excerpt(str(cause), 200)}"
+        )
+    return lost
+
+
+@contextmanager
+def progress_bar(done: int, total: int, wanted: bool | None) -> Iterator[Callable[[int], None]]:
+    """Gives a function that counts further rows. By default the bar is drawn only on a terminal."""
+    if not (sys.stderr is not None and sys.stderr.isatty() if wanted is None else wanted):
+        yield lambda _: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+
+    columns = "rows", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+    console = Console(stderr=True)
+    with Progress(*columns, console=console, transient=console.is_terminal, redirect_stdout=False) as bar:
+        task = bar.add_task("rows", total=total, completed=done)
+        yield lambda count: bar.update(task, advance=count, refresh=True)
