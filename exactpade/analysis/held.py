@@ -9,8 +9,10 @@ from flint import arb
 from ..backends import values
 from ..backends.precision import flint_precision
 from ..errors import InputError, NotApplicableError
+from ..functions.arithmetic import realise
 from ..functions.engines import Enclosures, Engine, Proven
-from ..functions.recipe import StoredForm
+from ..functions.recipe import Recipe, StoredForm
+from ..functions.report import Report
 from ..functions.results import RationalFunction
 from ..problem.evaluation import enclose_constant
 from ..problem.expressions import Expr, Origin
@@ -47,6 +49,14 @@ def enclosures_of(r: RationalFunction) -> Enclosures:
 def arithmetic_of(engine: Engine) -> tuple[Any, int | None]:
     """The `backend` and `digits` that ask for the same arithmetic again."""
     return (None, engine.digits) if isinstance(engine, Proven) else (engine.backend, None)  # type: ignore[attr-defined]
+
+
+def unwarned_fit(
+    recipe: Recipe, kind: type[RationalFunction], backend: Any, digits: int | None
+) -> RationalFunction:
+    """A fit that the user never sees, and so is not warned about."""
+    engine, facts = realise(recipe, backend, digits)
+    return kind._of(engine, Report(recipe, engine, facts))
 
 
 def ball_of(constant: Expr, bits: int) -> Any:

@@ -11,16 +11,16 @@ from flint import acb, arb
 from ...backends.precision import flint_precision
 from ...errors import InputError, LimitError, PrecisionError
 from ...functions.accuracy import MANY_EQUATIONS
-from ...functions.arithmetic import DEFAULT_DIGITS, realise
+from ...functions.arithmetic import DEFAULT_DIGITS
 from ...functions.engines import Proven
-from ...functions.recipe import Facts, Recipe
+from ...functions.recipe import Facts
 from ...functions.report import Report
 from ...functions.results import BarycentricFunction, RationalFunction
 from ...problem import expressions as ex
 from ...problem.expressions import Origin
 from ...problem.numbers import blaming
 from ...problem.sources import Coefficients, Source, source_of
-from ..held import check_function, enclosures_of, problem_of, refuse_symbols
+from ..held import check_function, enclosures_of, problem_of, refuse_symbols, unwarned_fit
 from .regions import BITS, Region, position_of, region_of
 from .signs import gaps_with_equal_signs
 from .true_poles import pole_near
@@ -189,14 +189,6 @@ def _weights_point_to(r: RationalFunction, pole: acb) -> bool | None:
     form: Any = r._engine.form
     ends = [[form.backend.enclose(form.nodes[at]).real for at in gap] for gap in gaps]
     return any(a < pole.real < b for a, b in ends)
-
-
-def unwarned_fit(
-    recipe: Recipe, kind: type[RationalFunction], backend: Any, digits: int | None
-) -> RationalFunction:
-    """A fit that the user never sees, and so is not warned about."""
-    engine, facts = realise(recipe, backend, digits)
-    return kind._of(engine, Report(recipe, engine, facts))
 
 
 def with_artefacts_marked(r: RationalFunction, found: tuple[SpuriousPole, ...]) -> tuple[SpuriousPole, ...]:

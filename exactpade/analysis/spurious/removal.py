@@ -18,8 +18,8 @@ from ...problem import expressions as ex
 from ...problem.expressions import Expr, Origin
 from ...problem.numbers import Numbers, to_expr, to_user
 from ...problem.sources import Formula, Sampled, Source
-from ..held import arithmetic_of, check_function, short_text
-from .detection import SpuriousPole, detect, evaluable, unwarned_fit, with_artefacts_marked
+from ..held import arithmetic_of, check_function, short_text, unwarned_fit
+from .detection import SpuriousPole, detect, evaluable, with_artefacts_marked
 from .regions import BITS, Interval, position_of, region_of
 from .true_poles import value_at
 
