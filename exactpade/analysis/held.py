@@ -4,19 +4,24 @@ from __future__ import annotations
 
 from typing import Any
 
-from flint import arb
+from flint import acb_poly, arb, fmpz_poly
 
 from ..backends import values
 from ..backends.precision import flint_precision
 from ..errors import InputError, NotApplicableError
 from ..functions.arithmetic import realise
+from ..functions.barycentric import Barycentric
+from ..functions.chebyshev import ChebyshevQuotient
 from ..functions.engines import Enclosures, Engine, Proven
+from ..functions.form import Form
+from ..functions.quotient import Quotient
 from ..functions.recipe import Recipe, StoredForm
 from ..functions.report import Report
 from ..functions.results import RationalFunction
 from ..problem.evaluation import enclose_constant
-from ..problem.expressions import Expr, Origin
+from ..problem.expressions import Expr, Origin, number
 from ..problem.problem import Problem
+from ..problem.sources import Source, source_of
 
 
 def check_function(r: Any) -> None:
@@ -35,6 +40,14 @@ def problem_of(r: RationalFunction) -> Problem | None:
     return problem if isinstance(problem, Problem) else None
 
 
+def source_for(r: RationalFunction, f: Any) -> Source | None:
+    """The f that was given, or else the one that r was fitted to."""
+    problem = problem_of(r)
+    if f is None:
+        return problem.source if problem else None
+    return source_of(f, problem.center if problem else number(0))
+
+
 def enclosures_of(r: RationalFunction) -> Enclosures:
     """The function in balls, to any accuracy. Rounded coefficients are taken as exact, just as stored."""
     engine = r._engine
@@ -44,6 +57,30 @@ def enclosures_of(r: RationalFunction) -> Enclosures:
     if backend.bits is None:
         return Enclosures(StoredForm(r._lowest_terms.form))
     return Enclosures(StoredForm(engine.form, Origin.BALL if backend.encloses else 0))
+
+
+def polynomials_of(form: Form) -> list[acb_poly]:
+    """A numerator and a denominator in ``t − center``, from a form in balls. Nothing is scaled or cancelled."""
+    if isinstance(form, Quotient):
+        return [acb_poly(list(x)) for x in form.coefficients()]
+    if isinstance(form, ChebyshevQuotient):
+        x = acb_poly([0, 2 / (form.interval[1] - form.interval[0])])
+        return [
+            sum((acb_poly(fmpz_poly.chebyshev_t(n)) * c for n, c in enumerate(part)), acb_poly())(x)
+            for part in form.coefficients()
+        ]
+    if not isinstance(form, Barycentric):
+        raise NotApplicableError("a function of this form is not a quotient of polynomials")
+    nodes, rows = form._support
+    sums, product = [acb_poly(), acb_poly()], acb_poly([1])
+    for node, column in zip(nodes, rows.T, strict=True):
+        factor = acb_poly([form.center[0] - node, 1]) ** form.power
+        sums = [total * factor + product * c for total, c in zip(sums, column, strict=True)]
+        product *= factor
+    return [
+        total * acb_poly(list(known))
+        for total, known in zip(sums, (form.known_top, form.known_bottom), strict=True)
+    ]
 
 
 def arithmetic_of(engine: Engine) -> tuple[Any, int | None]:

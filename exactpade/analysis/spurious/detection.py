@@ -16,13 +16,12 @@ from ...functions.engines import Proven
 from ...functions.recipe import Facts
 from ...functions.report import Report
 from ...functions.results import BarycentricFunction, RationalFunction
-from ...problem import expressions as ex
 from ...problem.expressions import Origin
 from ...problem.numbers import blaming
-from ...problem.sources import Coefficients, Source, source_of
-from ..held import check_function, enclosures_of, problem_of, refuse_symbols, unwarned_fit
-from .regions import BITS, Region, position_of, region_of
-from .signs import gaps_with_equal_signs
+from ...problem.sources import Coefficients, Source
+from ..held import check_function, enclosures_of, problem_of, refuse_symbols, source_for, unwarned_fit
+from .regions import BITS, Interval, Region, position_of, region_of
+from .signs import gaps_with_equal_signs, has_no_pole
 from .true_poles import pole_near
 
 _DIGITS_WHEN_EXACT = 30
@@ -91,11 +90,7 @@ def spurious_poles(
 
 def evaluable(r: RationalFunction, f: Any) -> Source | None:
     """The f that was given, or else that of the fit; None if it has no values to give."""
-    problem = problem_of(r)
-    if f is None:
-        source = problem.source if problem else None
-    else:
-        source = source_of(f, problem.center if problem else ex.number(0))
+    source = source_for(r, f)
     refuse_symbols(r.report._recipe.origin | (source.origin if source else 0), "the search for poles")
     return None if isinstance(source, Coefficients) else source
 
@@ -103,6 +98,11 @@ def evaluable(r: RationalFunction, f: Any) -> Source | None:
 def detect(
     r: RationalFunction, source: Source | None, region: Region, tol: Any = 0
 ) -> tuple[SpuriousPole, ...]:
+    form = r._engine.form
+    if isinstance(region, Interval) and all(map(form.backend.is_real, form.arrays().values())):
+        if has_no_pole(form, region):
+            return ()
+        region = replace(region, thickness=0)
     held = _with_proven_roots(r)
     poles = held.poles()
     with flint_precision(BITS):
@@ -175,7 +175,7 @@ def _unexplained(
             continue
         reach = scale(positions[at]) * _REACH
         true = pole_near(source, positions[at], reach)
-        if true is not None and region.holds(true.position):
+        if true is not None and region.holds(true.cleaned):
             same = true.resolution.max(reach * 2.0**-40)  # a known pole may have been given as a float
             for _ in range(true.multiplicity - sum(abs(z - true.position) < same for z in claims)):
                 claim(true.position, reach)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from flint import acb, arb
 
+from ...backends import values
 from ...errors import InputError, excerpt
 from ...functions.points import direction_of_infinity
 from ...problem.numbers import blaming, to_expr
@@ -35,7 +36,7 @@ class Rectangle(NamedTuple):
 
 def position_of(x: Any) -> acb:
     """One of the user's numbers as a point."""
-    return acb(ball_of(to_expr(x), BITS)).mid()
+    return acb(values.without_noise(ball_of(to_expr(x), BITS))).mid()
 
 
 @dataclass(frozen=True)
@@ -50,10 +51,11 @@ class Region:
 class Interval(Region):
     low: arb
     high: arb
+    thickness: float = _OFF_THE_LINE
 
     def holds(self, z: acb) -> bool:
         scale = min((self.high - self.low).mid(), abs(z).max(1).mid())
-        return _between(z.real, self.low, self.high) and not abs(z.imag) > scale * _OFF_THE_LINE
+        return _between(z.real, self.low, self.high) and not abs(z.imag) > scale * self.thickness
 
 
 @dataclass(frozen=True)

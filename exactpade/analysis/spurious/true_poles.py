@@ -37,6 +37,11 @@ class PoleOfF:
     #: Two positions that are closer than this are the same pole.
     resolution: arb
 
+    @property
+    def cleaned(self) -> acb:
+        """The position, on the real line if it cannot be told from a point of it."""
+        return acb(self.position.real) if abs(self.position.imag) < self.resolution else self.position
+
 
 def pole_near(source: Source, start: acb, reach: arb) -> PoleOfF | None:
     """The pole within `reach` that Schröder's iteration on 1/f finds, if there is one.

@@ -1,0 +1,115 @@
+"""Property 4 of Brezinski and Redivo-Zaglia, with one bound on the derivative for the whole interval.
+
+Let φ vanish at the poles of f, ``g = φ·(f·D − N)``, and ``ω = (t − center)^n·Π(t − τ_i)``, of degree m. Then
+``g = H + ω·g[…]``, where the divided difference is at most ``max|g^(m)|/m!`` on an interval that holds t, the
+nodes and the centre. H interpolates g at the roots of ω. The paper has H = 0, which rounded coefficients,
+least squares and missed nodes all make untrue.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from flint import acb_poly, arb
+
+from ...errors import NotApplicableError
+from ...functions.chebyshev import ChebyshevFunction
+from ...functions.results import RationalFunction
+from ...limits import check_count
+from ...problem import expressions as ex
+from ...problem.expressions import Expr
+from ...problem.sources import Formula
+from ..held import ball_of, problem_of
+from .approximant import UnboundedError, majorant, minorant, shifted
+from .local import LocalError
+from .ranges import Smooth
+from .search import supremum
+
+_MOST_CONDITIONS = 200
+_EXTRA_TERMS = 16
+_NEGLIGIBLE_BITS = 64
+_USE_LOCAL = 'use method="local"'
+
+
+class PaperError:
+    """Make it and use it in the backend's context."""
+
+    def __init__(
+        self, r: RationalFunction, local: LocalError, poles: Sequence[Expr], ends: Sequence[Expr]
+    ) -> None:
+        problem, backend = problem_of(r), local.backend
+        if problem is None or isinstance(r, ChebyshevFunction):
+            raise NotApplicableError(f"Property 4 is about a fit to a power series and nodes; {_USE_LOCAL}")
+        order = r.report.order or 0
+        self.count = check_count(order + len(problem.nodes), "the number of conditions", 1, _MOST_CONDITIONS)
+        points = [ball_of(x, backend.bits) for x in (*ends, *problem.nodes, *[problem.center] * bool(order))]
+        if not all(type(x) is arb for x in points):
+            raise NotApplicableError(f"Property 4 needs the nodes, the centre and t to be real; {_USE_LOCAL}")
+        self.approximant, center = local.approximant, local.approximant.center
+        self.clearing = acb_poly.from_roots([ball_of(pole, backend.bits) - center for pole in poles])
+        self.top = self.clearing * self.approximant.top
+        cleared = Formula(ex.mul(local.formula, *(ex.sub(ex.variable(), pole) for pole in poles)))
+        self.smooth = Smooth(cleared.tree, [z for z, _ in local.smooth.suspects], backend)
+
+        offsets = list(problem.nodes.elements(backend) - center)
+        power = acb_poly([0] * order + [1])
+        self.nodal = power * acb_poly.from_roots(offsets)
+        at_center = acb_poly(list(cleared.series(problem.center, order, backend)) if order else [])
+        self.misses = (at_center * self.approximant.bottom - self.top).truncate(order)
+        if offsets:
+            rest = [
+                (value * self.approximant.bottom(x) - self.top(x) - self.misses(x)) / power(x)
+                for x, value in zip(offsets, cleared.values(problem.nodes, backend), strict=True)
+            ]
+            self.misses += power * acb_poly.interpolate(offsets, rest)
+        low, high = min(x.lower() for x in points), max(x.upper() for x in points)
+        self.derivative = self._largest_derivative(low, high, backend.bits)
+
+    def _largest_derivative(self, low: arb, high: arb, bits: int) -> arb:
+        def at_point(point: arb) -> arb:
+            try:
+                return self._derivative(point, (high - low) * arb((1, -40)))
+            except UnboundedError:
+                return arb(0)
+
+        if low == high:
+            return arb(0)  # t is the only root of ω
+        enough = max(at_point(x).abs_upper() for x in (low, (low + high).mid() / 2, high))
+        scale = majorant(self.top.coeffs(), high - low) / (high - low) ** self.count
+        if enough < scale * arb((1, -min(bits * 3 // 4, 600))):  # lost in the radii, as when r is f itself
+            enough = (scale * arb((1, -_NEGLIGIBLE_BITS))).abs_upper()
+        return supremum(self._derivative, at_point, low, high, enough)
+
+    def _derivative(self, middle: arb, radius: arb) -> arb:
+        """A bound on ``|g^(m)|/m!`` over a piece, from its own Taylor polynomial."""
+        m, terms = self.count, self.count + _EXTRA_TERMS
+        model = self.smooth.model(middle, radius, terms)
+        if model is None:
+            raise UnboundedError(
+                "Property 4 needs f to be smooth between t, the nodes and the centre; "
+                f"give any pole of f exactly in poles=, or {_USE_LOCAL}"
+            )
+        offset = model.point - self.approximant.center
+
+        def expansion(of_f: Any, at: Any) -> acb_poly:
+            return acb_poly(list(of_f)) * shifted(self.approximant.bottom, at) - shifted(self.top, at)
+
+        at_point, over = (
+            expansion(model.at_point, offset),
+            expansion(model.over, offset + arb(0, model.radius)),
+        )
+        found = [(at_point if n < terms else over)[n] * math.comb(n, m) for n in range(m, terms + 1)]
+        return majorant(found, model.radius)
+
+    def on_piece(self, middle: Any, radius: arb) -> arb:
+        local, offset = self.approximant.near(middle, radius, 1), middle - self.approximant.center
+        misses, nodal, clearing = (
+            shifted(x, offset).coeffs() for x in (self.misses, self.nodal, self.clearing)
+        )
+        least = minorant(clearing, radius)
+        if not least > 0:
+            raise UnboundedError("f has a pole there")
+        size = majorant(misses, radius) + self.derivative * majorant(nodal, radius)
+        return size / (least * local.least) + local.rounding

@@ -1,0 +1,230 @@
+"""Enclosures of a formula's Taylor coefficients that hold at every point of a real interval."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from flint import acb, arb, fmpq
+
+from ...algebra import polynomials, series
+from ...backends import Ball, values
+from ...backends.linear import Array
+from ...errors import InputError, PrecisionError
+from ...problem import expressions as ex
+from ...problem.evaluation import evaluate
+from ...problem.expansion import taylor
+from ...problem.expressions import Expr
+from ..held import ball_of
+
+_SPARE_TERMS = (4, 16, 64)  # a removable singularity uses up as many terms as its order
+_VARIABLE = ex.variable()
+_LARGEST_DENOMINATOR = 1000  # of a point that is guessed to be a removable singularity
+
+
+def _meets_cut(name: str, z: Any) -> bool:
+    """Whether a path within the ball can cross the branch cut. A real path runs along it, or beside it."""
+    if z.imag.is_zero():
+        return False
+    if name in ("atan", "asinh"):
+        return z.real.contains(0) and not abs(z.imag) < 1
+    clear = {
+        "log": z.real > 0,
+        "sqrt": z.real > 0,
+        "pow": z.real > 0,
+        "acosh": z.real > 1,
+        "lambertw": z.real > -0.36,
+    }
+    clear |= dict.fromkeys(("asin", "acos", "atanh"), abs(z.real) < 1)
+    return z.imag.contains(0) and not clear.get(name, True)
+
+
+class _NotSmoothError(Exception):
+    """The balls cannot show that the formula is smooth on the interval."""
+
+
+class _TooShortError(Exception):
+    """Too many terms have cancelled."""
+
+
+@dataclass(frozen=True)
+class Model:
+    """``f(point + h)`` is ``Σ at_point[n]·h^n`` over n < m, plus ``h^m`` times a number in ``over[m]``."""
+
+    point: Any
+    #: A bound on |h|.
+    radius: arb
+    at_point: Array
+    #: The Taylor coefficients at every point within the radius, one more than `at_point` has.
+    over: Array
+
+
+class Smooth:
+    """A formula, and the points where it may have a removable singularity. Use it in the backend's context."""
+
+    def __init__(self, formula: Expr, suspects: Sequence[Expr], backend: Ball) -> None:
+        self.formula, self.backend = formula, backend
+        self.suspects = [(z, ball) for z in suspects if type(ball := ball_of(z, backend.bits)) is arb]
+        self.rewritten: dict[Expr, Expr] = {}
+        self.vanishing: dict[tuple[Expr, str, int], bool] = {}
+
+    def model(self, middle: arb, radius: arb, terms: int) -> Model | None:
+        """None unless the formula is proven smooth within the radius."""
+        # Close to a removable singularity the terms cancel, so the expansion is made at that point itself.
+        around = arb(middle, 2 * radius)
+        if self._coefficients(around, None, 1) is None:
+            for anchor, ball in self._anchors(around):
+                over = self._coefficients(ball.union(arb(middle, radius)), anchor, terms + 1)
+                at_point = None if over is None else self._coefficients(ball, anchor, terms)
+                if over is not None and at_point is not None:
+                    return Model(ball, (abs(ball - middle) + radius).abs_upper(), at_point, over)
+        over = self._coefficients(arb(middle, radius), None, terms + 1)
+        at_point = None if over is None else self._coefficients(middle, None, terms)
+        return None if over is None or at_point is None else Model(middle, radius, at_point, over)
+
+    def _anchors(self, around: arb) -> Iterator[tuple[Expr, arb]]:
+        yield from ((z, ball) for z, ball in self.suspects if ball.overlaps(around))
+        for unit, size in ((ex.ONE, arb(1)), (ex.PI, arb.pi())):
+            scaled = around / size
+            guess = values.to_fraction(values.midpoint(scaled))
+            for largest in (1, 10, 100, _LARGEST_DENOMINATOR):
+                simple = fmpq(*guess.limit_denominator(largest).as_integer_ratio())
+                if scaled.overlaps(arb(simple)):
+                    yield ex.mul(ex.number(simple), unit), size * simple
+                    break
+
+    def _coefficients(self, where: arb, anchor: Expr | None, terms: int) -> Array | None:
+        for spare in (0,) if anchor is None else _SPARE_TERMS:
+            try:
+                found = _Expansion(self, where, anchor, terms + spare).regular(self.formula)
+            except _TooShortError:
+                continue
+            except (_NotSmoothError, InputError, PrecisionError):
+                return None
+            if len(found) >= terms:
+                return found[:terms] if self.backend.finite(found[:terms]).all() else None
+        return None
+
+    def vanishes(self, node: Expr, anchor: Expr, order: int) -> bool:
+        """Whether ``node/(t − anchor)**order`` is proven to have no pole at the anchor."""
+        key = node, str(anchor), order
+        if key not in self.vanishing:
+            quotient = ex.mul(node, ex.power(ex.sub(_VARIABLE, anchor), ex.number(-order)))
+            try:
+                taylor(quotient, anchor, 1, self.backend)
+                self.vanishing[key] = True
+            except (InputError, PrecisionError):
+                self.vanishing[key] = False
+        return self.vanishing[key]
+
+
+class _Expansion:
+    """Each node is ``(t − anchor)**low · u``, with enclosures of u's coefficients all over the interval.
+
+    If u vanishes at the anchor, which is in the interval, the n-th coefficient of ``u/(t − anchor)`` is a mean of
+    u's next one between there and t. So dividing drops the first enclosure, just as it does at one point.
+    """
+
+    def __init__(self, smooth: Smooth, where: arb, anchor: Expr | None, length: int) -> None:
+        self.smooth, self.backend = smooth, smooth.backend
+        self.where, self.anchor, self.length = where, anchor, length
+        self.known: dict[Expr, tuple[int, Array]] = {}
+
+    def _line(self, *coefficients: Any) -> Array:
+        return polynomials.pad(self.backend, self.backend.convert_all(coefficients), self.length)
+
+    def expand(self, node: Expr) -> tuple[int, Array]:
+        if node not in self.known:
+            self.known[node] = self._compute(node)
+        return self.known[node]
+
+    def _divided(self, node: Expr, low: int, u: Array) -> tuple[int, Array]:
+        if self.anchor is None or not self.smooth.vanishes(node, self.anchor, low + 1):
+            raise _NotSmoothError
+        if len(u) == 1:
+            raise _TooShortError
+        return low + 1, u[1:]
+
+    def _lowered(self, low: int, u: Array, target: int) -> Array:
+        for _ in range(low - target):
+            assert self.anchor is not None
+            u = series.multiply(
+                self.backend, u, self._line(self.where - evaluate(self.anchor, self.backend), 1)
+            )
+        return u
+
+    def regular(self, node: Expr) -> Array:
+        low, u = self.expand(node)
+        while low < 0:
+            low, u = self._divided(node, low, u)
+        return self._lowered(low, u, 0)
+
+    def _compute(self, node: Expr) -> tuple[int, Array]:
+        backend = self.backend
+        if not node.varies:
+            return 0, self._line(evaluate(node, backend))
+        if node.op == "variable":
+            return 0, self._line(self.where, 1)
+        if (plainer := self._rewritten(node)) is not node:
+            return self.expand(plainer)
+        if node.op in ("add", "mul"):
+            parts = [self.expand(argument) for argument in node.args]
+            length, lows = min(len(u) for _, u in parts), [low for low, _ in parts]
+            if node.op == "mul":
+                return sum(lows), functools.reduce(
+                    lambda a, b: backend.multiply(a, b, length), (u for _, u in parts)
+                )
+            return min(lows), functools.reduce(
+                np.add, (self._lowered(low, u[:length], min(lows)) for low, u in parts)
+            )
+        if node.op == "inv":
+            low, u = self.expand(node.args[0])
+            while u[0].contains(0):
+                low, u = self._divided(node.args[0], low, u)
+            return -low, series.divide(backend, self._line(1)[: len(u)], u)
+        if node.op == "pow" and (whole := ex.whole_exponent(node)) is not None:
+            low, u = self.expand(node.args[0])
+            return low * whole, series.integer_power(backend, u, whole)
+        return 0, self._function(node, self.regular(node.args[0]))
+
+    def _rewritten(self, node: Expr) -> Expr:
+        """With its poles as plain divisions, which a factor elsewhere can cancel."""
+        known, argument = self.smooth.rewritten, node.args[0]
+        if node not in known:
+            known[node] = node
+            if node.op in ("tan", "tanh"):
+                known[node] = ex.div(*(ex.call(name + node.op[3:], argument) for name in ("sin", "cos")))
+            elif node.op == "pow" and node.args[1].varies:
+                known[node] = ex.call("exp", ex.mul(node.args[1], ex.call("log", argument)))
+            elif node.op == "pow" and (whole := ex.whole_exponent(node) or 0) < 0:
+                known[node] = ex.power(ex.inv(argument), ex.number(-whole))
+        if node.op == "gamma" and self.anchor is not None:
+            return self._shifted_gamma(node)
+        return known[node]
+
+    def _shifted_gamma(self, node: Expr) -> Expr:
+        """``gamma(u) = gamma(u + 1)/u``, until the poles are left behind."""
+        argument = node.args[0]
+        u = self.regular(argument)[0]
+        if u.real > 0 or not (u.imag.contains(0) and u.real > -50):
+            return node
+        count = math.floor(-float(u.real.lower())) + 1
+        rising = [ex.add(argument, ex.number(n)) for n in range(count + 1)]
+        return ex.mul(ex.call("gamma", rising[-1]), *map(ex.inv, rising[:-1]))
+
+    def _function(self, node: Expr, u: Array) -> Array:
+        backend = self.backend
+        if not u[0].is_finite() or _meets_cut(node.op, acb(u[0])):
+            raise _NotSmoothError
+        if node.op == "abs":
+            if u[0].contains(0) or not backend.is_real(u):
+                raise _NotSmoothError
+            return u if u[0].real > 0 else -u
+        outer = Expr(node.op, (_VARIABLE, *node.args[1:]), varies=True)
+        return series.compose(
+            backend, taylor(outer, ex.ball(values.real_if_possible(u[0])), len(u), backend), u
+        )
