@@ -9,6 +9,7 @@ from .errors import InputError, LimitError, excerpt
 MAX_DEGREE = 2_000
 MAX_TERMS = 10_000
 MAX_NODES = 2_000_000
+MAX_FAMILY = 100_000  # exact nodes, each a small formula
 MAX_DIGITS = 100_000
 MAX_WORKING_DIGITS = 500_000
 MAX_FORMULA_LENGTH = 100_000

@@ -7,7 +7,7 @@ from typing import Any
 from flint import fmpq
 
 from .errors import InputError
-from .limits import MAX_NODES, check_count
+from .limits import MAX_FAMILY, check_count
 from .problem import expressions as ex
 from .problem.evaluation import is_zero
 from .problem.expressions import Expr
@@ -32,7 +32,7 @@ def equispaced(n: int, a: Any, b: Any) -> list[Any]:
     >>> [str(node) for node in equispaced(3, "-0.9", "1.2")]
     ['-9/10', '3/20', '6/5']
     """
-    n = check_count(n, "n", 1, MAX_NODES)
+    n = check_count(n, "n", 1, MAX_FAMILY)
     left, right = _interval(n, a, b)
     if n == 1:
         return [to_user(left)]
@@ -47,7 +47,7 @@ def chebyshev(n: int, a: Any = -1, b: Any = 1) -> list[Any]:
     >>> chebyshev(3)
     [-cos(1/6*pi), Fraction(0, 1), cos(1/6*pi)]
     """
-    n = check_count(n, "n", 1, MAX_NODES)
+    n = check_count(n, "n", 1, MAX_FAMILY)
     left, right = _interval(n, a, b)
     middle, radius = ex.mul(ex.HALF, ex.add(left, right)), ex.mul(ex.HALF, ex.sub(right, left))
     upper = [ex.call("cos", ex.mul(ex.number(fmpq(2 * at + 1, 2 * n)), ex.PI)) for at in range(n // 2)]
@@ -61,7 +61,7 @@ def roots_of_unity(n: int, radius: Any = 1) -> list[Any]:
     >>> [complex(node) for node in roots_of_unity(4, 2)]
     [(2+0j), 2j, (-2+0j), -2j]
     """
-    n = check_count(n, "n", 1, MAX_NODES)
+    n = check_count(n, "n", 1, MAX_FAMILY)
     with blaming("radius"):
         scale = to_expr(radius)
         if is_zero(scale):

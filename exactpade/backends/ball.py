@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -41,7 +42,7 @@ class Ball(Backend):
     def __post_init__(self) -> None:
         object.__setattr__(self, "dps", check_digits(self.dps, "dps", working=True))
 
-    @property
+    @cached_property
     def bits(self) -> int:  # type: ignore[override]
         return bits_for(self.dps)
 

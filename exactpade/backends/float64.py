@@ -58,6 +58,8 @@ class Float64(RoundedBackend):
     def convert(self, value: Any) -> Any:
         if isinstance(value, int):
             return np.float64(value) if abs(value) < 2**53 else self.convert(fmpq(value))
+        if type(value) is fmpq and value.height_bits() < 1000:
+            return np.float64(int(value.p) / int(value.q))  # Python rounds this correctly
         if not isinstance(value, (*values.RATIONAL, *values.BALL)):
             value = values.accurate_ball(value, 80)
         real, *imag = map(values.nearest_float, values.parts(value))

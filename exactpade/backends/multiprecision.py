@@ -5,6 +5,7 @@ from __future__ import annotations
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -49,7 +50,7 @@ class Multiprecision(RoundedBackend):
     def __post_init__(self) -> None:
         object.__setattr__(self, "dps", check_digits(self.dps, "dps", working=True))
 
-    @property
+    @cached_property
     def bits(self) -> int:  # type: ignore[override]
         return bits_for(self.dps)
 
@@ -67,6 +68,8 @@ class Multiprecision(RoundedBackend):
         return values.to_fraction(values.dyadic(*x.man_exp()))
 
     def convert(self, value: Any) -> Any:
+        if type(value) is arb and value.bits() <= self.bits:
+            return arf(value.mid().man_exp())
         if isinstance(value, int):
             value = fmpq(value)
         if isinstance(value, fmpq | arb):

@@ -234,7 +234,7 @@ class RoundedBackend(Backend):
             return True
         misses = self.magnitude(system.matrix @ truncated.unknowns - system.rhs)
         noise = (sizes[:, 1:] @ self.magnitude(truncated.unknowns) + sizes[:, 0]) * self.epsilon()
-        return bool((misses <= noise * 1024).all())
+        return bool((misses <= noise * 8).all())
 
     def is_accurate(self, solution: Solution) -> bool:
         if solution.errors is None or not len(solution.errors):
@@ -249,8 +249,12 @@ class RoundedBackend(Backend):
             result, rank, condition = self._truncated_pinv(
                 system.matrix, system.rhs[:, None], min(height, width), 0
             )
-            errors = self._uniform_errors(result, condition * condition)
-            return Solution(result[:, 0], rank, errors) if rank == min(height, width) else None
+            if rank < min(height, width):
+                return None
+            cancellation = sizes[:, 1:].max() / self.magnitude(system.matrix).max()
+            return Solution(
+                result[:, 0], rank, self._uniform_errors(result, condition * condition * cancellation)
+            )
         # A second right side, with scattered signs, shows how errors in the rows are amplified.
         with self.coarse():
             row_sizes = sizes.sum(axis=1)

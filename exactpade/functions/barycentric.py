@@ -94,6 +94,8 @@ class Barycentric(Form):
                 noise = backend.vanishes(polynomial, lambda s=sizes: s * len(nodes), loosely=self.degenerate)  # type: ignore[misc]
                 kept = len(noise) - int(np.argmin(noise[::-1]))
                 polynomial[kept:] = backend.convert(0)
+                if self.degenerate:  # a common root at the centre has no size by which to match it
+                    polynomial[: int(np.argmin(noise))] = backend.convert(0)
         found = Quotient.normalised(backend, self.center[0], *polynomial_pair)
         found = found.reduced() if self.degenerate or backend.certified else found
         return found.times(self.known_top, self.known_bottom)

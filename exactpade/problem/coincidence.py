@@ -22,6 +22,11 @@ def _same(a: Expr, b: Expr) -> bool:
     return bool(is_zero(ex.sub(a, b)))
 
 
+def _key(rational: Any) -> tuple[Any, ...]:
+    """Hashing a fraction takes a modular inverse; its terms are quicker."""
+    return tuple((part.p, part.q) for part in values.parts(rational))
+
+
 def first_occurrences(numbers: Numbers) -> Sequence[int]:
     """For each number, the position of the first one that equals it."""
     if isinstance(numbers.items, np.ndarray):
@@ -30,7 +35,7 @@ def first_occurrences(numbers: Numbers) -> Sequence[int]:
     trees = numbers.items
     if all(tree.op == "number" for tree in trees):
         seen: dict[Any, int] = {}
-        return [seen.setdefault(tree.value, at) for at, tree in enumerate(trees)]
+        return [seen.setdefault(_key(tree.value), at) for at, tree in enumerate(trees)]
     found = list(range(len(trees)))
     for group in _close_groups(numbers):
         for at in group:

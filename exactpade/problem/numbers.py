@@ -48,6 +48,8 @@ def is_sympy(x: object) -> bool:
 
 def to_expr(x: Any) -> Expr:
     """A string means exactly what it says, and a float its binary value."""
+    if isinstance(x, Expr):
+        return x
     if isinstance(x, Number):
         return x.tree
     if isinstance(x, bool | np.bool_):
@@ -69,8 +71,6 @@ def to_expr(x: Any) -> Expr:
         if not x.is_finite():
             raise InputError("the ball is not finite")
         return ex.number(values.midpoint(x)) if x.is_exact() else ex.ball(x)
-    if isinstance(x, Expr):
-        return x
     return _from_other_type(x)
 
 
@@ -237,7 +237,7 @@ class Numbers:
         return to_expr(self.items[at])
 
     def __iter__(self) -> Iterator[Expr]:
-        return map(to_expr, self.items)
+        return iter(self.items) if isinstance(self.items, tuple) else map(to_expr, self.items)
 
     @cached_property
     def origin(self) -> int:
