@@ -14,7 +14,8 @@ def clenshaw(coefficients: Array, points: Array) -> Array:
     current = np.full(points.shape, coefficients[-1], dtype=np.result_type(coefficients, points))
     if len(coefficients) == 1:
         return current
-    twice, previous = points + points, 0
+    twice = points + points
+    previous: Array | int = 0
     for coefficient in coefficients[-2:0:-1]:
         following = current * twice
         following -= previous

@@ -16,9 +16,9 @@ from ..methods.barycentric import barycentric
 from ..methods.construction import fit
 from ..methods.rational import rational
 from ..problem.numbers import Numbers, blaming, is_sympy, to_expr
-from ..problem.real_line import compare
+from ..problem.real_line import ALONG_THE_LINE, compare
 from ..problem.sources import Formula, source_of
-from .piecewise_input import ALONG_THE_LINE, Extent, breaks_of, listed, options_of
+from .piecewise_input import Extent, breaks_of, listed, options_of
 
 _MOST_PIECES = 10_000
 _FORMS: dict[str, tuple[Callable[..., RationalFunction], str]] = {
@@ -45,18 +45,18 @@ def piecewise(
 ) -> PiecewiseFunction:
     """Interpolants of low degree, each on its own part of the real line.
 
-    Two pieces that match n Taylor coefficients at the centre where they meet agree there in n − 1 derivatives.
-    The result's `joins` tell how smooth each join is. See Brezinski and Redivo-Zaglia, "Padé-type rational and
-    barycentric interpolation".
+    Two pieces that match n Taylor coefficients at the centre where they meet agree there in n − 1
+    derivatives. The result's `joins` tell how smooth each join is. See Brezinski and Redivo-Zaglia,
+    "Padé-type rational and barycentric interpolation".
 
     Parameters
     ----------
     f
         As in `rational`. Taylor coefficients are those at one centre.
     pieces
-        For each piece, one of: its nodes; ``(center, nodes)``; ``(nodes, values)``; ``(center, nodes, values)``;
-        ``((a, b), nodes)``; a result of `rational` or `barycentric`; or a dict with "nodes" and any of "f",
-        "values", "center", "interval", "form" and the options of that form.
+        For each piece, one of: its nodes; ``(center, nodes)``; ``(nodes, values)``; ``((a, b), nodes)``;
+        ``(center, nodes, values)``; a result of `rational` or `barycentric`; or a dict with "nodes" and any
+        of "f", "values", "center", "interval", "form" and the options of that form.
     breaks
         Where one piece gives way to the next. By default: at the centre or node that they share, or else
         halfway between them.

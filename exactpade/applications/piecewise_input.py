@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cmp_to_key
 from typing import Any
 
 import numpy as np
@@ -14,9 +13,8 @@ from ..functions.results import RationalFunction
 from ..problem import expressions as ex
 from ..problem.expressions import Expr
 from ..problem.numbers import Numbers, blaming, to_expr
-from ..problem.real_line import check_real, compare, interval_of
+from ..problem.real_line import ALONG_THE_LINE, check_real, compare, interval_of
 
-ALONG_THE_LINE = cmp_to_key(compare)
 _KEYS = "f nodes values center interval form degree order weights poles zeros reciprocal method".split()  # noqa: SIM905
 #: By which entries of a tuple are sequences (S) and which are numbers (N).
 _LAYOUTS = {
@@ -125,7 +123,7 @@ class Extent:
         """The middle of the gap, once each piece has reached out to its centre if that lies in the gap."""
         if compare(self.high, following.low) > 0:
             raise InputError(
-                f"pieces: two of them overlap from {following.low} to {self.high}; say where they join with breaks="
+                f"pieces: two overlap from {following.low} to {self.high}; say where they join with breaks="
             )
         left, right = (
             center if center and compare(self.high, center) <= 0 <= compare(following.low, center) else end

@@ -123,7 +123,7 @@ class RealPart(Form):
             at_start, at_end = backend.evaluate(primitive, ends)
             terms += [whole[0] * length, (at_end - at_start) / unit]
         for pole, coefficients in function.principal_parts():
-            # With dθ = dz/(iz), 1/(z − p)**m is (z/(z − p)**m − 1/(z − p)**(m − 1))/p, which lowers the power.
+            # p/(z − p)**m = z/(z − p)**m − 1/(z − p)**(m − 1) lowers the power, since z·dθ = dz/i.
             carried = backend.convert(0)
             for power in reversed(range(1, len(coefficients))):
                 weight = (coefficients[power] - carried) / pole

@@ -105,9 +105,12 @@ class FourierFunction:
         """The zeros, like `poles`."""
         return self._angles("numerator")
 
-    def condition(self, **options: Any) -> Any:
-        """The 2-norm condition number of the system that was solved."""
-        return self.analytic.condition(**options)
+    def condition(self, *, scaling: str = "none") -> Any:
+        """As `RationalFunction.condition`, of the system for G."""
+        return self.analytic.condition(scaling=scaling)
+
+    def singular_values(self, *, scaling: str = "none") -> tuple[Any, ...]:
+        return self.analytic.singular_values(scaling=scaling)
 
     def to_sympy(self, symbol: Any = None) -> Any:
         """A quotient of real trigonometric polynomials in `symbol`, by default ``Symbol("t")``."""

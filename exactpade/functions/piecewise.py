@@ -6,7 +6,8 @@ import math
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, cmp_to_key
+from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,8 @@ from ..errors import AccuracyWarning, InputError, warn
 from ..problem.evaluation import constant
 from ..problem.expressions import Expr, Origin
 from ..problem.numbers import Numbers, blaming, to_expr, to_user
-from ..problem.real_line import check_real, compare, is_real
+from ..problem.real_line import ALONG_THE_LINE, check_real, compare, is_real
+from .display import brief_text
 from .engines import Proven
 from .piecewise_joins import Join, join_of
 from .piecewise_report import PiecewiseReport
@@ -61,7 +63,7 @@ class PiecewiseFunction:
     @cached_property
     def joins(self) -> tuple[Join, ...]:
         """How smooth the function is at each break."""
-        return tuple(join_of(*self.pieces[at : at + 2], point) for at, point in enumerate(self._breaks))  # type: ignore[call-arg]
+        return tuple(map(join_of, self.pieces, self.pieces[1:], self._breaks))
 
     @property
     def smoothness(self) -> float:
@@ -87,8 +89,11 @@ class PiecewiseFunction:
         )
 
     def _owner(self, point: Expr) -> int:
-        key = cmp_to_key(compare)
-        return bisect_right(self._breaks.items, key(point), key=key)
+        """The position of the piece that a real point belongs to."""
+        at = bisect_right(self._breaks.items, ALONG_THE_LINE(point), key=ALONG_THE_LINE)
+        if at and point.origin & Origin.BALL and not compare(point, self._breaks[at - 1]):
+            raise InputError("the ball reaches into two pieces")
+        return at
 
     def _by_piece(self, t: Any, compute: Callable[[RationalFunction, Any], Any]) -> Any:
         points = Points.of(t)
@@ -101,23 +106,16 @@ class PiecewiseFunction:
         else:
             with blaming("t"):
                 owners = np.array([self._owner(point) for point in items], dtype=int)
-            for at, point in enumerate(items):
-                if point.origin & Origin.BALL and any(compare(point, x) == 0 for x in self._breaks):
-                    raise InputError(f"t[{at}]: the ball reaches into two pieces")
             items = np.fromiter(items, dtype=object)
         used = np.flatnonzero(np.bincount(owners)).tolist() or [0]
         parts = [(mask := owners == at, compute(self.pieces[at], items[mask])) for at in used]
         found = np.empty(len(items), dtype=np.result_type(*(part for _, part in parts)))
         for mask, part in parts:
             found[mask] = part
-        limits = {
-            way: np.nan
-            if way is None
-            else compute(
-                self.pieces[-(way > 0)], way * math.inf if points.are_floats else f"{way * math.inf}"
-            )
-            for way in {*points.special.values()}
-        }
+        limits: dict[int | None, Any] = {None: np.nan}
+        for way, piece, name in ((-1, self.pieces[0], "-inf"), (1, self.pieces[-1], "inf")):
+            if way in points.special.values():
+                limits[way] = compute(piece, float(name) if points.are_floats else name)
         return points.arrange(found, limits)
 
     def __call__(self, t: Any) -> Any:
@@ -133,26 +131,22 @@ class PiecewiseFunction:
         ends = [Points.of(a, "a"), Points.of(b, "b")]
         if any(end.shape or {None, 0} & {*end.special.values()} for end in ends):
             raise InputError("a and b must each be one real number, or ±infinity")
-        with blaming("a and b"):
-            first, last = (
-                (end.special[0] == 1) * len(self._breaks)
-                if end.special
-                else self._owner(check_real(end.finite)[0])
-                for end in ends
-            )
-        step = 1 if first <= last else -1
-        owners = range(first, last + step, step)
-        start, stop = (f"{end.special[0] * math.inf}" if end.special else end.finite[0] for end in ends)  # type: ignore[operator]
-        stops = [start, *(self._breaks[at - (step < 0)] for at in owners[:-1]), stop]
-        spans = [(self.pieces[at], stops[n], stops[n + 1]) for n, at in enumerate(owners)]
+        (first, start), (last, stop) = map(self._placed, ends)
+        owners = range(first, last + 1) if first <= last else range(first, last - 1, -1)
+        stops = [start, *(self._breaks[min(pair)] for pair in pairwise(owners)), stop]
+        spans = list(zip((self.pieces[at] for at in owners), stops, stops[1:], strict=False))
         # A piece that is only touched must not object with a pole.
-        spans = [
-            x for x in spans if not (isinstance(x[1], Expr) and isinstance(x[2], Expr)) or compare(*x[1:])
-        ] or spans[:1]
-        total = self._total(spans)
-        if not any(end.are_floats for end in ends):
-            return total
-        return Float64().collect([complex(total)])[0]
+        crossed = [(piece, x, y) for piece, x, y in spans if str in (type(x), type(y)) or compare(x, y)]
+        total = self._total(crossed or spans[:1])
+        return Float64().collect([complex(total)])[0] if any(end.are_floats for end in ends) else total
+
+    def _placed(self, end: Points) -> tuple[int, Any]:
+        """The position of the piece in which an integral ends, and that end."""
+        if end.special:
+            return (len(self._breaks), "inf") if end.special[0] == 1 else (0, "-inf")
+        point = check_real(end.finite)[0]
+        with blaming(end.finite.argument):
+            return self._owner(point), point
 
     def _total(self, spans: Sequence[tuple[RationalFunction, Any, Any]]) -> Any:
         """The sum of the integrals. Under ``digits=``, the digits that cancel are made up for."""
@@ -167,10 +161,8 @@ class PiecewiseFunction:
                 if size <= abs(total) * 10 ** (extra + 2):
                     return total
                 if extra > _MOST_DIGITS_CANCELLED:
-                    warn(
-                        f"an integral given as 0 is only proven to be below {float(size):.1e}·1e-{extra}",
-                        AccuracyWarning,
-                    )
+                    bound = brief_text(size / 10**extra, 3)
+                    warn(f"an integral given as 0 is only proven to be below {bound}", AccuracyWarning)
                     return 0 * total
             extra = 4 * extra + 20
 
@@ -193,9 +185,9 @@ class PiecewiseFunction:
         """The zeros, like `poles`."""
         return self._roots("zeros")
 
-    def condition(self, **options: Any) -> Any:
+    def condition(self, *, scaling: str = "none") -> Any:
         """The largest of the pieces' condition numbers."""
-        return max(piece.condition(**options) for piece in self.pieces)
+        return max(piece.condition(scaling=scaling) for piece in self.pieces)
 
     # Conversions
 

@@ -36,7 +36,7 @@ class Join(NamedTuple):
 
 
 def join_of(left: RationalFunction, right: RationalFunction, point: Expr) -> Join:
-    """Balls prove that a derivative differs; that the lower ones agree takes the construction or exact arithmetic."""
+    """Balls prove that a derivative differs; the construction or exact arithmetic, that lower ones agree."""
     pieces = left, right
     recipes = [piece.report._recipe for piece in pieces]
     is_exact = left._engine.digits is None

@@ -3,26 +3,30 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 
 from ..algebra import chebyshev as sums
 from ..algebra import polynomials
-from ..backends import Backend
-from ..backends.linear import Array, Solution, System
-from ..errors import InputError, excerpt
+from ..backends import Backend, Ball, Exact
+from ..backends.linear import Array, System
+from ..errors import InputError, PrecisionError, excerpt
 from ..functions.chebyshev import ChebyshevFunction, ChebyshevQuotient, to_standard
+from ..functions.engines import try_exactly
 from ..functions.form import Form, Infinite
 from ..functions.recipe import Facts, Outcome
 from ..limits import MAX_DEGREE, check_count
 from ..problem import expressions as ex
-from ..problem.chebyshev_sources import on_interval
+from ..problem.chebyshev_sources import ChebyshevFormula, ChebyshevSum, on_interval
 from ..problem.evaluation import is_zero
+from ..problem.expressions import Origin
 from ..problem.numbers import Numbers
 from ..problem.problem import Data, state
 from ..problem.real_line import interval_of
 from . import attainment
+from .chebyshev_symmetry import Symmetry
 from .construction import Construction, check_degree, fit
 
 _STANDARD = (-1, 1)
@@ -51,11 +55,19 @@ class ChebyshevInterpolation(Construction):
     def expected_loss(self) -> int:
         return 20 * self.q + 2 * self.p
 
+    def without_radii(self) -> Self:
+        """At a precision that quadrature can afford near a singularity."""
+        return self.as_rounded(Ball(40 + 6 * self.size)) if self.origin & Origin.BALL else self
+
+    @cached_property
+    def _symmetry(self) -> Symmetry | None:
+        return Symmetry.of(self.problem)
+
     def _standard_nodes(self, backend: Backend, data: Data) -> Array:
         return to_standard(backend, self.interval.elements(backend), data.nodes)
 
     def system(self, backend: Backend, data: Data) -> System:
-        """``N(τ) − f(τ)·D(τ) = 0``. The paper's unknowns and rows are multiples of these, each by one factor."""
+        """``N(τ) − f(τ)·D(τ) = 0``: the paper's system but for one factor, which changes no solution."""
         p, q = self.p, self.q
         basis = sums.table(backend, self._standard_nodes(backend, data), max(p, q))
 
@@ -76,16 +88,21 @@ class ChebyshevInterpolation(Construction):
         problem = self.problem
         data = problem.data(backend)
         system = self.system(backend, data)
-        solution = backend.solve(system, pinv=self.method == "pinv")
+        if backend.encloses and (itself := self._recovered(backend, data, system)):
+            return itself
+        if self._symmetry:
+            solution, solved = self._symmetry.solve(backend, system, pinv=self.method == "pinv")
+        else:
+            solution = backend.solve(system, pinv=self.method == "pinv")
+            solved = solution.rank == self.equations
         bottom = attainment.with_leading_one(backend, attainment.denoised(backend, system, solution))
-        top, safe = self._numerator(backend, data.series, bottom, solution)
-        raw = ChebyshevQuotient(
-            backend, self.interval.elements(backend), backend.array([data.center]), top, bottom
-        )
+        top = sums.product_matrix(data.series, self.p, self.q) @ bottom
+        top, safe = attainment.matching_numerator(backend, data.series, bottom, len(top), solution, top)
+        raw = self._form(backend, data, top, bottom)
         singular = solution.rank < min(self.equations, self.size)
         accurate = backend.is_accurate(solution)
         form = raw.reduced() if backend.bits is None or (singular and accurate) else raw
-        solved = solution.rank == self.equations and form is raw
+        solved = solved and form is raw
         missed, undecided = self._missed(form, data, solved=solved)
         if missed and solved and accurate and not backend.certified:
             form = raw.reduced()  # an unattainable node leaves a common factor
@@ -94,7 +111,7 @@ class ChebyshevInterpolation(Construction):
         shortfalls = []
         if order <= self.p:
             shortfalls.append(
-                f"in lowest terms, only {order} of the first {self.p + 1} Chebyshev coefficients of f·D − N vanish"
+                f"order {self.p + 1} was not reached: f·D − N has only {order} leading coefficients of 0"
             )
         if missed and self.equations <= self.size:
             shortfalls.append(attainment.describe_missed(problem, missed, undecided))
@@ -111,28 +128,37 @@ class ChebyshevInterpolation(Construction):
         )
         return Outcome(form, facts)
 
-    def _numerator(
-        self, backend: Backend, series: Array, bottom: Array, solution: Solution
-    ) -> tuple[Array, float | None]:
-        """The first p + 1 coefficients of ``f·D``, and a cautious count of the right digits in both."""
-        products = sums.product_matrix(series, self.p, self.q)
-        top = products @ bottom
-        if solution.errors is None:
-            return top, None
-        moduli, errors = backend.magnitude(products), backend.magnitude(bottom) * backend.epsilon()
-        errors[1:] += solution.errors
-        top_errors = moduli @ errors
-        if backend.is_accurate(solution):
-            noise = np.asarray(backend.magnitude(top) <= top_errors * 4, dtype=bool)
-            noise &= backend.vanishes(
-                top, lambda: moduli @ backend.magnitude(bottom) * attainment._NOISE_ROOM
-            )
-            top[noise] = backend.convert(0)
-        both = np.concatenate([top, bottom])
-        return top, attainment.safe_digits(backend, both, np.concatenate([top_errors, errors]))
+    def _form(self, backend: Backend, data: Data, top: Array, bottom: Array) -> ChebyshevQuotient:
+        return ChebyshevQuotient(
+            backend, self.interval.elements(backend), backend.array([data.center]), top, bottom
+        )
+
+    def _recovered(self, backend: Backend, data: Data, system: System) -> Outcome | None:
+        """A rational f of no higher degree is its own interpolant, if the nodes leave no other solution.
+
+        Its denominator times any polynomial of degree `spare` solves the equations. Balls cannot prove that,
+        but they can prove that the columns for the other degrees are independent.
+        """
+        source, exact = self.problem.source, Exact()
+        ratio = isinstance(source, ChebyshevFormula) and try_exactly(source.ratio, True)
+        if not ratio or self.problem.values is not None:
+            return None
+        top, bottom = (sums.from_powers(exact, part) for part in ratio)
+        spare = min(self.p + 1 - len(top), self.q + 1 - len(bottom))
+        others = [j for j in range(self.q + 1) if not 0 <= j + 1 - len(bottom) <= spare]
+        if spare < 0 or exact.is_zero(bottom[0]):
+            return None
+        try:
+            if backend.rank(system.rows[:, others]) < len(others):
+                return None
+        except PrecisionError:
+            return None
+        shape = attainment.describe_shape(self.equations, self.size, len(others), True)
+        form = self._form(backend, data, *(backend.convert_all(part / bottom[0]) for part in (top, bottom)))
+        return Outcome(form, Facts(rank=len(others), order=self.p + 1, notes=(*self.problem.notes, *shape)))
 
     def _missed(self, form: ChebyshevQuotient, data: Data, *, solved: bool) -> tuple[tuple[int, ...], bool]:
-        """The positions of the nodes missed, and whether balls left that open. `solved`: every equation holds."""
+        """The positions missed, and whether balls left that open. `solved`: every equation holds."""
         backend = form.backend
         if not self.equations or (solved and backend.bits is None):
             return (), False
@@ -189,14 +215,14 @@ def chebyshev(
 
     The numerator N is the Chebyshev series of ``f·D`` cut after T_p, which reads c_0 to c_{p+q}. The
     denominator ``D = 1 + d_1 T_1 + … + d_q T_q`` solves ``N(τ) = f(τ)·D(τ)`` at each node τ: by least squares
-    with more nodes than q, and with least norm with fewer. See Brezinski and Redivo-Zaglia, "Padé-type rational
-    and barycentric interpolation".
+    with more nodes than q, and with least norm with fewer. See Brezinski and Redivo-Zaglia, "Padé-type
+    rational and barycentric interpolation".
 
     Parameters
     ----------
     f
-        A formula, a SymPy expression, a callable, or the coefficients of ``Σ c_n T_n``. As in NumPy, c_0 is not
-        halved. A `numpy.polynomial.Chebyshev` brings its own interval.
+        A formula, a SymPy expression, a callable, or the coefficients of ``Σ c_n T_n``. As in NumPy, c_0 is
+        not halved. A `numpy.polynomial.Chebyshev` brings its own interval.
     nodes, values
         Where to interpolate, and f there. The values are required unless f can be evaluated.
     degree
@@ -219,12 +245,13 @@ def chebyshev(
     if method not in ("auto", "pinv"):
         raise InputError(f"method must be auto or pinv for a Chebyshev series, not {excerpt(str(method))}")
     wanted = None if degree is None else check_degree(degree)
-    if isinstance(f, np.polynomial.Chebyshev) and interval is _STANDARD:
-        interval = f.domain
-    left, right = interval_of(interval, "interval")
+    is_sum = isinstance(f, np.polynomial.Chebyshev) and tuple(f.window) == _STANDARD
+    is_sum = is_sum and (interval is _STANDARD or np.array_equal(interval, f.domain))
+    left, right = interval_of(f.domain if is_sum else interval, "interval")
     middle, radius = ex.mul(ex.HALF, ex.add(left, right)), ex.mul(ex.HALF, ex.sub(right, left))
     if middle.op != "number" and is_zero(middle):
         middle = ex.number(0, middle.origin)
+    f = ChebyshevSum(Numbers.of(f.coef, "f"), middle, radius) if is_sum else f
     problem = state(f, nodes, values, center=middle, uses_series=False)
     if problem.source is None:
         raise InputError("f: a formula, a callable or Chebyshev coefficients are required")

@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
-from itertools import zip_longest
+from itertools import chain, zip_longest
 from typing import Any
 
 import numpy as np
 
 from ..backends import Backend, Ball
-from ..backends.linear import Array, System
-from ..errors import InputError
+from ..backends.linear import Array
+from ..errors import InputError, NotApplicableError
 from ..functions.engines import try_exactly
-from ..functions.form import Infinite
+from ..functions.form import Form, Infinite
 from ..functions.fourier import RealPart, imaginary_unit, on_circle
 from ..functions.fourier_result import FourierFunction
-from ..functions.recipe import Outcome
+from ..functions.recipe import Outcome, Recipe
 from ..functions.results import RationalFunction
 from ..limits import MAX_DEGREE, check_count
 from ..problem import expressions as ex
@@ -26,19 +26,20 @@ from ..problem.numbers import Numbers, is_sympy
 from ..problem.problem import Data, Problem, state
 from ..problem.real_line import check_real
 from ..problem.sources import Coefficients, source_of
-from .construction import Construction, check_degree, fit
+from .conditioning import Conditioning
+from .construction import check_degree, fit
 from .pade import Pade
 from .rational import RationalInterpolation
 
 
 @dataclass(frozen=True, eq=False)
 class CircleProblem(Problem):
-    """The power series ``F(z)`` of f plus i times its conjugate. `nodes` are angles, and the data are in z."""
+    """The power series F(z) of f plus i times its conjugate. `nodes` are angles, but `data` is in z."""
 
     #: f at the nodes, and the conjugate function there unless it is to be estimated.
     parts: tuple[Problem, ...] = ()
-    #: The degree of the Padé approximant of F that estimates it.
-    estimator: tuple[int, int] = (0, 0)
+    #: The Padé approximant of F that then estimates it.
+    estimator: Pade | None = None
 
     @property
     def origin(self) -> int:
@@ -48,8 +49,7 @@ class CircleProblem(Problem):
         return found
 
     def trees(self) -> Iterator[Expr]:
-        for problem in (super(), *self.parts):
-            yield from problem.trees()
+        return chain(super().trees(), *(part.trees() for part in self.parts))
 
     def given_values(self, backend: Backend) -> Array:
         return self.parts[0].given_values(backend)
@@ -63,8 +63,8 @@ class CircleProblem(Problem):
         return replace(real, nodes=z, offsets=z, values=real.values + conjugate * imaginary_unit(backend))
 
     def _estimates(self, backend: Backend, z: Array) -> Array:
-        p, q = self.estimator
-        pade = Pade(state(self.source).needing(p + q + 1, "the estimate"), "auto", p, q)
+        pade = self.estimator
+        assert pade is not None
         # Balls cannot find the approximant of a degenerate series, such as one that ends.
         exact = try_exactly(pade.build, False) if backend.encloses else None
         found = (exact.form.converted(backend) if exact else pade.build(backend).form).values(z)
@@ -80,30 +80,55 @@ class CircleProblem(Problem):
 
 
 @dataclass(frozen=True, eq=False)
-class FourierInterpolation(Construction):
-    """The real part of the interpolant of type (p, q) of a `CircleProblem`."""
+class FourierInterpolation(Recipe):
+    """The real part of the interpolant of a `CircleProblem`."""
 
-    p: int
-    q: int
+    in_z: RationalInterpolation
+    advice = RationalInterpolation.advice
+
+    def build(self, backend: Backend) -> Outcome:
+        outcome = self.in_z.build(backend)
+        return replace(outcome, form=RealPart(backend, *outcome.form.coefficients()))
 
     @property
-    def _in_z(self) -> RationalInterpolation:
-        return RationalInterpolation(self.problem, self.method, self.p, self.q)
+    def origin(self) -> int:
+        return self.in_z.origin
+
+    @property
+    def reduces(self) -> bool:
+        return True
 
     @property
     def size(self) -> int:
-        return self.q
+        return self.in_z.size
 
     @property
     def equations(self) -> int:
-        return len(self.problem.nodes)
+        return self.in_z.equations
 
-    def system(self, backend: Backend, data: Data) -> System:
-        return self._in_z.system(backend, data)
+    def trees(self) -> Iterator[Expr]:
+        return self.in_z.trees()
 
-    def build(self, backend: Backend) -> Outcome:
-        outcome = self._in_z.build(backend)
-        return replace(outcome, form=RealPart(backend, *outcome.form.coefficients()))
+    def greatest_loss(self) -> int:
+        return self.in_z.greatest_loss()
+
+    def stabilised(self) -> Recipe:
+        return FourierInterpolation(self.in_z.stabilised())
+
+    def nodes(self) -> Numbers:
+        return self.in_z.nodes()
+
+    def misses(self, form: Form) -> list[Any]:
+        """Of f by the real part at the angles, and of the series of F."""
+        return self.in_z.misses(form)
+
+    def conditioning(self) -> Conditioning:
+        return _OfTheMatrixOnly(self.in_z)
+
+
+class _OfTheMatrixOnly(Conditioning):
+    def sensitivities(self, points: Numbers) -> Any:
+        raise NotApplicableError("sensitivities are not available for a Fourier series")
 
 
 def _power_series(cos: Any, sin: Any) -> tuple[Numbers, list[Numbers]]:
@@ -227,6 +252,7 @@ def fourier(
             "the conjugate values at the nodes were estimated, by the Padé approximant "
             f"[{estimator[0]}/{estimator[1]}] of the series; give conjugate= if they are known"
         )
+    pade = Pade(replace(state(Coefficients(series)), terms=sum(estimator) + 1), "auto", *estimator)
     angles, none = angles.take(kept), angles.take(())
     problem = CircleProblem(
         Coefficients(series),
@@ -240,7 +266,9 @@ def fourier(
         parts=tuple(
             replace(x, nodes=angles, values=x.values and x.values.take(kept)) for x in parts.values()
         ),
-        estimator=estimator,
+        estimator=pade if conjugate is None else None,
     )
-    whole = fit(FourierInterpolation(problem, method, p, q), RationalFunction, backend, digits)
+    whole = fit(
+        FourierInterpolation(RationalInterpolation(problem, method, p, q)), RationalFunction, backend, digits
+    )
     return FourierFunction(whole._engine, whole.report)

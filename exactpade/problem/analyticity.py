@@ -80,9 +80,12 @@ def _order_at(node: Expr, point: Expr) -> int:
     exact = Exact()
     with exact.context():
         try:
-            return polynomials.valuation(exact, taylor(node, point, _HIGHEST_ORDER, exact))
+            order = polynomials.valuation(exact, taylor(node, point, _HIGHEST_ORDER, exact))
         except NoSeriesError:
-            return -polynomials.valuation(exact, taylor(ex.inv(node), point, _HIGHEST_ORDER, exact))
+            order = -polynomials.valuation(exact, taylor(ex.inv(node), point, _HIGHEST_ORDER, exact))
+    if abs(order) == _HIGHEST_ORDER:
+        raise NoSeriesError("the order of a zero or a pole is too high")
+    return order
 
 
 @dataclass(frozen=True)
@@ -151,6 +154,11 @@ class Analyticity:
         try:
             taylor(self.tree, point, 1, self.backend)
             orders = [_order_at(node, point) if name == "inv" else 0 for name, node in self._conditions]
+            # The series shows that no other function has an argument with a pole there.
+            if any(
+                _order_at(node, point) for name, node in self._conditions if name in ("abs", "sqrt", "log")
+            ):
+                return None
         except (ExactPadeError, ZeroDivisionError):
             return None
         for halvings in range(0, 24, 2):

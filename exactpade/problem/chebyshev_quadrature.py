@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, NamedTuple
@@ -40,7 +39,7 @@ class Panel(NamedTuple):
         return [Panel(self.middle + sign * self.half / 2, self.half / 2) for sign in (-1, 1)]
 
 
-_WHOLE = Panel(fmpq(1, 2), fmpq(1, 2))
+WHOLE = Panel(fmpq(1, 2), fmpq(1, 2))
 
 
 def coefficients(samples: list[Sample], error: arb, terms: int) -> list[Any]:
@@ -50,6 +49,8 @@ def coefficients(samples: list[Sample], error: arb, terms: int) -> list[Any]:
     for n in range(terms):
         total = current.sum()
         noise = arb(0, error.abs_upper())
+        if type(total) is acb and total.imag.contains(0):  # so that a real f has real midpoints
+            total = acb(total.real, arb(0, total.imag.abs_upper()))
         sums.append((total + (acb(noise, noise) if type(total) is acb else noise)) * (2 if n else 1))
         previous, current = current, current * twice - previous
     return sums
@@ -70,12 +71,15 @@ class Integrand:
     middle: Any
     radius: Any
 
+    def at(self, cosine: arb) -> Any:
+        return self.formula.value(self.middle + self.radius * cosine)
+
     def _sample(self, cosine: arb, weight: Any) -> Sample:
-        return Sample(cosine, self.formula.value(self.middle + self.radius * cosine) * weight)
+        return Sample(cosine, self.at(cosine) * weight)
 
     def size(self) -> arb:
         """Roughly the largest modulus on the interval."""
-        found = [self._sample(arb(3 * n + 1).cos(), 1).weighted for n in range(24)]
+        found = [self.at(arb(3 * n + 1).cos()) for n in range(24)]
         return max((x.abs_upper() for x in found if x.is_finite()), default=arb(0)) or arb(1)
 
     def bound(self, middle: fmpq, width: float | fmpq, height: float | fmpq, boxes: int) -> arb | None:
@@ -103,7 +107,7 @@ class Integrand:
         found = []
         for rho in ELLIPSES:
             largest = self.bound(
-                _WHOLE.middle, _WHOLE.half, 1.001 * math.log(rho) / math.pi, _BOXES_PER_ELLIPSE
+                WHOLE.middle, WHOLE.half, 1.001 * math.log(rho) / math.pi, _BOXES_PER_ELLIPSE
             )
             if largest is None:
                 break
@@ -111,23 +115,25 @@ class Integrand:
         return found
 
     def midpoint_rule(self, count: int, rho: float, largest: arb, terms: int) -> tuple[list[Sample], arb]:
-        """The rule adds ``±c_{2k·count±n}`` to c_n, and ``|c_m| ≤ 2·largest/rho**m`` by Bernstein's theorem."""
+        """The rule adds ``±c_{2k·count±n}`` to c_n, and Bernstein's bound is ``|c_m| ≤ 2·largest/rho**m``."""
         count += count % 2  # then no point is rational, as a removable singularity usually is
         upper = [arb.cos_pi_fmpq(fmpq(2 * at + 1, 2 * count)) for at in range(count // 2)]
         weight = 1 / arb(count)
         samples = [self._sample(sign * cosine, weight) for cosine in upper for sign in (1, -1)]
         return samples, 2 * largest * arb(rho) ** terms / (arb(rho) ** (2 * count) - 1)
 
-    def panels(self, terms: int, tolerance: arb, budget: int) -> list[tuple[Panel, int, arb]] | None:
+    def panels(
+        self, terms: int, tolerance: arb, bits: int, budget: int
+    ) -> list[tuple[Panel, int, arb]] | None:
         """Panels that shrink towards the singularities, each with a number of Gauss points and its error.
 
         The error of m points is at most ``64/15·M·half/((rho² − 1)·rho**(2m − 2))`` if M bounds the integrand
         on the panel's ellipse (Trefethen, Approximation Theory and Approximation Practice, theorem 19.3).
         A panel with no points holds a singularity, and is small enough to be enclosed as a whole.
-        None if that takes more than `budget` evaluations.
+        None if that takes more than `budget` evaluations, or panels far narrower than `bits` call for.
         """
-        rho, deepest = _PANEL_ELLIPSE, 2 * values.log2_size(tolerance / self.size()) - 16
-        found, waiting = [], [_WHOLE]
+        rho, deepest = _PANEL_ELLIPSE, -2 * bits - 16
+        found, waiting = [], [WHOLE]
         while waiting:
             panel = waiting.pop()
             budget -= _BOXES_PER_PANEL // 4
@@ -174,56 +180,3 @@ class Integrand:
                 samples.append(Sample(arb(panel.middle).cos_pi(), whole))
                 error += abs(whole) * panel.half * terms * arb.pi()
         return coefficients(samples, error, terms)
-
-
-def estimated_rule(
-    f: Callable[[arb], Any], terms: int, bits: int, budget: int
-) -> tuple[list[Sample], arb, arb] | None:
-    """Adaptive Clenshaw-Curtis quadrature of ``f(cos πu)``, with a guess at its error, and the size of f.
-
-    The guess is from the last Chebyshev coefficients of the integrand on each panel. The widest guess is
-    halved until all are below `bits` bits or the noise in f, or `budget` samples are spent. None if a panel
-    keeps its guess however small it becomes, as at a pole.
-    """
-    count = 2 * (bits // 8) + 16
-    places = [arb.cos_pi_fmpq(fmpq(at, count)) for at in range(count + 1)]
-    moments = [fmpq(2, 1 - n * n) if n % 2 == 0 else 0 for n in range(count + 1)]
-    weights = [w.real for w in _cosine_transform(moments)]
-    weights[0], weights[-1] = weights[0] / 2, weights[-1] / 2
-
-    def on(panel: Panel) -> tuple[list[Sample], arb, arb]:
-        points = [panel.middle + panel.half * x for x in places]
-        cosines = [u.cos_pi() for u in points]
-        found = [f(cosine) for cosine in cosines]
-        modes = _cosine_transform(
-            [x.mid() * acb(terms * u).exp_pi_i() for x, u in zip(found, points, strict=True)]
-        )
-        tail = max(mode.abs_upper() for mode in modes[-count // 4 :])
-        noise = sum(x.rad() * w for x, w in zip(found, weights, strict=True))
-        samples = [Sample(c, x * w * panel.half) for c, x, w in zip(cosines, found, weights, strict=True)]
-        return samples, 16 * tail * panel.half, 64 * noise * panel.half
-
-    done: list[Sample] = []
-    error, size = arb(0), arb(0)
-    level = [_WHOLE]
-    for depth in range(8 * bits):
-        rules = [on(panel) for panel in level]
-        if depth < 3:
-            size = sum((abs(sample.weighted) for rule in rules for sample in rule[0]), arb(0)).mid()
-        budget -= len(level) * count
-        finer: list[Panel] = []
-        for panel, (samples, guess, noise) in zip(level, rules, strict=True):
-            settled = not guess.mid() > (size * arb((1, -bits)) + noise).mid()
-            if depth >= 2 and (settled or budget < 2 * len(level) * count):
-                done, error = done + samples, error + guess
-            else:
-                finer += panel.halves()
-        if not (level := finer):
-            return done, error, size
-    return None
-
-
-def _cosine_transform(samples: list[Any]) -> list[acb]:
-    """The Chebyshev coefficients of the polynomial through samples at the extrema, the outer two doubled."""
-    count = len(samples) - 1
-    return [mode / count for mode in acb.dft([*samples, *samples[-2:0:-1]])[: count + 1]]

@@ -14,10 +14,13 @@ from .expressions import Expr
 Ratio = tuple[Array, Array]
 
 
-def rational_coefficients(tree: Expr, middle: Expr, radius: Expr, terms: int, backend: Backend) -> Array:
-    """By partial fractions, in an exact arithmetic. The function has no pole on the interval."""
-    variable = backend.array([evaluate(middle, backend), evaluate(radius, backend)])
-    top, bottom = _as_ratio(tree, backend, {}, variable)
+def as_ratio(tree: Expr, middle: Expr, radius: Expr, backend: Backend) -> Ratio:
+    """In lowest terms and in powers of x, where ``t = middle + radius·x``. The arithmetic is exact."""
+    return _as_ratio(tree, backend, {}, backend.array([evaluate(middle, backend), evaluate(radius, backend)]))
+
+
+def rational_coefficients(top: Array, bottom: Array, terms: int, backend: Backend) -> Array:
+    """By partial fractions. The function has no pole on the interval."""
     whole = backend.divide(top, bottom)[0]
     found = polynomials.pad(backend, chebyshev.from_powers(backend, whole), terms)
     for pole, count in backend.roots(bottom) if len(bottom) > 1 else []:
@@ -44,7 +47,6 @@ def _cauchy_kernel(backend: Backend, z: Array, terms: int) -> list[Array]:
 
 
 def _as_ratio(node: Expr, backend: Backend, known: dict[Expr, Ratio], variable: Array) -> Ratio:
-    """A numerator and a denominator in lowest terms."""
     one = backend.convert_all([1])
     if not node.varies or node.op == "variable":
         return variable if node.varies else backend.array([evaluate(node, backend)]), one
@@ -52,7 +54,7 @@ def _as_ratio(node: Expr, backend: Backend, known: dict[Expr, Ratio], variable: 
         whole = -1 if node.op == "inv" else ex.whole_exponent(node) if node.op == "pow" else None
         if whole is None and node.op not in ("add", "mul"):
             raise InexpressibleError(
-                "f: its Chebyshev coefficients are exact only if it is a rational function; use digits= instead"
+                "f: its Chebyshev coefficients are exact only if it is a rational function; use digits="
             )
         parts = [_as_ratio(argument, backend, known, variable) for argument in node.args]
         if whole is not None:

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
 from flint import arb
 
+from ..algebra.chebyshev import clenshaw
+from ..algebra.polynomials import pad
 from ..backends import Backend, Ball, Exact, values
 from ..backends.linear import Array
 from ..backends.precision import digits_for
@@ -17,11 +20,13 @@ from ..errors import InputError, LimitError, PrecisionError
 from . import chebyshev_quadrature as quadrature
 from . import expressions as ex
 from .analyticity import Analyticity, Disc
+from .chebyshev_estimates import estimates, no_series
 from .chebyshev_quadrature import Integrand
-from .chebyshev_rational import rational_coefficients
-from .evaluation import evaluate
+from .chebyshev_rational import Ratio, as_ratio, rational_coefficients
+from .evaluation import constant, evaluate
 from .expressions import Expr, Origin
-from .numbers import within_range
+from .numbers import Numbers, within_range
+from .parity import is_even_in
 from .sampling import Sampler
 from .sources import Formula, Sampled, Source
 
@@ -31,8 +36,12 @@ _SURVEY_BUDGET = 40_000
 _BUDGET = (
     250_000  # evaluations of f; a singularity on the interval can leave fewer digits than were asked for
 )
-_ESTIMATE_BUDGET = 60_000
-_MOST_POINTS = 2_000_000
+# With a singularity on the interval, the work grows like the square of the precision.
+_MOST_BITS_IF_SINGULAR = 900
+_MOST_BITS_ESTIMATED = 256
+_FEW_POINTS = 5_000
+_MOST_POINTS = 500_000
+_SMALL = 2.0**-64
 
 
 def on_interval(source: Source, middle: Expr, radius: Expr) -> Source:
@@ -44,13 +53,38 @@ def on_interval(source: Source, middle: Expr, radius: Expr) -> Source:
     return source
 
 
+@dataclass(frozen=True, eq=False)
+class ChebyshevSum(Source):
+    """A series that ends, and so gives its own values."""
+
+    numbers: Numbers
+    middle: Expr
+    radius: Expr
+
+    @property
+    def origin(self) -> int:
+        return self.numbers.origin
+
+    def trees(self) -> Iterator[Expr]:
+        return iter(self.numbers)
+
+    def series(self, center: Expr, terms: int, backend: Backend) -> Array:
+        return pad(backend, self.numbers.elements(backend), terms)
+
+    def values(self, nodes: Numbers, backend: Backend) -> Array:
+        offsets = nodes.elements(backend) - constant(self.middle, backend)
+        return clenshaw(self.numbers.elements(backend), offsets / constant(self.radius, backend))
+
+
 @dataclass(frozen=True)
 class _Survey:
     """What low precision shows of a formula."""
 
     discs: tuple[Disc, ...]
     ellipses: list[tuple[float, arb]]
+    size: arb
     provable: bool
+    most_bits: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,30 +98,44 @@ class ChebyshevFormula(Formula):
 
     @property
     def origin(self) -> int:
-        """Near a singularity, digits are too dear to be had at will, and so the coefficients count as balls."""
+        """Near a singularity digits are too dear to be had at will, so the coefficients count as balls."""
         if self._written_origin & Origin.PARAMETER or (survey := _survey(self)).ellipses:
             return self._written_origin
         return self._written_origin | Origin.BALL | (0 if survey.provable else Origin.ESTIMATED)
 
+    @property
+    def parity(self) -> int | None:
+        """0 if the formula is plainly even about the middle of the interval, 1 if it is odd."""
+        plain = _with_cos_for_abs(self.tree, {})
+        for parity, tree in enumerate((plain, ex.mul(plain, ex.variable()))):
+            if self.middle.rational == 0 and is_even_in(tree, lambda node: node.op == "variable"):
+                return parity
+        return None
+
     def trees(self) -> Iterator[Expr]:
         return iter((self.tree, self.radius))
 
-    def values(self, nodes: Any, backend: Backend) -> Array:
+    def values(self, nodes: Numbers, backend: Backend) -> Array:
         return Formula(self.tree).values(nodes, backend)
 
     def series(self, center: Expr, terms: int, backend: Backend) -> Array:
         if backend.bits is None:
             exact = backend if isinstance(backend, Exact) else Exact()
-            if not self._written_origin & Origin.PARAMETER and not _survey(self).provable:
-                _enclosures(self, 1, _SURVEY_BITS)  # which refuses a pole on the interval
-            try:
-                found = rational_coefficients(self.tree, self.middle, self.radius, terms, exact)
-            except ZeroDivisionError:
-                raise _no_series() from None
-            return backend.convert_all(found)
-        balls = _enclosures(self, terms, backend.bits + _GUARD_BITS)
+            if not self._written_origin & Origin.PARAMETER:
+                _survey(self)  # which refuses a pole on the interval
+            return backend.convert_all(rational_coefficients(*self.ratio(exact), terms, exact))
+        balls = _enclosures(self, terms, min(backend.bits + _GUARD_BITS, _survey(self).most_bits))
+        if (parity := self.parity) is not None:
+            balls = [c if n % 2 == parity else arb(0) for n, c in enumerate(balls)]
         rounded = backend.convert_all(balls if backend.certified else map(values.without_noise, balls))
         return within_range(backend, rounded, "f: the coefficient c")
+
+    def ratio(self, backend: Backend) -> Ratio:
+        """If the formula is rational, its numerator and denominator on [−1, 1], in an exact arithmetic."""
+        try:
+            return as_ratio(self.tree, self.middle, self.radius, backend)
+        except ZeroDivisionError:
+            raise no_series("it divides by zero") from None
 
     def integrand(self, backend: Ball, discs: tuple[Disc, ...] = ()) -> Integrand:
         middle, radius = evaluate(self.middle, backend), evaluate(self.radius, backend)
@@ -101,6 +149,14 @@ class ChebyshevFormula(Formula):
         return Ball(digits_for(bits + 64 + int(max(distance, 0))))
 
 
+def _with_cos_for_abs(node: Expr, known: dict[Expr, Expr]) -> Expr:
+    """On the real line the two have the same parity, but `is_even_in` is about the complex plane."""
+    if node not in known:
+        arguments = tuple(_with_cos_for_abs(argument, known) for argument in node.args)
+        known[node] = replace(node, op="cos" if node.op == "abs" else node.op, args=arguments)
+    return known[node]
+
+
 @lru_cache(maxsize=64)
 def _survey(source: ChebyshevFormula) -> _Survey:
     backend = source.working(4 * _SURVEY_BITS)
@@ -109,8 +165,24 @@ def _survey(source: ChebyshevFormula) -> _Survey:
         discs = plain.formula.removable_discs(plain.radius / 2)
         integrand = source.integrand(backend, discs)
         ellipses = integrand.ellipses()
-        tolerance = integrand.size() * arb((1, -_SURVEY_BITS))
-        return _Survey(discs, ellipses, bool(ellipses or integrand.panels(1, tolerance, _SURVEY_BUDGET)))
+        size = integrand.size()
+        tolerance = size.max(_SMALL).upper() * arb((1, -_SURVEY_BITS))
+        is_cheap = any(_points(ellipse, 1, tolerance) < _FEW_POINTS for ellipse in ellipses)
+        panels = None if is_cheap else integrand.panels(1, tolerance, _SURVEY_BITS, _SURVEY_BUDGET)
+        if panels:
+            ellipses = []
+        elif not ellipses:
+            estimates(integrand.at, 1, _SURVEY_BITS)  # a pole is refused sooner at low precision
+            return _Survey(discs, ellipses, size, False, _MOST_BITS_ESTIMATED)
+        if size < _SMALL:  # the samples may have missed a narrow peak
+            rough = (
+                integrand.gauss_rules(panels, 1)
+                if panels
+                else _by_one_rule(integrand, ellipses, 1, tolerance)
+            )
+            size = max(size, rough[0].abs_lower())
+        is_singular = any(count == 0 for _, count, _ in panels or ())
+        return _Survey(discs, ellipses, size, True, _MOST_BITS_IF_SINGULAR if is_singular else sys.maxsize)
 
 
 @lru_cache(maxsize=64)
@@ -122,15 +194,13 @@ def _enclosures(source: ChebyshevFormula, terms: int, bits: int) -> list[Any]:
         backend = source.working(bits + guard)
         with backend.context():
             integrand = source.integrand(backend, survey.discs)
-            tolerance = integrand.size() * arb((1, -bits))
+            tolerance = survey.size * arb((1, -bits))
             if not survey.provable:
-                return _estimates(
-                    lambda x, g=integrand: g.formula.value(g.middle + g.radius * x), terms, bits
-                )  # type: ignore[misc]
+                return estimates(integrand.at, terms, bits)
             if survey.ellipses:
                 found = _by_one_rule(integrand, survey.ellipses, terms, tolerance)
             else:
-                found, tolerance = _by_panels(integrand, terms, tolerance)
+                found, tolerance = _by_panels(integrand, terms, survey.size, bits)
             if source.tree.origin & Origin.BALL or all(x.rad() < tolerance * 2**16 for x in found):
                 break
         guard = 3 * guard + 128
@@ -139,49 +209,29 @@ def _enclosures(source: ChebyshevFormula, terms: int, bits: int) -> list[Any]:
     return found
 
 
+def _points(ellipse: tuple[float, arb], terms: int, tolerance: arb) -> int:
+    """How many the midpoint rule needs."""
+    rho, largest = ellipse
+    decay = min(max(values.log2_size(4 * largest / tolerance), 0) / math.log2(rho), sys.maxsize)
+    return max(math.ceil((terms + decay) / 2), terms)
+
+
 def _by_one_rule(
     integrand: Integrand, ellipses: list[tuple[float, arb]], terms: int, tolerance: arb
 ) -> list[Any]:
-    def points(ellipse: tuple[float, arb]) -> float:
-        rho, largest = ellipse
-        return max((terms + max(values.log2_size(4 * largest / tolerance), 0) / math.log2(rho)) / 2, terms)
-
-    best = min(ellipses, key=points)
-    if points(best) > _MOST_POINTS:
+    count, best = min((_points(ellipse, terms, tolerance), ellipse) for ellipse in ellipses)
+    if count > _MOST_POINTS:
         raise LimitError(f"f: its Chebyshev coefficients need more than the limit of {_MOST_POINTS} samples")
-    return quadrature.coefficients(*integrand.midpoint_rule(math.ceil(points(best)), *best, terms), terms)
+    return quadrature.coefficients(*integrand.midpoint_rule(count, *best, terms), terms)
 
 
-def _by_panels(integrand: Integrand, terms: int, tolerance: arb) -> tuple[list[Any], arb]:
+def _by_panels(integrand: Integrand, terms: int, size: arb, bits: int) -> tuple[list[Any], arb]:
     """Also the tolerance that the budget allowed."""
-    size = integrand.size()
-    while (panels := integrand.panels(terms, tolerance, _BUDGET)) is None:
-        if tolerance > size / 2**_SURVEY_BITS:
+    while (panels := integrand.panels(terms, size * arb((1, -bits)), bits, _BUDGET)) is None:
+        if bits < _SURVEY_BITS:
             raise PrecisionError("the Chebyshev coefficients of f cannot be enclosed")
-        tolerance = (size * (tolerance / size) ** 0.6).mid()
-    return integrand.gauss_rules(panels, terms), tolerance
-
-
-def _no_series(reason: object = "it has a pole there, or is too rough to integrate") -> InputError:
-    return InputError(f"f has no Chebyshev series on the interval: {reason}")
-
-
-def _estimates(f: Callable[[arb], Any], terms: int, bits: int) -> list[Any]:
-    """Balls whose radii are guesses, from a function on [−1, 1] that is not finite where it has no value."""
-
-    def mended(x: arb) -> Any:
-        """A singular point has no weight in an integral, so a neighbour stands in for it."""
-        for shift in (0, arb((1, -bits)), arb((1, -48))):
-            if (value := f((x + (-shift if x > 0 else shift)).mid())).is_finite():
-                return value
-        raise _no_series("it is not finite at some of its points")
-
-    found = quadrature.estimated_rule(mended, terms, bits, _ESTIMATE_BUDGET)
-    if found is not None:
-        balls = quadrature.coefficients(*found[:2], terms)
-        if not balls[0].rad() > found[2] / 1000:
-            return balls
-    raise _no_series()
+        bits = bits * 3 // 5
+    return integrand.gauss_rules(panels, terms), size * arb((1, -bits))
 
 
 class _ChebyshevSampler(Sampler):
@@ -208,8 +258,8 @@ class _ChebyshevSampler(Sampler):
                     return arb.nan()
 
             try:
-                return _estimates(sample, terms, bits)
+                return estimates(sample, terms, bits)
             except InputError:
                 if failures:
-                    raise _no_series(failures[-1]) from None
+                    raise no_series(failures[-1]) from None
                 raise

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cmp_to_key
 from typing import Any
 
 import numpy as np
@@ -47,6 +48,10 @@ def compare(a: Expr, b: Expr) -> int:
         raise InputError("a number with a free symbol has no place on the real line")
     difference = _ball(ex.sub(a, b)).real
     return 1 if difference > 0 else -1 if difference < 0 else 0
+
+
+#: A key that sorts real numbers.
+ALONG_THE_LINE = cmp_to_key(compare)
 
 
 def interval_of(given: Any, argument: str) -> tuple[Expr, Expr]:
