@@ -60,7 +60,7 @@ def enclosures_of(r: RationalFunction) -> Enclosures:
 
 
 def polynomials_of(form: Form) -> list[acb_poly]:
-    """A numerator and a denominator in ``t − center``, from a form in balls. Nothing is scaled or cancelled."""
+    """A numerator and a denominator in ``t − center``, from a form in balls, unscaled and unreduced."""
     if isinstance(form, Quotient):
         return [acb_poly(list(x)) for x in form.coefficients()]
     if isinstance(form, ChebyshevQuotient):

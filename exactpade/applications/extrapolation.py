@@ -71,9 +71,9 @@ def extrapolate(
 ) -> Extrapolation:
     """The limit of the sequence ``S_n = f(τ_n)`` as the nodes τ_n tend to `limit`.
 
-    T_k^(n) is the value at `limit` of the interpolant of degree k through k nodes from τ_n on, or k + 1 in the
-    barycentric form, and T_0^(n) is S_n. The error of an entry is estimated from its distances to its neighbours
-    in the table, which noise in the data drives apart.
+    T_k^(n) is the value at `limit` of the interpolant of degree k through k nodes from τ_n on, or k + 1 in
+    the barycentric form, and T_0^(n) is S_n. The error of an entry is estimated from its distances to its
+    neighbours in the table, which noise in the data drives apart.
 
     Parameters
     ----------
@@ -85,8 +85,8 @@ def extrapolate(
         A number, or ±infinity.
     degree
         The last column of the table, ``k`` or ``(p, q)``, whose last entry is then the value. By default the
-        table goes as far as the data allow, up to 40, and the value is the entry with the least estimated error
-        among those that use the last node.
+        table goes as far as the data allow, up to 40, and the value is the entry with the least estimated
+        error among those that use the last node.
     form
         "rational" or "barycentric".
     center, backend, digits
@@ -129,6 +129,7 @@ class _Estimates:
         self.scheme = scheme
         self.rounding = None if scheme.shown_digits is None else bits_for(scheme.shown_digits)
         self.bits = 64 + (self.rounding or _BITS_WHEN_EXACT)
+        self.is_rounded = scheme.backend is not None and not scheme.backend.certified
         self.balls: dict[tuple[int, int], Any] = {}
 
     def ball(self, k: int, n: int) -> Any:
@@ -146,23 +147,29 @@ class _Estimates:
         own = self.ball(k, self.scheme.last(k))
         return own is not None and own.is_finite()
 
-    def error(self, k: int) -> arb:
-        n, last = self.scheme.last(k), self.scheme.last
-        own = self.ball(k, n)
-        places = [
-            (k, n - 1),
-            (k - 1, last(k - 1)),
-            (k - 1, last(k - 1) - 1),
-            (k + 1, last(k + 1)),
-            (k + 1, last(k + 1) - 1),
-        ]
+    def _spread(self, k: int) -> arb:
+        """The largest distance to the entry above, and to the last two in the columns on either side."""
+        last = self.scheme.last
+        own = self.ball(k, last(k))
+        places = [(k, last(k) - 1), *((j, last(j) - back) for j in (k - 1, k + 1) for back in (0, 1))]
         neighbours = [x for place in places if (x := self.ball(*place)) is not None]
         if own is None or not neighbours or not all(x.is_finite() for x in (own, *neighbours)):
             return arb.pos_inf()
         with flint_precision(self.bits):
-            spread = max(abs(own - x).abs_upper() for x in neighbours)
-            floor = abs(own) * arb((1, 2 - self.rounding)) if self.rounding else 0
-            return (_SAFETY * spread + floor).abs_upper()
+            return max(abs(own - x).abs_upper() for x in neighbours)
+
+    def error(self, k: int) -> arb:
+        spread, *earlier = (self._spread(j) for j in range(k, max(k - 3, -1), -1))
+        if not spread.is_finite():
+            return spread
+        with flint_precision(self.bits):
+            floor = abs(self.ball(k, self.scheme.last(k))) * arb((1, 2 - (self.rounding or self.bits)))
+            if len(earlier) == 2 and spread > floor and all(0 < x < arb.pos_inf() for x in earlier):
+                # Noisy entries can agree by chance, so a drop far steeper than the last is doubted.
+                spread = spread.max(earlier[0] * (earlier[0] / earlier[1]).min(1) ** 2)
+            # Neighbours share most of their data, and so rounding errors, which grow from column to column.
+            rounding = floor * 2**k if self.is_rounded else floor if self.rounding else 0
+            return (_SAFETY * spread + rounding).abs_upper()
 
     def best_column(self) -> int:
         best, least = 0, self.error(0)

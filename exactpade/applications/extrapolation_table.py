@@ -99,7 +99,8 @@ class Scheme:
             q = max(k for k in range(_USUAL_HIGHEST + 1) if not k or scheme._has_data_for(k))
         if scheme.last(q) < 0:
             raise InputError(
-                f"nodes: degree {q} needs {scheme._width(q)} that add a condition, but there are {len(problem.nodes)}"
+                f"nodes: degree {q} needs {scheme._width(q)} that add a condition, "
+                f"but there are {len(problem.nodes)}"
             )
         problem = problem.needing(scheme._terms(q), f"degree {q if p == q or degree is None else (p, q)}")
         direction = direction_of_infinity(limit)

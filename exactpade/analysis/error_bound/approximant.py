@@ -59,8 +59,8 @@ class Approximant:
         if ours.certified and (ours.bits is None or not isinstance(form, Barycentric) or form.degenerate):
             engine = r._lowest_terms
         form = engine.enclosures.to(backend.bits).outcome.form if isinstance(engine, Proven) else engine.form
-        self.form: Any = form.converted(backend)
-        self.center = self.form.center[0]
+        self.form = form.converted(backend)
+        self.center = self.form.arrays()["center"][0]
         self.top, self.bottom = polynomials_of(self.form)
         self.is_real = all(map(backend.is_real, self.form.arrays().values()))
         #: The relative error of one operation, where they are rounded, and of the last step.
@@ -110,7 +110,7 @@ class Approximant:
 
 
 def _term_sizes(form: Any, point: Any, radius: arb) -> tuple[list[arb], int]:
-    """Bounds on the sums of the moduli of the terms of both polynomials, and the operations that one term meets."""
+    """For both polynomials, a bound on the sum of the terms' moduli; and how often a term is rounded."""
     offset = (abs(point - form.center[0]) + radius).abs_upper()
     if isinstance(form, Quotient):
         return [majorant(x, offset) for x in form.coefficients()], 2 * max(form.degree)

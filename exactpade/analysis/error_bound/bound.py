@@ -19,10 +19,9 @@ from ...problem.expressions import Expr, Origin
 from ...problem.numbers import Numbers, blaming, to_expr
 from ...problem.sources import Formula
 from ..held import ball_of, check_function, problem_of, refuse_symbols, source_for
-from .approximant import UnboundedError
 from .local import LocalError
 from .paper import PaperError
-from .search import refusal, supremum
+from .search import located, supremum
 
 METHODS = ("local", "paper")
 _SAMPLES = 13
@@ -47,10 +46,10 @@ def error_bound(
     where
         A number, or a pair ``(a, b)``.
     method
-        "paper" is Property 4 of Brezinski and Redivo-Zaglia: with ``r = N/D``, m conditions at the roots of ω, and
-        a polynomial φ that clears the poles of f, ``|f − r| ≤ |ω/(φ·D)|·max|(φ·(f·D − N))^(m)|/m!``. The maximum
-        is over t, the nodes, the centre and all between, and a term is added for the conditions that r misses.
-        "local" applies such a remainder formula to small pieces, until the bound is within 1% of the error.
+        "paper" is Property 4 of Brezinski and Redivo-Zaglia. With ``r = N/D``, m conditions at the roots of
+        ω, and φ clearing the poles of f, ``|f − r| ≤ |ω/(φ·D)|·max|(φ·(f·D − N))^(m)|/m!``, where the maximum
+        is over t, the nodes, the centre and all between. A term is added for conditions that r misses.
+        "local" applies such a remainder formula to small pieces, until it is within 1% of the error.
     poles
         For "paper": the poles of f between t, the nodes and the centre, exactly and repeated by multiplicity,
         other than those that r was given.
@@ -94,12 +93,7 @@ def error_bound(
 
 
 def _by_property_4(paper: PaperError, first: Any, last: Any, enough: arb, single: bool) -> arb:
-    def at_point(point: Any) -> arb:
-        try:
-            return paper.on_piece(point, arb(0))
-        except UnboundedError as reason:
-            raise refusal(point, reason) from None
-
+    at_point = located(lambda point: paper.on_piece(point, arb(0)))
     if single:
         return at_point(first)
     enough = max(x.abs_upper() for x in (enough, at_point(first), at_point(last)))
@@ -138,7 +132,7 @@ def _ends(where: Any) -> list[Expr]:
 def _surveyed(
     r: RationalFunction, formula: Expr, suspects: list[Expr], ends: list[Expr], rounding: bool
 ) -> tuple[LocalError, arb, int]:
-    """A precision that resolves the error, its largest bound at a few points, and how many bits below f that is."""
+    """A precision that resolves the error, its largest bound at a few points, and its bits below f."""
     shares = [fmpq(n, _SAMPLES - 1) for n in range(1, _SAMPLES - 1)] * (len(ends) - 1)
     points = [
         *ends,

@@ -8,7 +8,7 @@ from typing import Any
 from flint import acb_poly, arb
 
 from ...backends import Ball, values
-from ...errors import InputError, PrecisionError
+from ...errors import InputError, LimitError, PrecisionError
 from ...functions.results import RationalFunction
 from ...problem import expressions as ex
 from ...problem.evaluation import evaluate
@@ -35,13 +35,19 @@ class LocalError:
         """At one point: f, an enclosure of the error, and a bound on rounding."""
         point = ball_of(t, self.backend.bits)
         try:
-            value = Formula(self.formula).values(Numbers("where", (t,)), self.backend)[0]
+            value = self._value(t, point)
             local = self.approximant.near(point, arb(0), 1)
         except (InputError, PrecisionError):
             raise refusal(point, "f has no finite value there") from None
         except UnboundedError as reason:
             raise refusal(point, reason) from None
         return value, abs(value - local.taylor[0]) + arb(0, local.remainder.abs_upper()), local.rounding
+
+    def _value(self, t: Expr, point: Any) -> Any:
+        try:
+            return Formula(self.formula).values(Numbers("where", (t,)), self.backend)[0]
+        except LimitError:  # a value too small for data is no trouble in a ball
+            return evaluate(self.formula, self.backend, point)
 
     def at_point(self, point: arb) -> arb:
         _, error, rounding = self.sample(ex.number(values.midpoint(point)))

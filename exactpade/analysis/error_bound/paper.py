@@ -25,11 +25,14 @@ from ..held import ball_of, problem_of
 from .approximant import UnboundedError, majorant, minorant, shifted
 from .local import LocalError
 from .ranges import Smooth
-from .search import supremum
+from .search import located, supremum
 
 _MOST_CONDITIONS = 200
 _EXTRA_TERMS = 16
 _NEGLIGIBLE_BITS = 64
+_POINT_BITS = (
+    100  # a point is taken as a piece so much shorter than the interval, to find a singularity at it
+)
 _USE_LOCAL = 'use method="local"'
 
 
@@ -65,25 +68,27 @@ class PaperError:
             ]
             self.misses += power * acb_poly.interpolate(offsets, rest)
         low, high = min(x.lower() for x in points), max(x.upper() for x in points)
-        self.derivative = self._largest_derivative(low, high, backend.bits)
+        self.derivative = self._largest_derivative(low, high)
 
-    def _largest_derivative(self, low: arb, high: arb, bits: int) -> arb:
+    def _largest_derivative(self, low: arb, high: arb) -> arb:
         def at_point(point: arb) -> arb:
-            try:
-                return self._derivative(point, (high - low) * arb((1, -40)))
-            except UnboundedError:
-                return arb(0)
+            return self._derivative(point.mid(), (high - low) * arb((1, -_POINT_BITS)))[0]
+
+        def on_piece(middle: arb, radius: arb) -> arb:
+            value, variation = self._derivative(middle, radius)
+            return value + variation
 
         if low == high:
             return arb(0)  # t is the only root of ω
-        enough = max(at_point(x).abs_upper() for x in (low, (low + high).mid() / 2, high))
-        scale = majorant(self.top.coeffs(), high - low) / (high - low) ** self.count
-        if enough < scale * arb((1, -min(bits * 3 // 4, 600))):  # lost in the radii, as when r is f itself
-            enough = (scale * arb((1, -_NEGLIGIBLE_BITS))).abs_upper()
-        return supremum(self._derivative, at_point, low, high, enough)
+        samples = [located(at_point)(x) for x in (low, (low + 2 * high) / 3, high)]
+        enough = max(x.abs_upper() for x in samples)
+        if all(x.contains(0) for x in samples):  # as when r is f itself
+            scale = majorant(self.top.coeffs(), high - low).max(1) / (high - low) ** self.count
+            enough = max(enough, (scale * arb((1, -_NEGLIGIBLE_BITS))).abs_upper())
+        return supremum(on_piece, located(at_point), low, high, enough)
 
-    def _derivative(self, middle: arb, radius: arb) -> arb:
-        """A bound on ``|g^(m)|/m!`` over a piece, from its own Taylor polynomial."""
+    def _derivative(self, middle: arb, radius: arb) -> tuple[arb, arb]:
+        """``|g^(m)|/m!`` at one point of a piece, and how much more it can be elsewhere on it."""
         m, terms = self.count, self.count + _EXTRA_TERMS
         model = self.smooth.model(middle, radius, terms)
         if model is None:
@@ -101,7 +106,7 @@ class PaperError:
             expansion(model.over, offset + arb(0, model.radius)),
         )
         found = [(at_point if n < terms else over)[n] * math.comb(n, m) for n in range(m, terms + 1)]
-        return majorant(found, model.radius)
+        return abs(found[0]), model.radius * majorant(found[1:], model.radius)
 
     def on_piece(self, middle: Any, radius: arb) -> arb:
         local, offset = self.approximant.near(middle, radius, 1), middle - self.approximant.center

@@ -64,7 +64,7 @@ class Model:
 
 
 class Smooth:
-    """A formula, and the points where it may have a removable singularity. Use it in the backend's context."""
+    """A formula, and points that may be removable singularities. Use it in the backend's context."""
 
     def __init__(self, formula: Expr, suspects: Sequence[Expr], backend: Ball) -> None:
         self.formula, self.backend = formula, backend
@@ -125,8 +125,8 @@ class Smooth:
 class _Expansion:
     """Each node is ``(t − anchor)**low · u``, with enclosures of u's coefficients all over the interval.
 
-    If u vanishes at the anchor, which is in the interval, the n-th coefficient of ``u/(t − anchor)`` is a mean of
-    u's next one between there and t. So dividing drops the first enclosure, just as it does at one point.
+    If u vanishes at the anchor, which is in the interval, the n-th coefficient of ``u/(t − anchor)`` is a
+    mean of u's next one between there and t. So dividing drops the first enclosure, as it does at one point.
     """
 
     def __init__(self, smooth: Smooth, where: arb, anchor: Expr | None, length: int) -> None:

@@ -6,6 +6,7 @@ import heapq
 import itertools
 import math
 from collections.abc import Callable
+from typing import Any
 
 from flint import arb
 
@@ -26,12 +27,24 @@ def refusal(point: arb, reason: object) -> NotApplicableError:
     return NotApplicableError(f"the error has no bound near t = {short_text(point)}: {reason}")
 
 
+def located(at_point: Callable[[Any], arb]) -> Callable[[Any], arb]:
+    """The same function, but refusing where it finds no bound."""
+
+    def checked(point: Any) -> arb:
+        try:
+            return at_point(point)
+        except UnboundedError as reason:
+            raise refusal(point, reason) from None
+
+    return checked
+
+
 def supremum(bound: PieceBound, at_point: Callable[[arb], arb], low: arb, high: arb, enough: arb) -> arb:
     """Splits the worst piece until its bound is below `enough`, or within 1% of what holds at some point.
 
     Only the bounds on pieces go into the result. The others just say when to stop.
     """
-    heap: list[tuple[float, int, arb, arb, arb | UnboundedError]] = []
+    heap: list[tuple[float, int, arb, arb, Any]] = []
     ages = itertools.count(0, -1)  # the newest first, so that a pole is run down at once
 
     def add(middle: arb, radius: arb) -> None:

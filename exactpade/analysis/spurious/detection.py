@@ -18,7 +18,7 @@ from ...functions.report import Report
 from ...functions.results import BarycentricFunction, RationalFunction
 from ...problem.expressions import Origin
 from ...problem.numbers import blaming
-from ...problem.sources import Coefficients, Source
+from ...problem.sources import Formula, Sampled, Source
 from ..held import check_function, enclosures_of, problem_of, refuse_symbols, source_for, unwarned_fit
 from .regions import BITS, Interval, Region, position_of, region_of
 from .signs import gaps_with_equal_signs, has_no_pole
@@ -92,7 +92,7 @@ def evaluable(r: RationalFunction, f: Any) -> Source | None:
     """The f that was given, or else that of the fit; None if it has no values to give."""
     source = source_for(r, f)
     refuse_symbols(r.report._recipe.origin | (source.origin if source else 0), "the search for poles")
-    return None if isinstance(source, Coefficients) else source
+    return source if isinstance(source, Formula | Sampled) else None
 
 
 def detect(
@@ -131,7 +131,7 @@ def detect(
 
 
 def _with_proven_roots(r: RationalFunction) -> RationalFunction:
-    """Exact roots are slow or out of reach, and a rounded arithmetic drops coefficients that it takes for noise."""
+    """Exact roots can be out of reach, and a rounded arithmetic drops coefficients that look like noise."""
     if r._engine.form.backend.encloses:
         return r
     enclosures = enclosures_of(r)

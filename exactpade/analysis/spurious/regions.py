@@ -14,7 +14,7 @@ from ...problem.numbers import blaming, to_expr
 from ..held import ball_of
 
 BITS = 256  # for all work on positions
-#: Complex coefficients leave a real pole a little off the line. This share of its scale still counts as on it.
+#: Complex coefficients leave a real pole a little off the line. This share of its scale counts as on it.
 _OFF_THE_LINE = 1e-6
 #: A pole on the edge is known only to the precision of its arithmetic, so the edge is this thick.
 _EDGE = 2.0**-50

@@ -60,8 +60,8 @@ def remove_poles(
 
     Each step makes the interpolant pass through ``(p, f(p))`` for a spurious pole p, which takes the place of
     the first node, then of the second, and so on in a circle. A conjugate pair takes two places at once, so
-    that a real function stays real. Poles of f are kept: see `spurious_poles`. The result has r's form, degree
-    and arithmetic, and ``report.steps`` lists the replacements.
+    that a real function stays real. Poles of f are kept: see `spurious_poles`. The result has r's form,
+    degree and arithmetic, and ``report.steps`` lists the replacements.
 
     Parameters
     ----------
@@ -70,7 +70,7 @@ def remove_poles(
     region
         A real interval ``(a, b)``, a `Disc` or a `Rectangle`.
     max_steps
-        When to give up, with a `NotApplicableError`. By default, after three rounds of the nodes and 10 steps.
+        When to give up, with a `NotApplicableError`. By default 10, and 3 more for each node.
 
     Examples
     --------
@@ -142,7 +142,7 @@ def _objection(recipe: Construction, source: Source, node: Expr, *, real: bool) 
                 for x in problem.nodes.take(range(min(len(problem.nodes), 9)))
             ]
             if all(x is not None and x.imag.is_zero() for x in others):
-                return f"f is real at the nodes but not at {short_text(z)}, so the region meets a branch cut of f"
+                return f"f is not real at {short_text(z)}, so the region meets a branch cut of f"
         taken = [*problem.nodes, *problem.poles, *problem.zeros, *[problem.center] * bool(problem.terms)]
         if any(abs(z - position_of(x)) <= abs(z) * arb(10) ** (1 - _NODE_DIGITS) for x in taken):
             return f"the pole {short_text(z)} cannot be told from a point where r already interpolates"

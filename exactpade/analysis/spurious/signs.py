@@ -25,7 +25,7 @@ _NOT_REAL = 1e-6  # a value is complex if its imaginary part is above this share
 
 
 def has_no_pole(form: Form, interval: Interval) -> bool:
-    """Whether Descartes' rule of signs proves that a real form has no pole on the interval, as it mostly can."""
+    """Whether Descartes' rule of signs proves that a real form has no pole on the interval."""
     if not (interval.low.is_finite() and interval.high.is_finite()):
         return False
     balls = Ball(max(digits_for(form.backend.bits or 0), 50) + 2 * form.size)

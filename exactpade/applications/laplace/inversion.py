@@ -1,4 +1,4 @@
-"""Values of the inverse (Brezinski and Redivo-Zaglia, section 7.2), proven to the digits of the arithmetic."""
+"""Values of the inverse (Brezinski and Redivo-Zaglia, section 7.2), with proven digits."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from ...analysis.held import arithmetic_of, ball_of, refuse_symbols
 from ...backends import Backend, Ball, Exact
 from ...backends.base import InexpressibleError
 from ...backends.linear import Array
-from ...backends.precision import bits_for, check_digits, digits_for
+from ...backends.precision import bits_for, check_digits, digits_for, users_mpmath_bits
 from ...errors import InputError, NotApplicableError, excerpt
 from ...functions.engines import Enclosures, Fixed, Proven
 from ...functions.points import Points
@@ -85,10 +85,16 @@ def invert(
     elif backend is not None and backend.encloses:
         found = _enclosed(transform, route, points.finite, backend)
     else:
-        found = _proven(transform, route, points.finite, own_digits or r._engine.digits or _DIGITS_WHEN_EXACT)
+        found = _proven(transform, route, points.finite, own_digits or _digits(r, origin))
         if backend is not None and backend.bits is not None and not points.are_floats:
             found = _rounded(found, backend)
     return points.arrange(found, {None: np.nan})
+
+
+def _digits(r: RationalFunction, origin: int) -> int:
+    """Those of r's arithmetic, or for an exact r, enough for the user's own numbers."""
+    theirs = digits_for(users_mpmath_bits()) if origin & Origin.MPMATH else 0
+    return r._engine.digits or max(theirs, _DIGITS_WHEN_EXACT)
 
 
 def _times(given: Any) -> Points:

@@ -1,4 +1,4 @@
-"""The two ways from a proper quotient in p to values of its inverse. Both give rigorous enclosures in balls."""
+"""The two ways from a proper quotient in p to values of its inverse. In balls, both are rigorous."""
 
 from __future__ import annotations
 

@@ -95,14 +95,14 @@ class Transform(Recipe):
             ):
                 return (top - bottom * limit)[:-1]
         raise InputError(
-            f"r: the transform is improper, of degree ({len(top) - 1}, {len(bottom) - 1}) in p, so it does not "
-            "vanish at infinity and is the transform of no function; fit it with "
+            f"r: the transform is improper, of degree ({len(top) - 1}, {len(bottom) - 1}) in p, so it does "
+            "not vanish at infinity and is the transform of no function; fit it with "
             + ("degree=(k - 1, k)" if self.power > 0 else "a series whose c_0 is 0")
         )
 
 
 def _noise(r: RationalFunction) -> int | None:
-    """Rounded weights give the value at the centre only roughly, and so does a shift of rounded coefficients."""
+    """Rounded weights give the value at 0 only roughly, and so do rounded coefficients at another centre."""
     form = r._engine.form
     backend = form.backend
     if backend.certified or backend.bits is None:
