@@ -81,6 +81,10 @@ def test_a_limit_at_infinity_and_unequal_degrees():
     assert ep.extrapolate("(1 + t^3)/(3 + t)", [1, 2], None, 3, degree=(3, 1)).value == sympy.Rational(14, 3)
 
 
+def test_one_term_is_already_improved():
+    assert abs(miss(ep.extrapolate(LOG, ["1/2"], None, 1).value)) < 0.01  # the term is off by 0.12
+
+
 def test_without_a_series():
     steps = [Fraction(1, 2**n) for n in range(7)]
     found = ep.extrapolate(None, steps, [(1 + h) ** int(1 / h) for h in steps], 0)

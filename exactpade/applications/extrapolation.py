@@ -176,6 +176,7 @@ class _Estimates:
         for k in range(1, self.scheme.highest + 1):
             if k > best + _PATIENCE or least.is_zero():
                 break
-            if (error := self.error(k)) < least:
+            # The first two columns are judged by the same distances, and the sequence itself is the worse.
+            if (error := self.error(k)) < (2 * least if k == 1 else least):
                 best, least = k, error
         return best
