@@ -11,11 +11,12 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
-from flint import acb_mat, arb
+from flint import acb_mat, arb, ctx
 
 from ..backends import values
 from ..backends.ball import matrix_entries
 from ..backends.linear import Array
+from ..backends.precision import flint_precision
 from ..errors import PrecisionError
 
 _MOST_SWEEPS = 60
@@ -52,8 +53,12 @@ def smallest(matrix: Any, bits: int) -> arb:
     if size != matrix.ncols():
         return smallest(gram(matrix), bits).sqrt()
     identity = type(matrix)(size, size, 1)
-    inverse = matrix.mid().solve(identity, nonstop=True, algorithm="approx").mid()
-    residual = identity - inverse * matrix
+    # Digits that cancellation has taken from the entries would only slow the solve.
+    accuracy = min(x.rel_accuracy_bits() for x in matrix.entries())
+    with flint_precision(min(max(accuracy, ctx.prec // 2), ctx.prec)):
+        rounded = matrix * 1
+        inverse = rounded.mid().solve(identity, nonstop=True, algorithm="approx").mid()
+        residual = identity - inverse * rounded
     bound = arb((1, -bits)) / size
     if not all(x.abs_upper() < bound for x in residual.entries()):
         raise PrecisionError("the system cannot be told from a singular one")

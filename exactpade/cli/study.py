@@ -140,10 +140,33 @@ def _executor(jobs: int | None, scheduler: str | None) -> AbstractContextManager
     )
 
 
+class _Pool(ProcessPoolExecutor):
+    def submit(self, *call: Any, **options: Any) -> Any:
+        with _ctrl_c_held_back():
+            future: Any = super().submit(*call, **options)
+        future.cancel = lambda: (
+            False
+        )  # Python 3.11 prints a traceback if a terminated pool has cancelled work
+        return future
+
+
+@contextmanager
+def _ctrl_c_held_back() -> Iterator[None]:
+    """A worker that starts meanwhile inherits the mask, so Ctrl-C cannot catch it before it is ready."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
 @contextmanager
 def _processes(jobs: int) -> Iterator[Any]:
     others = set(multiprocessing.active_children())
-    with ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker) as pool:
+    with _Pool(jobs, multiprocessing.get_context("spawn"), _start_worker) as pool:
         try:
             yield pool
         except BaseException:

@@ -21,7 +21,7 @@ _ROOM = (
 _STEP, _SLACK = 5, 0.2  # a precision is a multiple of so many digits, and may be too high by this share
 _MOST_DOUBLINGS = 8
 _TELLING_DIGITS = 3  # with so many correct digits, a computed function behaves like the true interpolant
-_FLOAT_ACCURACY = 1e-14
+_FLOAT_ACCURACY, _LEAST_AIM = 1e-14, 1e-2
 _CAUSES = {
     "data_error": "rounding the data, so the inputs need those digits too",
     "arithmetic_error": "its arithmetic",
@@ -46,7 +46,7 @@ def advise(plan: Plan, rows: Sequence[Row], accuracy: Any) -> str:
     known = [row for row in measured if row.cell[:3] not in doubtful] or measured
     best = min(known, key=lambda row: row.approximation_error)
     if accuracy is None:
-        accuracy = _power_of_ten_above(best.approximation_error)
+        accuracy = min(_power_of_ten_above(best.approximation_error), _LEAST_AIM)
     enough = [row for row in measured if _leaves_room(row, accuracy)]
     if not enough:
         return f"No degree here reaches an error of {_brief(accuracy)}: {_beyond_reach(plan, measured)}."

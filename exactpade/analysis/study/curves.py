@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from ...backends import Backend, Ball, values
+from ...backends import Ball, values
 from ...backends.linear import Array
 from ...backends.precision import digits_for, flint_precision
 from ...errors import InputError, PrecisionError
@@ -27,6 +27,7 @@ Points = tuple[float, ...]
 Tabulator = Callable[[Points, int], Array]
 
 _FEWEST_STEPS, _STEPS_PER_NODE = 128, 3
+_OFFSET = 1 / 127  # of a step, which keeps the grid off the nodes and the centre, where a formula may be 0/0
 _GOOD_BITS = 32
 _HALVINGS = 9
 _MOST_PEAKS, _RIVAL = 3, 0.7  # a sampled peak this near the highest may be the higher one
@@ -39,7 +40,8 @@ def grid(interval: tuple[Expr, Expr], degree: int) -> Points:
     a, b = float(low), float(high)
     a, b = math.nextafter(a, b) if a < low else a, math.nextafter(b, a) if b > high else b
     steps = max(_FEWEST_STEPS, 1 << (_STEPS_PER_NODE * degree).bit_length())
-    inner = [a / 2 + b / 2 + (b - a) / 2 * math.sin(math.pi * (n / steps - 0.5)) for n in range(1, steps)]
+    angles = [math.pi * (n + _OFFSET) / steps for n in range(1, steps)]
+    inner = [a / 2 + b / 2 - (b - a) / 2 * math.cos(angle) for angle in angles]
     return (a, *inner, b)
 
 
@@ -48,23 +50,21 @@ def _numbers(points: Points) -> Numbers:
 
 
 @lru_cache(maxsize=8)
-def _ball_points(points: Points) -> Array:
+def _as_balls(points: Points) -> Array:
     return np.fromiter(map(arb, points), dtype=object)
 
 
-def form_values(form: Form, points: Points) -> Array:
-    """As the form's own arithmetic computes them."""
-    backend = form.backend
-    with backend.context():
-        elements = _ball_points(points) if type(backend) is Ball else elements_of(_numbers(points), backend)
-        try:
-            found = form.tabulate(elements)
-        except ArithmeticError:
-            found = np.concatenate([_or_nan(form, elements[at : at + 1]) for at in range(len(points))])
-        balls = np.fromiter((arb.nan() if x is None else backend.enclose(x) for x in found), dtype=object)
-        for at, ball in enumerate(balls):
-            if not ball.is_finite():
-                balls[at] = _at_node_or_pole(form, elements[at])
+def _form_values(form: Form, elements: Array) -> Array:
+    """As the form's own arithmetic computes them. Call it inside that arithmetic's context."""
+    try:
+        found = form.tabulate(elements)
+    except ArithmeticError:
+        found = np.concatenate([_or_nan(form, elements[at : at + 1]) for at in range(len(elements))])
+    enclose = form.backend.enclose
+    balls = np.fromiter((arb.nan() if x is None else enclose(x) for x in found), dtype=object)
+    for at, ball in enumerate(balls):
+        if not ball.is_finite():
+            balls[at] = _at_node_or_pole(form, elements[at])
     return balls
 
 
@@ -108,17 +108,21 @@ def of_interpolant(enclosures: Enclosures) -> Tabulator:
 
     def tabulate(points: Points, bits: int) -> Array:
         form = enclosures.to(bits).outcome.form
-        return form_values(form.converted(Ball(digits_for(bits + 32))), points)
+        with form.backend.context():
+            return _form_values(form, _as_balls(points))
 
     return tabulate
 
 
 def of_computed(form: Form) -> Tabulator:
     """What a user of that arithmetic gets: of a ball, its midpoint."""
-    found = lru_cache(
-        lambda points: Backend.array(form.backend, (x.mid() for x in form_values(form, points)))
-    )
-    return lambda points, _: found(points)
+
+    def tabulate(points: Points, _: int) -> Array:
+        with flint_precision((form.backend.bits or 0) + 64), form.backend.context():
+            found = _form_values(form, elements_of(_numbers(points), form.backend))
+        return np.fromiter((x.mid() for x in found), dtype=object)
+
+    return tabulate
 
 
 class Curve:
@@ -201,6 +205,13 @@ class Ruler:
             self.singularities.append(top)
             return points[at]
         return top
+
+
+@lru_cache(maxsize=8)
+def singularities_of(source: Source, points: Points) -> list[float]:
+    """Where f has no value or seems to grow without bound, even if the error is larger elsewhere."""
+    zero = Curve(lambda where, _: np.full(len(where), arb(0), dtype=object), 0)
+    return Ruler(Curve(of_function(source), 64), zero, points, 0).singularities
 
 
 def _highest_peaks(gaps: list[arb]) -> list[int]:

@@ -14,6 +14,7 @@ from ...backends.precision import BITS_PER_DIGIT, digits_for
 from ...errors import ExactPadeError
 from ...functions.accuracy import agreeing_digits
 from ...functions.engines import Enclosures
+from ...functions.escalation import Trial
 from ...functions.results import RationalFunction
 from ...methods.construction import Construction
 from ...problem.expressions import Origin
@@ -29,6 +30,23 @@ _BITS_PER_DEGREE = 3  # that evaluating a polynomial in balls can lose
 _LONGEST_REASON = 500
 
 
+class _Unfussy(Enclosures):
+    """A study needs only enclosures, so it skips the slow proofs that a symmetry would call for."""
+
+    def _attempt(self, bits: int) -> Trial:
+        trial = super()._attempt(bits)
+        balls = trial.results
+        return Trial([x for at, x in enumerate(balls) if not _is_lone_zero(balls, at)], trial.payload)
+
+
+def _is_lone_zero(balls: list[Any], at: int) -> bool:
+    """Whether a coefficient is enclosed around zero as tightly as the others near it, which are not zero."""
+    if not balls[at].contains(0):
+        return False
+    radii = [x.rad() for x in balls[max(at - 2, 0) : at + 3] if not x.contains(0)]
+    return bool(radii) and balls[at].abs_upper() <= max(radii) * 2**16
+
+
 class Reference:
     """The true interpolant of one degree, form and family of nodes, and all that is measured against it."""
 
@@ -37,11 +55,12 @@ class Reference:
         given = plan.construction(cell)
         self._construction = given.without_radii()
         self._is_uncertain = bool(given.origin & Origin.BALL)
-        self._enclosures = Enclosures(self._construction)
+        self._enclosures = _Unfussy(self._construction)
         self._truth = Curve(curves.of_interpolant(self._enclosures), self._with_guard(bits))
         self._target = Curve(curves.of_function(plan.source), self._truth.bits)
         self._outcome = self._enclosures.to(self._truth.bits).outcome
-        self._ruler = Ruler(self._target, self._truth, curves.grid(plan.interval, cell.degree), cell.degree)
+        self._grid = curves.grid(plan.interval, cell.degree)
+        self._ruler = Ruler(self._target, self._truth, self._grid, cell.degree)
         # Evaluating f is costly, so it is done once, and each arithmetic rounds these numbers.
         self._sharp = self._construction.as_rounded(Ball(digits_for(self._truth.bits)))
         self._rounded: dict[str, tuple[Curve, Any]] = {}
@@ -56,12 +75,13 @@ class Reference:
     def shared(self) -> dict[str, Any]:
         """The columns that do not depend on the arithmetic."""
         facts = self._outcome.facts
-        notes = [*facts.notes, *facts.shortfalls]
+        doubt = ["the interpolant may miss a node or the order of contact"]
+        notes = [*facts.notes, *(doubt if facts.undecided else facts.shortfalls)]
         if self._is_uncertain:
             notes.append("the data are known only approximately, and their midpoints are taken as exact")
-        if self._ruler.singularities:
+        if singular := curves.singularities_of(self._plan.source, self._grid) or self._ruler.singularities:
             notes.append(
-                f"f or the interpolant is singular near t = {self._ruler.singularities[0]:.4g}, "
+                f"f or the interpolant is singular near t = {min(singular):.4g}, "
                 "so the errors are only those at the points sampled"
             )
         try:
@@ -108,7 +128,7 @@ class Reference:
     def _from_rounded_data(self, backend: Backend) -> tuple[Curve, Any]:
         """The true interpolant of the data as the backend holds them, and its distance from the reference."""
         if backend.name not in self._rounded:
-            enclosures = Enclosures(self._sharp.as_rounded(backend))
+            enclosures = _Unfussy(self._sharp.as_rounded(backend))
             curve = Curve(curves.of_interpolant(enclosures), self._with_guard(backend.bits or 0))
             self._rounded[backend.name] = curve, self._distance(curve, self._truth)
         return self._rounded[backend.name]

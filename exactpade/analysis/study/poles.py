@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import pairwise
 from typing import Any
 
-from flint import acb, arb, arb_poly
+from flint import acb, acb_poly, arb, arb_poly
 
 from ...backends import Ball
 from ...backends.precision import digits_for, flint_precision
@@ -18,7 +18,7 @@ from ..spurious.regions import BITS, region_of
 from .plan import Plan
 
 _DEEPEST = 48  # halvings, after which roots count as a cluster
-_LOCATING_STEPS = 16
+_LOCATING_STEPS, _NEWTON_STEPS = 16, 5
 
 
 def count_spurious(plan: Plan, r: RationalFunction) -> int:
@@ -37,12 +37,22 @@ def _real_poles(plan: Plan, r: RationalFunction) -> list[acb]:
     balls = Ball(digits_for((stored.backend.bits or 0) + 8 * stored.size + 128))
     with balls.context():
         quotient = stored.converted(balls).quotient()
-        numbers = quotient.denominator, quotient.center
-        if not all(map(balls.is_real, numbers)) or getattr(stored, "degenerate", False):
-            raise PrecisionError("the poles are not those of a real denominator")
+        if getattr(stored, "degenerate", False):
+            raise PrecisionError("the denominator may share a root with the numerator")
         a, b = (ball_of(end, balls.bits) for end in plan.interval)
-        mapped = arb_poly([c.real for c in numbers[0]])(arb_poly([a - numbers[1][0].real, b - a]))
-        return [acb(a + (b - a) * share).mid() for share in _roots_in_unit_interval(mapped, _DEEPEST)]
+        mapped = acb_poly(list(quotient.denominator))(acb_poly([a - quotient.center[0], b - a]))
+        shares = _roots_in_unit_interval(arb_poly([c.real for c in mapped.coeffs()]), _DEEPEST)
+        if not all(c.imag.is_zero() for c in mapped.coeffs()):
+            shares = [z for x in shares if (z := _polished(mapped, x)) is not None]
+        return [acb(a + (b - a) * share).mid() for share in shares]
+
+
+def _polished(polynomial: acb_poly, start: arb) -> acb | None:
+    """A root on the line is one of the real part too. Newton's method tells whether `start` is such a one."""
+    slope, z = polynomial.derivative(), acb(start)
+    for _ in range(_NEWTON_STEPS):
+        z = (z - polynomial(z) / slope(z)).mid()
+    return z if abs(z - start) < 2.0 ** (3 - _LOCATING_STEPS) else None
 
 
 def _roots_in_unit_interval(polynomial: arb_poly, depth: int) -> list[Any]:

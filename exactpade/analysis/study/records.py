@@ -87,7 +87,7 @@ def _csv_records(text: str) -> Iterator[tuple[str, Any]]:
     if not lines:
         return
     (number, heading), *lines = lines
-    if "study" not in heading:
+    if not {"degree", "study"} <= {*heading}:
         raise InputError(f"line {number}: it is not a study's heading, with commas between its columns")
     for number, line in lines:
         record = {name: x.removeprefix("'") or None for name, x in zip(heading, line, strict=False)}
@@ -100,7 +100,11 @@ def _csv_records(text: str) -> Iterator[tuple[str, Any]]:
 
 def _json_records(text: str) -> Iterator[tuple[str, Any]]:
     document = _decoded(text)
-    if isinstance(document, dict) and isinstance(document.get("rows"), list):
+    if (
+        isinstance(document, dict)
+        and {*document} == {"rows", "advice"}
+        and isinstance(document["rows"], list)
+    ):
         yield from ((f"row {number}", record) for number, record in enumerate(document["rows"], 1))
         return
     lines = text.split("\n")
@@ -133,7 +137,9 @@ def _row(plan: Plan, record: Any) -> Row:
         )
     if odd := {*record} ^ {*FIELDS}:
         name = min(odd)
-        raise InputError(f"the column {excerpt(name)} is {'missing' if name in FIELDS else 'not ours'}")
+        raise InputError(
+            f"the column {excerpt(name)} is {'missing' if name in FIELDS else 'unknown, and would be lost'}"
+        )
     row = Row({name: _value(name, record[name]) for name in COLUMNS})
     blank = [name for name in (*_COUNTS, *_DECIMALS, *MAGNITUDES[1:]) if row[name] is None]
     if blank and row.failure is None:
