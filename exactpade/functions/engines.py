@@ -31,6 +31,8 @@ Operation = Callable[[Any], Trial]
 Pointwise = Callable[[Any, Array], Sequence[Any]]
 
 _GUARD_DIGITS = 4
+#: Proven beyond the bits that are handed out, so that those do not depend on what was computed before.
+_STEADYING_BITS = 32
 _FLOAT_DIGITS = 16
 _FLOATS = Float64()
 
@@ -111,7 +113,7 @@ class Fixed(Engine):
     @cached_property
     def careful(self) -> Form:
         bits = self.backend.bits
-        if self.backend.certified or bits is None or self.stored.backend is not self.backend:
+        if self.backend.certified or bits is None or self.stored.backend != self.backend:
             return self.stored
         return self.stored.converted(Guarded(2 * digits_for(bits) + 20, bits))
 
@@ -120,11 +122,12 @@ class Fixed(Engine):
 
     def _export(self, results: Sequence[Any], source: Backend) -> list[Any]:
         backend = self.backend
+        same = source == backend
         with backend.context():
             return [
                 backend.infinity(x.direction)
                 if isinstance(x, Infinite)
-                else backend.export(x if source is backend else backend.convert(source.portable(x)))
+                else backend.export(x if same else backend.convert(source.portable(x)))
                 for x in results
             ]
 
@@ -376,8 +379,12 @@ class Proven(Engine):
         return f"digits={self.digits}"
 
     @property
+    def _wanted(self) -> int:
+        return bits_for(self.digits + _GUARD_DIGITS) + _STEADYING_BITS
+
+    @property
     def enclosed(self) -> Enclosed:
-        return self.enclosures.to(bits_for(self.digits + _GUARD_DIGITS))
+        return self.enclosures.to(self._wanted)
 
     @property
     def form(self) -> Form:
@@ -433,7 +440,7 @@ class Proven(Engine):
         ]
 
     def run(self, operation: Operation) -> tuple[Any, Any]:
-        trial = self._prove(operation, bits_for(self.digits + _GUARD_DIGITS))
+        trial = self._prove(operation, self._wanted)
         return tuple(self.export(self._settled(trial.results, self.digits))), trial.payload
 
     def field(self, name: str) -> Any:
@@ -443,7 +450,7 @@ class Proven(Engine):
 
     def at_points(self, operation: Pointwise, points: Numbers) -> Array:
         floats = isinstance(points.items, np.ndarray)
-        wanted = bits_for(_FLOAT_DIGITS + 1 if floats else self.digits + _GUARD_DIGITS)
+        wanted = 53 + _STEADYING_BITS if floats else self._wanted
 
         def on(chosen: Numbers) -> Operation:
             return lambda form: Trial(list(operation(form, elements_of(chosen, form.backend))))

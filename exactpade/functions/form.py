@@ -106,14 +106,10 @@ class Form(ABC):
         }
         return replace(self, **changed)
 
-    def encoded(self) -> dict[str, Any]:
-        """The fields but the backend, as JSON data."""
-        plain = {field.name: getattr(self, field.name) for field in fields(self) if field.name != "backend"}
+    def encoded(self, name: str) -> list[Any]:
+        """One of the arrays as JSON data."""
         with self.backend.context():
-            return plain | {
-                name: [values.encode(self.backend.portable(x)) for x in array]
-                for name, array in self.arrays().items()
-            }
+            return [values.encode(self.backend.portable(x)) for x in getattr(self, name)]
 
     @classmethod
     def decoded(cls, backend: Backend, data: dict[str, Any]) -> Self:
@@ -125,4 +121,8 @@ class Form(ABC):
             return cls(backend, **arguments)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self).decoded, (self.backend, self.encoded())
+        plain = {field.name: getattr(self, field.name) for field in fields(self) if field.name != "backend"}
+        return type(self).decoded, (
+            self.backend,
+            plain | {name: self.encoded(name) for name in self.arrays()},
+        )

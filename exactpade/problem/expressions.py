@@ -5,14 +5,14 @@ from __future__ import annotations
 import functools
 import operator
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from flint import fmpq
 
 from ..backends import special, values
 from ..backends.pair import ComplexPair, pair
-from ..errors import InputError, LimitError
+from ..errors import InputError, LimitError, excerpt
 from ..limits import MAX_NESTING
 
 _MAX_DEPTH = 2 * MAX_NESTING + 20  # a pair of brackets usually holds a sum of products
@@ -93,6 +93,14 @@ def _node(op: str, *args: Expr) -> Expr:
     if depth > _MAX_DEPTH:
         raise LimitError(f"the formula is nested beyond the limit of {MAX_NESTING} levels")
     return Expr(op, args, None, _origin(args), any(a.varies for a in args), depth)
+
+
+def operation(op: str, args: list[Expr], origin: int) -> Expr:
+    """A stored node, just as it was: nothing is folded."""
+    arity = {"add": len(args), "mul": len(args), "inv": 1, "pow": 2} | dict.fromkeys(special.FUNCTIONS, 1)
+    if not args or arity.get(op) != len(args):
+        raise InputError(f"unknown operation {excerpt(str(op))}")
+    return replace(_node(op, *args), origin=origin)
 
 
 def _combine(op: str, operation: Any, neutral: int, args: tuple[Expr, ...]) -> Expr:
