@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
-from . import summary
 from .arguments import number_list
+from .delivery import Delivery
 from .fitting import fitted
-from .options import AsJson, At, Inputs, takes_inputs
+from .options import AsJson, At, Inputs, PlotFile, SaveFile, SourceFormat, takes_inputs
 from .progress import working
 
 
 @takes_inputs
-def fit(inputs: Inputs, at: At = None, as_json: AsJson = False) -> None:
-    """Build an interpolant, and print its coefficients, poles, zeros and report."""
-    points = number_list(at, "--at")
+def fit(
+    inputs: Inputs,
+    at: At = None,
+    as_json: AsJson = False,
+    language: SourceFormat = None,
+    plot: PlotFile = None,
+    save: SaveFile = None,
+) -> None:
+    """Build an interpolant, and print its coefficients, roots and report."""
+    delivery = Delivery(number_list(at, "--at"), as_json, language, plot, save)
     with working("fitting"):
         result = fitted(inputs).result
-        text = summary.as_json(result, points) if as_json else summary.as_text(result, points)
-    print(text)
+    delivery.deliver(result)

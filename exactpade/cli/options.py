@@ -21,6 +21,7 @@ SourceFormat = Annotated[
     str | None,
     _option("--format", "LANGUAGE", "Print only the function: latex, python, c, fortran or mathematica."),
 ]
+SaveFile = Annotated[str | None, _option("--save", "FILE", "Store the result as JSON, for eval or ep.load.")]
 PlotFile = Annotated[str | None, _option("--plot", "FILE", "Draw the result into an image file.")]
 
 

@@ -9,23 +9,32 @@ from typing import Any
 
 from ..errors import ExactPadeError, InputError, warn
 from ..functions.display import approximate_text, number_text, variable_text
-from ..functions.results import RationalFunction
 from ..problem.numbers import is_sympy
 
 _LONGEST_EXACT_ROOT = 60
 _ROOT_DIGITS = 20
+_FIELDS = (
+    "interval",
+    "chebyshev_numerator",
+    "chebyshev_denominator",
+    "breaks",
+    "nodes",
+    "weights",
+    "numerator",
+    "denominator",
+)
 
 
-def values_at(result: Any, points: Sequence[Any]) -> list[str]:
+def _digits(result: Any) -> int | None:
+    return getattr(result, "pieces", [result])[0]._engine.digits
+
+
+def _values_at(result: Any, points: Sequence[Any]) -> list[str]:
     try:
-        return [number_text(x, result._engine.digits) for x in (result(list(points)) if points else ())]
+        return [number_text(x, _digits(result)) for x in (result(list(points)) if points else ())]
     except InputError as error:
         message = str(error)
         raise type(error)("--at" + message[1:] if message.startswith("t[") else message) from None
-
-
-def value_lines(points: Sequence[Any], values: Sequence[str]) -> list[str]:
-    return [f"R({point}) = {value}" for point, value in zip(points, values, strict=True)]
 
 
 def _root_text(root: Any, digits: int | None) -> str:
@@ -38,10 +47,11 @@ def _root_text(root: Any, digits: int | None) -> str:
 
 def _sections(result: Any) -> dict[str, list[str] | None]:
     """Lists of numbers by their names. Roots that cannot be found are None."""
-    digits = result._engine.digits
-    names = [name for name in ("nodes", "weights", "numerator", "denominator") if hasattr(type(result), name)]
+    digits = _digits(result)
     sections: dict[str, list[str] | None] = {
-        name: [number_text(x, digits) for x in getattr(result, name)] for name in names
+        name: [number_text(x, digits) for x in getattr(result, name)]
+        for name in _FIELDS
+        if hasattr(type(result), name)
     }
     for name in ("poles", "zeros"):
         try:
@@ -52,18 +62,33 @@ def _sections(result: Any) -> dict[str, list[str] | None]:
     return sections
 
 
-def as_text(result: Any, points: Sequence[Any]) -> str:
-    values = values_at(result, points)
+def _description(result: Any) -> list[str]:
     lines = [f"degree {result.degree}"]
+    if hasattr(result, "pieces"):
+        lines += ["", str(result)]
     for name, numbers in _sections(result).items():
         if name in ("numerator", "denominator"):
-            name += f", {basis(result)}"
+            variable = (
+                variable_text(result.center, _digits(result)) if hasattr(result, "center") else "exp(i*t)"
+            )
+            name += f", in ascending powers of {variable}"
         if numbers:
-            lines += ["", name, *(f"  {x}" if x.startswith("-") else f"   {x}" for x in numbers)]
+            lines += [
+                "",
+                name.replace("_", " "),
+                *(f"  {x}" if x.startswith("-") else f"   {x}" for x in numbers),
+            ]
         else:
             lines += ["", f"{name}: {'not found' if numbers is None else 'none'}"]
-    lines += ["", "report", *(f"  {line}" for line in repr(result.report).splitlines())]
-    return "\n".join(lines + [""] * bool(values) + value_lines(points, values))
+    return [*lines, "", "report", *(f"  {line}" for line in repr(result.report).splitlines())]
+
+
+def as_text(result: Any, points: Sequence[Any], values_only: bool) -> str:
+    values = [
+        f"R({point}) = {value}" for point, value in zip(points, _values_at(result, points), strict=True)
+    ]
+    parts = [values] if values_only else [_description(result), values]
+    return "\n\n".join("\n".join(lines) for lines in parts if lines)
 
 
 def _compact(text: str) -> str:
@@ -71,19 +96,17 @@ def _compact(text: str) -> str:
     return text.replace(" ", "") if text.endswith("j") and "[" not in text else text
 
 
-def as_json(result: Any, points: Sequence[Any], *, values_only: bool = False) -> str:
+def as_json(result: Any, points: Sequence[Any], values_only: bool) -> str:
     data: dict[str, Any] = {}
-    values = values_at(result, points)
+    values = _values_at(result, points)
     if not values_only:
-        digits, report = result._engine.digits, result.report
+        digits, report = _digits(result), result.report
         data["degree"] = list(result.degree)
-        if type(result).center is RationalFunction.center:
+        if hasattr(result, "center"):
             data["center"] = _compact(number_text(result.center, digits))
-        data |= {
-            name: numbers and list(map(_compact, numbers)) for name, numbers in _sections(result).items()
-        }
+        data |= {name: texts and list(map(_compact, texts)) for name, texts in _sections(result).items()}
         data["report"] = {
-            "arithmetic": result._engine.name,
+            "arithmetic": dict(report.lines())["arithmetic"],
             "rank": report.rank,
             "order": report.order,
             "unattained": [_compact(number_text(node, digits)) for node in report.unattained],
@@ -93,7 +116,3 @@ def as_json(result: Any, points: Sequence[Any], *, values_only: bool = False) ->
             "notes": list(report.notes),
         }
     return json.dumps(data | {"at": list(map(str, points)), "values": list(map(_compact, values))}, indent=2)
-
-
-def basis(result: Any) -> str:
-    return f"ascending powers of {variable_text(result.center, result._engine.digits)}"
