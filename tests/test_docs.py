@@ -5,6 +5,8 @@ import importlib
 import pkgutil
 import re
 import shlex
+import sys
+import types
 from pathlib import Path
 
 import pytest
@@ -33,7 +35,8 @@ def _run_commands(block, capsys):
 def test_page(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")
-    names = {"__name__": "__main__"}
+    monkeypatch.setitem(sys.modules, "page", types.ModuleType("page"))  # so that its classes pickle
+    names = vars(sys.modules["page"])
     for slow, kind, block in BLOCK.findall(page.read_text(encoding="utf-8")):
         if slow:
             continue
