@@ -1,0 +1,228 @@
+"""Each race is one piece of work, done by us and by peers. Our side is the whole public call."""
+
+from __future__ import annotations
+
+import math
+import random
+import subprocess
+import sys
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import baryrat
+import mpmath
+import numpy as np
+import peers
+import scipy.interpolate
+from cypari import pari
+from measure import Work
+
+import exactpade as ep
+
+LOG = "log(1+t)/t"
+
+
+@dataclass(frozen=True)
+class Peer:
+    name: str
+    work: Work
+    target: float
+
+
+@dataclass(frozen=True)
+class Race:
+    title: str
+    ours: Work
+    peers: list[Peer]
+    #: Whether our answer and a peer's are the same.
+    agree: Callable[[Any, Any], bool]
+
+
+def _log_nodes(k: int) -> list[Any]:
+    return ep.nodes.equispaced(k, "-0.9", "1.2")
+
+
+def _coefficients(r: Any) -> list[Any]:
+    return [*r.numerator, *r.denominator]
+
+
+def _to_digits(digits: int) -> Callable[[Sequence[Any], Sequence[Any]], bool]:
+    def number(x: Any) -> Any:
+        return mpmath.mpf(str(x).replace(" ", "")) if isinstance(x, type(pari(0))) else x
+
+    def agree(ours: Sequence[Any], theirs: Sequence[Any]) -> bool:
+        with mpmath.workdps(digits + 20):
+            pairs = zip(ours, map(number, theirs), strict=True)
+            return all(abs(a - b) <= abs(a) * mpmath.mpf(10) ** -digits for a, b in pairs)
+
+    return agree
+
+
+def _exactly(ours: Sequence[Any], theirs: Sequence[Any]) -> bool:
+    sys.set_int_max_str_digits(0)
+    return list(map(str, ours)) == list(map(str, theirs))
+
+
+def proven() -> Race:
+    nodes, agree = _log_nodes(100), _to_digits(50)
+
+    def ours() -> list[Any]:
+        return _coefficients(ep.rational(LOG, nodes, digits=50))
+
+    def unproven(name: str, fit: Callable[[Any, int], Any], target: float) -> Peer:
+        dps = peers.lowest_sufficient(lambda dps: agree(truth, fit(nodes, dps)), 300, 700)
+        return Peer(f"{name} at {dps} digits, unproven", lambda: fit(nodes, dps), target)
+
+    truth = ours()
+    rivals = [
+        unproven("mpmath `lu_solve`", peers.mpmath_log_fit, 20),
+        unproven("PARI `matsolve`", peers.pari_log_fit, 2),
+    ]
+    return Race("log(1+t)/t, degree 100, `digits=50`", ours, rivals, agree)
+
+
+def multiprecision() -> Race:
+    nodes = _log_nodes(100)
+    return Race(
+        "the same in `Multiprecision(500)`",
+        lambda: _coefficients(ep.rational(LOG, nodes, backend="mp:500")),
+        [Peer("mpmath `lu_solve`", lambda: peers.mpmath_log_fit(nodes, 500), 10)],
+        _to_digits(100),
+    )
+
+
+def exact() -> Race:
+    rng = random.Random(1)
+
+    def numbers(count: int) -> list[Fraction]:
+        found: dict[Fraction, None] = {}
+        while len(found) < count:
+            found[Fraction(rng.choice([-1, 1]) * rng.randint(1, 99), rng.randint(1, 99))] = None
+        return list(found)
+
+    data = numbers(41), numbers(40), numbers(40)
+    rivals = [
+        Peer("SymPy `Matrix.LUsolve`", lambda: peers.sympy_fit(*data), 200),
+        Peer("PARI `matsolve`", lambda: peers.pari_fit(*data), 5),
+    ]
+    return Race(
+        "exact, two-digit random fractions, degree 40",
+        lambda: _coefficients(ep.rational(*data)),
+        rivals,
+        _exactly,
+    )
+
+
+def exact_pade() -> Race:
+    def theirs() -> Any:
+        return pari(
+            "my(r = bestapprPade(log(1 + x + O(x^202)) / x, 100), d = denominator(r));"
+            "concat(Vecrev(numerator(r)), Vecrev(d)) / polcoeff(d, 0)"
+        )
+
+    return Race(
+        "exact Padé [100/100] of log(1+t)/t",
+        lambda: _coefficients(ep.pade(LOG, 100)),
+        [Peer("PARI `bestapprPade`", theirs, 10)],
+        _exactly,
+    )
+
+
+def condition() -> Race:
+    nodes, agree = ep.nodes.equispaced(50, "-0.9", "1.25"), _to_digits(3)
+    return Race(
+        "fit and condition number, degree 50, 300 digits",
+        lambda: [ep.rational(LOG, nodes, backend="mp:300").condition()],
+        [Peer("mpmath `svd_r`", lambda: [peers.mpmath_log_condition(nodes, 300)], 10)],
+        agree,
+    )
+
+
+def poles() -> Race:
+    agree = _to_digits(50)
+    denominator = ep.rational(LOG, ep.nodes.equispaced(50, "-0.9", "1.25"), digits=150).denominator
+
+    def ours() -> Any:
+        return ep.RationalFunction([1], denominator, digits=50).poles()
+
+    def theirs(extra_bits: int) -> Any:
+        with mpmath.workdps(51):
+            return sorted(
+                mpmath.polyroots(denominator[::-1], maxsteps=1000, extraprec=extra_bits), key=mpmath.re
+            )
+
+    truth = ours()
+    extra = peers.lowest_sufficient(lambda tens: agree(truth, theirs(10 * tens)), 4, 36) * 10
+    rival = Peer(f"mpmath `polyroots`, {extra} extra bits", lambda: theirs(extra), 20)
+    return Race("poles, degree 50, 50 digits", ours, [rival], agree)
+
+
+def _closely(ours: Any, theirs: Any) -> bool:
+    return bool(np.allclose(ours, theirs, rtol=1e-7, atol=1e-10))
+
+
+def barycentric_values() -> Race:
+    t, samples = np.linspace(-1, 1, 10**6) * 0.999, np.linspace(-1, 1, 2000)
+    with warnings.catch_warnings(action="ignore"):  # AAA stops at the degree asked for, unconverged
+        aaa = scipy.interpolate.AAA(samples, np.abs(samples), rtol=0, max_terms=21, clean_up=False)
+    data = aaa.support_points, aaa.support_values
+    r, theirs = (
+        ep.barycentric(None, *data, weights=aaa.weights),
+        baryrat.BarycentricRational(*data, aaa.weights),
+    )
+    rivals = [Peer("SciPy `AAA.__call__`", lambda: aaa(t), 2), Peer("baryrat", lambda: theirs(t), 3)]
+    return Race("float64 barycentric, degree 20, 10⁶ points", lambda: r(t), rivals, _closely)
+
+
+def quotient_values() -> Race:
+    t, exact = np.linspace(-1, 1, 10**6), ep.pade("exp(t)", 20)
+    top, bottom = (np.array(part, dtype=float) for part in (exact.numerator, exact.denominator))
+    r = ep.RationalFunction(top, bottom)
+    rival = Peer(
+        "two `numpy.polyval` calls", lambda: np.polyval(top[::-1], t) / np.polyval(bottom[::-1], t), 2
+    )
+    return Race("float64 quotient, degree 20, 10⁶ points", lambda: r(t), [rival], _closely)
+
+
+def float_pade() -> Race:
+    series = np.array([1 / math.factorial(n) for n in range(21)])
+
+    def theirs() -> Any:
+        with warnings.catch_warnings(action="ignore"):  # it finds its matrix ill-conditioned
+            return [part.coeffs[::-1] for part in scipy.interpolate.pade(series, 10)]
+
+    def ours() -> Any:
+        r = ep.pade(series, 10)
+        return r.numerator, r.denominator
+
+    rival = Peer("`scipy.interpolate.pade`", theirs, 1)
+    return Race(
+        "float64 Padé [10/10] of exp", ours, [rival], lambda a, b: bool(np.allclose(a, b, rtol=1e-4, atol=0))
+    )
+
+
+def start() -> Race:
+    def importing(name: str) -> Work:
+        return lambda: subprocess.run([sys.executable, "-c", f"import {name}"], check=False).returncode
+
+    rival = Peer("`import sympy`", importing("sympy"), 1.5)
+    return Race(
+        "`import exactpade`, in a new process", importing("exactpade"), [rival], lambda a, b: a == b == 0
+    )
+
+
+RACES = [
+    proven,
+    multiprecision,
+    exact,
+    exact_pade,
+    condition,
+    poles,
+    barycentric_values,
+    quotient_values,
+    float_pade,
+    start,
+]
