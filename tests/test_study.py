@@ -94,6 +94,14 @@ def test_every_choice_is_swept():
         )
 
 
+def test_an_unattainable_node():
+    """The series 1, 0 gives N = D whatever the value is, so the interpolant is the constant 1."""
+    (row,) = ep.study("cos(t)", 1, interval=(0, 1), backends="float64").rows
+    assert row.correct_digits > 15
+    assert row.error == pytest.approx(1 - math.cos(1), rel=1e-5)
+    assert "node" in row.note
+
+
 def test_a_rational_function_is_reproduced():
     rows = ep.study("1/(3-t)", [1, 3], interval=(-1, 2), nodes="equispaced", backends="exact").rows
     assert [(row.condition, row.error, row.correct_digits) for row in rows] == [

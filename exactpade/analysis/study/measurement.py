@@ -15,6 +15,7 @@ from ...errors import ExactPadeError
 from ...functions.accuracy import agreeing_digits
 from ...functions.engines import Enclosures
 from ...functions.escalation import Trial
+from ...functions.quotient import Quotient
 from ...functions.results import RationalFunction
 from ...methods.construction import Construction
 from ...problem.expressions import Origin
@@ -36,7 +37,11 @@ class _Unfussy(Enclosures):
     def _attempt(self, bits: int) -> Trial:
         trial = super()._attempt(bits)
         balls = trial.results
-        return Trial([x for at, x in enumerate(balls) if not _is_lone_zero(balls, at)], trial.payload)
+        # A common factor changes the coefficients of a quotient, but no weight.
+        undecided = trial.undecided and isinstance(trial.payload.form, Quotient)
+        return Trial(
+            [x for at, x in enumerate(balls) if not _is_lone_zero(balls, at)], trial.payload, undecided
+        )
 
 
 def _is_lone_zero(balls: list[Any], at: int) -> bool:
