@@ -7,21 +7,23 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 from flint import arb
 
 from ..backends import Backend, values
 from ..backends.multiprecision import to_mpmath
 from ..backends.precision import BITS_PER_DIGIT, flint_precision
-from ..errors import InputError
+from ..errors import ExactPadeError, InputError
 from ..problem.expressions import Origin
-from .accuracy import enclosed_digits, estimated_digits
-from .display import brief_text
+from .accuracy import MANY_EQUATIONS, enclosed_digits, estimated_digits
+from .display import brief_text, number_text
 from .engines import Engine, Fixed, Proven, zero_bound
 from .escalation import Trial
 from .form import Infinite
 from .recipe import Facts, Recipe
 
 _MOST_NODES_SHOWN = 5
+_LONGEST_CONDITION = 80
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,9 +47,12 @@ class Report:
     @cached_property
     def unattained(self) -> tuple[Any, ...]:
         """The nodes at which the result does not take the given value."""
-        if not self._facts.missed:
+        return self._nodes_at(self._facts.missed)
+
+    def _nodes_at(self, positions: tuple[int, ...]) -> tuple[Any, ...]:
+        if not positions:
             return ()
-        nodes = self._recipe.nodes().take(self._facts.missed)
+        nodes = self._recipe.nodes().take(positions)
         return tuple(self._engine.run(lambda form: Trial(list(nodes.elements(form.backend))))[0])
 
     @cached_property
@@ -61,11 +66,18 @@ class Report:
             exact = engine.enclosures.exact
             form = exact.form if exact else engine.form
             with form.backend.context():
-                largest = _largest(form.backend, self._recipe.misses(form))
+                largest = largest_modulus(form.backend, self._recipe.misses(form))
                 if isinstance(largest, Infinite):
                     return engine.export([largest])[0]
                 return to_mpmath(values.to_ball(largest).abs_upper(), 53)
-        return engine.run(lambda form: Trial([_largest(form.backend, self._recipe.misses(form))]))[0][0]
+        form = engine.form
+        if form.backend.dtype is not object and len(self._recipe.nodes()) > MANY_EQUATIONS:
+            with form.backend.context():  # guard digits for so many samples would be slow
+                misses = self._recipe.misses(form)
+            return np.float64(max(math.inf if isinstance(x, Infinite) else abs(x) for x in misses))
+        return engine.run(lambda form: Trial([largest_modulus(form.backend, self._recipe.misses(form))]))[0][
+            0
+        ]
 
     @cached_property
     def digits(self) -> float:
@@ -107,6 +119,19 @@ class Report:
             bound = None
         return None if bound is None else to_mpmath(bound, 53)
 
+    @cached_property
+    def conditions(self) -> tuple[Any, ...]:
+        """SymPy inequations on the parameters, under which the result holds for particular values of them.
+
+        They are sufficient, provided that the data are defined there. Empty if the data have no parameters.
+        """
+        if not self._recipe.origin & Origin.PARAMETER:
+            return ()
+        form = self._engine.form
+        with form.backend.context():
+            coefficients = [x for array in form.arrays().values() for x in array]
+            return tuple(values.symbolic().conditions(self._recipe.divisors(form), coefficients))
+
     @property
     def notes(self) -> tuple[str, ...]:
         """What else the user should know, a sentence each."""
@@ -116,6 +141,8 @@ class Report:
                 "some coefficients cannot be told from zero: they are proven to be below "
                 f"{brief_text(2 * self.zero_bound, 2)} in modulus, and `digits` counts the others"
             )
+        if self._recipe.origin & Origin.PARAMETER and self._recipe.equations != self._recipe.size:
+            notes.append("the norms are those for real values of the parameters")
         if self._recipe.origin & Origin.ESTIMATED:
             notes.append(
                 "f could only be sampled, so the errors of the data are estimates and nothing is proven"
@@ -129,8 +156,8 @@ class Report:
         else:
             kind = "proven" if self.certified else "estimated"
             digits = f"{self.digits:g} {kind}, of the interpolant of these data (not of its distance from f)"
-        missed = [brief_text(node, 8) for node in self.unattained[:_MOST_NODES_SHOWN]]
-        more = len(self.unattained) - len(missed)
+        missed = [brief_text(node, 8) for node in self._nodes_at(self._facts.missed[:_MOST_NODES_SHOWN])]
+        more = len(self._facts.missed) - len(missed)
         rows = [
             ("arithmetic", self._engine.name),
             ("rank", self.rank),
@@ -138,9 +165,20 @@ class Report:
             ("unattained", (", ".join(missed) or "none") + (f" and {more} more" if more else "")),
             ("residual", brief_text(self.residual, 2)),
             ("digits", digits),
+            ("holds if", self._conditions_text()),
             *(("note", note) for note in self.notes),
         ]
         return [(label, str(text)) for label, text in rows if text is not None]
+
+    def _conditions_text(self) -> str | None:
+        try:
+            texts = [f"{number_text(condition.lhs)} != 0" for condition in self.conditions]
+        except ExactPadeError:
+            return "the parameters are in general position; the exact conditions are too large to find"
+        short = [text for text in texts if len(text) <= _LONGEST_CONDITION]
+        more = len(texts) - len(short)
+        rest = [f"{more} longer condition{'s' * (more > 1)}, in report.conditions"] if more else []
+        return ", ".join(short + rest) or None
 
     def __repr__(self) -> str:
         return "\n".join(f"{label:<11}{text}" for label, text in self.lines())
@@ -149,7 +187,7 @@ class Report:
         return Report, (self._recipe, self._engine, self._facts)
 
 
-def _largest(backend: Backend, misses: list[Any]) -> Any:
+def largest_modulus(backend: Backend, misses: list[Any]) -> Any:
     if any(isinstance(x, Infinite) for x in misses):
         return Infinite(1)
     misses = [x for x in misses if not backend.is_literal_zero(x)]

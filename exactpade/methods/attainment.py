@@ -15,19 +15,27 @@ from ..problem.problem import Data, Problem
 
 _NOISE_ROOM = 1024  # how far the conditioning of an accurate solve may lift noise above rounding
 _MOST_NODES_NAMED = 3
+_MOST_RESULTANT_ROWS = 16  # above, near-cancelling pairs are usual and a true common factor is not
 
 
 def with_leading_one(backend: Backend, unknowns: Array) -> Array:
     return np.concatenate([backend.convert_all([1]), unknowns])
 
 
+def without_hidden_zeros(backend: Backend, array: Array) -> Array:
+    """If exact, with a plain 0 for each entry that a relation such as sin² + cos² = 1 makes zero."""
+    if backend.bits is not None:
+        return array
+    return backend.array(backend.convert(0) if backend.is_zero(x) else x for x in array)
+
+
 def denoised(backend: Backend, system: System, solution: Solution) -> Array:
     """The unknowns, with 0 for each that is within its error of 0 and that no equation would miss."""
     unknowns, errors = solution.unknowns, solution.errors
     if errors is None or not backend.is_accurate(solution):
-        return unknowns
+        return without_hidden_zeros(backend, unknowns)
     moduli = backend.magnitude(unknowns)
-    doubtful = np.flatnonzero(np.asarray(moduli <= errors * 4, dtype=bool))
+    doubtful = np.flatnonzero(np.asarray(moduli <= errors * 16, dtype=bool))
     if not len(doubtful):
         return unknowns
     unknowns = unknowns.copy()
@@ -39,10 +47,18 @@ def denoised(backend: Backend, system: System, solution: Solution) -> Array:
 
 
 def matching_numerator(
-    backend: Backend, series: Array, denominator: Array, terms: int, solution: Solution | None = None
+    backend: Backend,
+    series: Array,
+    denominator: Array,
+    terms: int,
+    solution: Solution | None = None,
+    found: Array | None = None,
 ) -> tuple[Array, float | None]:
-    """The first `terms` coefficients of ``f·D``, and a cautious count of the right digits in both."""
-    numerator = backend.multiply(series, denominator, terms)
+    """The first `terms` coefficients of ``f·D``, and a cautious count of the right digits in both.
+
+    `found` has those coefficients, if another formula has given them already.
+    """
+    numerator = backend.multiply(series, denominator, terms) if found is None else found
     if backend.certified or (solution is not None and solution.errors is None):
         return numerator, None
     moduli = backend.magnitude(denominator)
@@ -85,8 +101,11 @@ def _value_sizes(backend: Backend, data: Data) -> Array:
     slope = backend.evaluate(
         backend.magnitude(polynomials.pad(backend, data.series, 2)), backend.magnitude(data.offsets)
     )
-    typical = np.sort(moduli)[len(moduli) // 2]
-    return moduli + typical + np.minimum(slope, moduli.max())
+    nonzero = np.sort(moduli[np.asarray(moduli != 0, dtype=bool)])
+    if not len(nonzero):
+        series = backend.magnitude(polynomials.pad(backend, data.series, len(data.series) + 1))
+        return backend.evaluate(series, backend.magnitude(data.offsets))
+    return moduli + nonzero[len(nonzero) // 2] + np.minimum(slope, nonzero[-1])
 
 
 def missed_values(backend: Backend, data: Data, found: Array, at: Any = slice(None)) -> Array:
@@ -119,6 +138,22 @@ def missed_nodes(backend: Backend, function: Quotient, data: Data, *, solved: bo
     return missed, undecided
 
 
+def may_share_factor(backend: Backend, function: Quotient) -> bool:
+    """In an inexact arithmetic, whether a function of low degree has a resultant that may be zero."""
+    (p, q), parts = function.degree, function.coefficients()
+    if not (p and q):
+        return bool(q) and polynomials.is_null(backend, function.numerator)
+    if p + q > _MOST_RESULTANT_ROWS:
+        return False
+    sylvester = backend.zeros((p + q, p + q)).astype(np.result_type(*parts))
+    for row in range(p + q):
+        start, part = (row, parts[0]) if row < q else (row - q, parts[1])
+        sylvester[row, start : start + len(part)] = part
+    if backend.encloses:
+        return bool(backend.enclose(backend.determinant(sylvester)).contains(0))
+    return backend.rank(sylvester) < p + q
+
+
 def order_reached(backend: Backend, function: Quotient, series: Array) -> int:
     """How many coefficients of the series the function matches."""
     terms = len(series)
@@ -129,7 +164,9 @@ def order_reached(backend: Backend, function: Quotient, series: Array) -> int:
     )
 
     def sizes() -> Array:
-        return backend.multiply(backend.magnitude(series), backend.magnitude(function.denominator), terms)
+        moduli = backend.magnitude(series)  # a zero coefficient has no size of its own
+        moduli = np.where(np.asarray(moduli == 0, dtype=bool), moduli.max(), moduli)
+        return backend.multiply(moduli, backend.magnitude(function.denominator), terms)
 
     matched = backend.vanishes(remainder, sizes, loosely=True)
     return terms if matched.all() else int(np.argmin(matched))
@@ -158,6 +195,10 @@ def describe_order(reached: int, wanted: int) -> str:
     return f"order {wanted} was not reached: the result matches only {reached} of the Taylor coefficients"
 
 
+def describe_counts(equations: int, unknowns: int) -> str:
+    return f"{equations} condition{'s' * (equations != 1)} on {unknowns} unknown{'s' * (unknowns != 1)}"
+
+
 def describe_shape(equations: int, unknowns: int, rank: int, certain: bool) -> list[str]:
     """Notes on which solution of the system was taken."""
     notes = []
@@ -165,7 +206,7 @@ def describe_shape(equations: int, unknowns: int, rank: int, certain: bool) -> l
         how = "" if certain else " to working precision"
         notes.append(f"the system is singular{how}: its rank is {rank} of {min(equations, unknowns)}")
     if equations > unknowns:
-        notes.append(f"{equations} conditions on {unknowns} unknowns: this is the least-squares solution")
+        notes.append(f"{describe_counts(equations, unknowns)}: this is the least-squares solution")
     elif equations < unknowns:
-        notes.append(f"{equations} conditions on {unknowns} unknowns: this is the solution of least norm")
+        notes.append(f"{describe_counts(equations, unknowns)}: this is the solution of least norm")
     return notes

@@ -12,17 +12,19 @@ from ..algebra import polynomials
 from ..backends import Backend
 from ..backends.linear import Array, Solution, System
 from ..errors import InputError, NotApplicableError, PrecisionError
-from ..functions.barycentric import Barycentric
-from ..functions.form import Infinite
+from ..functions.form import Form
+from ..functions.quotient import Quotient
 from ..functions.recipe import Facts, Outcome
 from ..functions.results import BarycentricFunction
 from ..limits import MAX_DEGREE, MAX_NODES, MAX_TERMS, check_count
 from ..problem.coincidence import first_occurrences
 from ..problem.expressions import Expr
 from ..problem.numbers import Numbers
-from ..problem.problem import Data, Problem, state
-from . import attainment
+from ..problem.problem import Data, state
+from . import attainment, functionals, recurrence
+from .barycentric_form import finished, missed_nodes, plain_form, vanishes_at_center, weights_of
 from .construction import Construction, fit
+from .routes import Routed, differences, refuse_method
 from .weights import Weights
 
 
@@ -35,44 +37,10 @@ def weight_rows(series: Array, offsets: Array, samples: Array) -> Array:
     return rows
 
 
-def _plain_form(backend: Backend, data: Data, weights: Array, **options: Any) -> Barycentric:
-    """The approximant of what was left to approximate."""
-    one = backend.convert_all([1])
-    return Barycentric(
-        backend, backend.array([data.center]), data.nodes, weights, data.values, one, one, **options
-    )
-
-
-def _finished(problem: Problem, data: Data, form: Barycentric) -> Barycentric:
-    """The approximant of f itself."""
-    if problem.reciprocal:
-        weights = form.weights * form.samples
-        form = replace(
-            form,
-            weights=attainment.with_leading_one(form.backend, weights[1:] / weights[0]),
-            samples=1 / form.samples,
-        )
-    return replace(form, known_top=data.known_top, known_bottom=data.known_bottom)
-
-
-def _missed_nodes(backend: Backend, form: Barycentric, data: Data) -> tuple[tuple[int, ...], bool]:
-    """The positions missed, as a zero weight can make them, and whether balls left that open."""
-    dropped = np.flatnonzero(
-        backend.vanishes(form.weights, lambda: backend.zeros(len(form.weights)))
-    ).tolist()
-    if not all(backend.is_literal_zero(form.weights[at]) for at in dropped):
-        return tuple(dropped), True
-    found = form.values(data.nodes[dropped]) if dropped else []
-    missed = [
-        at
-        for at, x in zip(dropped, found, strict=True)
-        if isinstance(x, Infinite) or attainment.missed_values(backend, data, backend.array([x]), [at])[0]
-    ]
-    return tuple(missed), False
-
-
 @dataclass(frozen=True, eq=False)
-class BarycentricInterpolation(Construction):
+class BarycentricInterpolation(Routed):
+    first_unknown = "w_0"
+
     @property
     def size(self) -> int:
         return len(self.problem.nodes) - 1
@@ -96,16 +64,74 @@ class BarycentricInterpolation(Construction):
 
         return System(weight_rows(series, data.offsets, data.values), sizes)
 
-    def build(self, backend: Backend) -> Outcome:
-        problem = self.problem
-        data = problem.data(backend)
+    def by_biorthogonality(self, backend: Backend, data: Data) -> Solution:
+        """The numerator's last coefficient is free, so P_k is biorthogonal to the ``L_i − L_0``."""
+        k, offsets = self.size, data.offsets
+        series = polynomials.pad(backend, data.series[:k], k + 1)
+        each = functionals.conditions(backend, series, offsets, data.values, k, k)
+
+        def weights(backend: Backend, rows: Array) -> Array | None:
+            denominator = functionals.annihilated(backend, rows)
+            if denominator is None:
+                return None
+            function = Quotient(backend, backend.zeros(1), denominator, denominator)
+            at_nodes, vanishing = attainment.vanishing_denominator(backend, function, offsets[:1])
+            if vanishing[0] and (not backend.certified or backend.is_zero(at_nodes[0])):
+                raise refuse_method(self.method, 'the conditions force w_0 = 0; "auto" handles that')
+            found = weights_of(backend, denominator, offsets)
+            return found / found[0]
+
+        system = System(each.rows[1:] - each.rows[0], lambda: each.sizes[1:] + each.sizes[0])
+        return self.explicitly(backend, system, weights)
+
+    def unreduced(self, backend: Backend, data: Data) -> tuple[Array, Array]:
+        solution = self.solve(backend, data, self.system(backend, data))
+        weights = attainment.with_leading_one(backend, solution.unknowns)
+        return weights * data.values, weights
+
+    def divisors(self, form: Form) -> list[Any]:
+        """A zero weight loses a node, and a zero of the denominator at the centre loses the order."""
+        data = self.problem.data(form.backend)
+        (weights,) = form.coefficients()
+        plain = weights / data.values if self.problem.reciprocal else weights
+        return [*super().divisors(form), *weights, (plain / data.offsets).sum()]
+
+    def expected_loss(self) -> int:
+        return 20 * self.size
+
+    def build_quickly(self, backend: Backend) -> Outcome:
+        data, k = self.problem.data(backend), self.size
         system = self.system(backend, data)
-        solution = backend.solve(system, pinv=self.method == "pinv")
+        if self.method == "auto" and self.equations == k > 0:
+            padded = replace(data, series=polynomials.pad(backend, data.series, k))
+            denominator = recurrence.denominator(backend, padded, k, k)
+            found = None if denominator is None else weights_of(backend, denominator, data.offsets)
+            if found is not None and not backend.enclose(found[0]).contains(0):
+                return self._outcome(backend, data, system, Solution(found[1:] / found[0], k))
+        return self._outcome(backend, data, system, self.solve(backend, data, system))
+
+    def build(self, backend: Backend) -> Outcome:
+        data = self.problem.data(backend)
+        system = self.system(backend, data)
+        return self._outcome(backend, data, system, self.solve(backend, data, system))
+
+    def _outcome(self, backend: Backend, data: Data, system: System, solution: Solution) -> Outcome:
+        problem = self.problem
         weights = attainment.with_leading_one(backend, attainment.denoised(backend, system, solution))
         singular = solution.rank < self.size
-        form = _plain_form(backend, data, weights, degenerate=singular and backend.is_accurate(solution))
-        missed, undecided = _missed_nodes(backend, form, data)
-        order, order_undecided = self._order(backend, form, data, system, solution)
+        loses_center = vanishes_at_center(backend, data, weights, solution)
+        is_constant = self.equations > self.size > 0 and bool(
+            backend.vanishes(data.values[1:] - data.values[0], lambda: backend.zeros(self.size)).all()
+        )
+        degenerate = (singular or loses_center or is_constant) and backend.is_accurate(solution)
+        form = plain_form(backend, data, weights, degenerate=degenerate)
+        missed, undecided = missed_nodes(backend, form, data)
+        if loses_center and backend.encloses:
+            order, order_undecided = self._least_order(backend, data, weights, solution), True
+        elif loses_center and degenerate:
+            order, order_undecided = attainment.order_reached(backend, form.quotient(), data.series), False
+        else:
+            order, order_undecided = self._order(backend, weights, system, solution)
 
         shift = problem.zeros_at_center
         notes = [
@@ -118,7 +144,12 @@ class BarycentricInterpolation(Construction):
             )
         shortfalls = [attainment.describe_missed(problem, missed, undecided)] if missed else []
         if order < problem.terms <= self.size:
-            shortfalls.append(attainment.describe_order(order + shift, problem.terms + shift))
+            shortfalls.append(
+                f"order {problem.terms + shift} is not proven, only {order + shift}: "
+                "the denominator cannot be told from 0 at the centre"
+                if loses_center and backend.encloses
+                else attainment.describe_order(order + shift, problem.terms + shift)
+            )
         if (
             singular
             and backend.bits is None
@@ -137,25 +168,25 @@ class BarycentricInterpolation(Construction):
             missed=missed,
             notes=tuple(notes),
             shortfalls=tuple(shortfalls),
-            undecided=undecided or order_undecided,
+            undecided=undecided or order_undecided or (is_constant and backend.encloses),
             singular=singular,
             safe_digits=safe,
         )
-        return Outcome(_finished(problem, data, form), facts)
+        return Outcome(finished(problem, data, form), facts)
+
+    def _least_order(self, backend: Backend, data: Data, weights: Array, solution: Solution) -> int:
+        """In balls: each Taylor coefficient of the denominator that may vanish costs one of the order."""
+        if solution.rank < self.equations:
+            return 0
+        expansion = weights @ polynomials.power_table(backend, 1 / data.offsets, self.size + 1)[:, 1:]
+        proven = np.flatnonzero(~backend.vanishes(expansion, lambda: expansion))
+        return min(self.size - int(proven[0]), self.problem.terms) if len(proven) else 0
 
     def _order(
-        self, backend: Backend, form: Barycentric, data: Data, system: System, solution: Solution
+        self, backend: Backend, weights: Array, system: System, solution: Solution
     ) -> tuple[int, bool]:
-        """The equations give the order only if the denominator does not vanish at the centre."""
-        terms, weights = self.problem.terms, form.weights
-        at_center = weights / data.offsets
-        if backend.vanishes(backend.array([at_center.sum()]), lambda: backend.magnitude(at_center).sum())[0]:
-            if backend.encloses:
-                return 0, True
-            if backend.is_accurate(solution):
-                return attainment.order_reached(
-                    backend, replace(form, degenerate=True).quotient(), data.series
-                ), False
+        """How many of the equations hold, and whether balls left that open."""
+        terms = self.problem.terms
         if backend.certified and solution.rank == self.equations:
             return terms, False
         met = backend.vanishes(
@@ -169,6 +200,15 @@ class BarycentricInterpolation(Construction):
 @dataclass(frozen=True, eq=False)
 class ChosenWeights(Construction):
     weights: Weights
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.method != "auto":
+            raise refuse_method(self.method, "the weights are chosen, so there is nothing to solve for")
+
+    def divisors(self, form: Form) -> list[Any]:
+        nodes = self.problem.nodes.elements(form.backend)
+        return [*form.coefficients()[0], *differences(nodes)]
 
     @property
     def origin(self) -> int:
@@ -189,11 +229,15 @@ class ChosenWeights(Construction):
             raise PrecisionError(
                 f"the weights are beyond the range or the precision of {backend.name}; use digits="
             )
-        form = _plain_form(backend, data, weights, power=2 if self.weights.name == "shepard" else 1)
-        missed, undecided = _missed_nodes(backend, form, data)
+        form = plain_form(backend, data, weights, power=2 if self.weights.name == "shepard" else 1)
+        missed, undecided = missed_nodes(backend, form, data)
         shortfalls = (attainment.describe_missed(problem, missed, undecided),) if missed else ()
         facts = Facts(order=0, missed=missed, notes=problem.notes, shortfalls=shortfalls, undecided=undecided)
-        return Outcome(_finished(problem, data, form), facts)
+        # Real floats are held exactly, and the terms of each weight have one sign, so nothing cancels.
+        are_floats = isinstance(problem.nodes.items, np.ndarray) and backend.is_real(data.nodes)
+        if are_floats and not backend.certified and (backend.bits or 0) >= 53:
+            facts = replace(facts, safe_digits=10.0)
+        return Outcome(finished(problem, data, form), facts)
 
 
 def barycentric(
@@ -231,7 +275,7 @@ def barycentric(
     Examples
     --------
     >>> barycentric("sqrt(1+t)", [3, 8, 15]).weights
-    (1, -27/2, 20)
+    (1, -32/9, 25/9)
     """
     if order is not None:
         order = check_count(order, "order", 0, MAX_TERMS)

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ..backends import Backend
-from ..backends.linear import Array, System
+from ..backends.linear import Array, Solution, System
 from ..errors import InputError, NotApplicableError
 from ..functions.quotient import Quotient
 from ..functions.recipe import Facts, Outcome
@@ -19,8 +19,9 @@ from ..problem.evaluation import is_zero
 from ..problem.expressions import Expr
 from ..problem.numbers import Numbers
 from ..problem.problem import Data, Problem, state
-from . import attainment
+from . import attainment, functionals, recurrence
 from .construction import Construction, check_degree, fit
+from .routes import Routed, refuse_method
 
 
 def contact_rows(backend: Backend, series: Array, p: int, q: int) -> Array:
@@ -31,6 +32,10 @@ def contact_rows(backend: Backend, series: Array, p: int, q: int) -> Array:
 
 def finished(problem: Problem, data: Data, function: Quotient) -> Quotient:
     """The approximant of f itself, from that of what was left to approximate."""
+    top, bottom = (
+        attainment.without_hidden_zeros(function.backend, part) for part in function.coefficients()
+    )
+    function = replace(function, numerator=top, denominator=bottom)
     return (function.inverted() if problem.reciprocal else function).times(data.known_top, data.known_bottom)
 
 
@@ -40,7 +45,7 @@ def _contact_system(backend: Backend, series: Array, p: int, q: int) -> System:
 
 
 @dataclass(frozen=True, eq=False)
-class Pade(Construction):
+class Pade(Routed):
     p: int
     q: int
     advice = "; if f is a rational function of lower degree, or even or odd, try a lower degree"
@@ -50,28 +55,53 @@ class Pade(Construction):
         return self.q
 
     def expected_loss(self) -> int:
-        return 8 * self.q
+        return self.q * (2 * self.q.bit_length() + 3)
 
     def system(self, backend: Backend, data: Data) -> System:
         return _contact_system(backend, data.series, self.p, self.q)
 
-    def build(self, backend: Backend) -> Outcome:
-        problem, p, q = self.problem, self.p, self.q
-        data = problem.data(backend)
+    def by_biorthogonality(self, backend: Backend, data: Data) -> Solution:
+        system = functionals.conditions(backend, data.series, data.offsets, data.values, self.p, self.q)
+        return self.explicitly(backend, system, functionals.annihilated)
+
+    def unreduced(self, backend: Backend, data: Data) -> tuple[Array, Array]:
+        return self._solved(backend, data)[:2]
+
+    def _solved(self, backend: Backend, data: Data) -> tuple[Array, Array, int, float | None]:
+        """The numerator, the denominator, the rank, and a cautious count of digits."""
+        p, q = self.p, self.q
         system = self.system(backend, data)
-        solution = backend.solve(system, pinv=self.method == "pinv")
+        solution = self.solve(backend, data, system)
         rank = solution.rank
         # A system short of d in rank has a solution divisible by t**d, and its solutions are one function.
         while solution.rank < q and p >= 0:
             p, q = p - (q - solution.rank), solution.rank
             if p >= 0:
                 system = _contact_system(backend, data.series, p, q)
-                solution = backend.solve(system, pinv=self.method == "pinv")
+                solution = self.solve(backend, data, system)
         if p < 0:
-            top, bottom, safe = backend.zeros(1), backend.convert_all([1]), None
-        else:
-            bottom = attainment.with_leading_one(backend, attainment.denoised(backend, system, solution))
-            top, safe = attainment.matching_numerator(backend, data.series, bottom, p + 1, solution)
+            return backend.zeros(1), backend.convert_all([1]), rank, None
+        bottom = attainment.with_leading_one(backend, attainment.denoised(backend, system, solution))
+        top, safe = self.numerator(backend, data.series, bottom, p + 1, solution)
+        return top, bottom, rank, safe
+
+    def build_quickly(self, backend: Backend) -> Outcome:
+        data = self.problem.data(backend)
+        bottom = recurrence.denominator(backend, data, self.p, self.q) if self.method == "auto" else None
+        if bottom is None:
+            return self._outcome(backend, data, *self._solved(backend, data))
+        return self._outcome(
+            backend, data, backend.multiply(data.series, bottom, self.p + 1), bottom, self.q, None
+        )
+
+    def build(self, backend: Backend) -> Outcome:
+        data = self.problem.data(backend)
+        return self._outcome(backend, data, *self._solved(backend, data))
+
+    def _outcome(
+        self, backend: Backend, data: Data, top: Array, bottom: Array, rank: int, safe: float | None
+    ) -> Outcome:
+        problem = self.problem
         function = Quotient.normalised(backend, data.center, top, bottom)
         singular = rank < self.q
         order = attainment.order_reached(backend, function, data.series) if singular else problem.terms
@@ -91,6 +121,11 @@ class Pade(Construction):
 @dataclass(frozen=True, eq=False)
 class PadeType(Construction):
     denominator: Numbers
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.method != "auto":
+            raise refuse_method(self.method, "the denominator is given, so there is nothing to solve for")
 
     @property
     def origin(self) -> int:

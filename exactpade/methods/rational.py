@@ -12,14 +12,17 @@ from ..backends import Backend
 from ..backends.linear import Array, Solution, System
 from ..errors import InputError
 from ..functions.accuracy import MANY_EQUATIONS
+from ..functions.form import Form
 from ..functions.quotient import Quotient
 from ..functions.recipe import Facts, Outcome
 from ..functions.results import RationalFunction
 from ..limits import MAX_DEGREE, MAX_TERMS, check_count
 from ..problem.problem import Data, state
-from . import attainment, recurrence
-from .construction import Construction, check_degree, fit
+from . import attainment, functionals, recurrence
+from .construction import check_degree, fit
+from .irregular import constrained_least_squares, order_of_pole_at_center
 from .pade import Pade, contact_rows, finished
+from .routes import Routed, refuse_method
 
 
 def node_rows(backend: Backend, series: Array, offsets: Array, samples: Array, p: int, q: int) -> Array:
@@ -39,11 +42,18 @@ def node_rows(backend: Backend, series: Array, offsets: Array, samples: Array, p
 
 
 @dataclass(frozen=True, eq=False)
-class RationalInterpolation(Construction):
+class RationalInterpolation(Routed):
     """Type (p, q). The order of contact is the problem's number of terms."""
 
     p: int
     q: int
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.method == "biorthogonal" and self.problem.terms <= self.p:
+            raise refuse_method(
+                self.method, f"the numerator comes from the series, which takes an order above {self.p}"
+            )
 
     @property
     def size(self) -> int:
@@ -91,15 +101,33 @@ class RationalInterpolation(Construction):
     def build(self, backend: Backend) -> Outcome:
         return self._build(backend, self.problem.data(backend))
 
+    def by_biorthogonality(self, backend: Backend, data: Data) -> Solution:
+        system = functionals.conditions(backend, data.series, data.offsets, data.values, self.p, self.q)
+        return self.explicitly(backend, system, functionals.annihilated)
+
+    def unreduced(self, backend: Backend, data: Data) -> tuple[Array, Array]:
+        return self._polynomials(backend, data, *self._solved(backend, data)[:2])[:2]
+
+    def divisors(self, form: Form) -> list[Any]:
+        backend = form.backend
+        at_nodes = form.quotient().denominator, self.problem.data(backend).offsets
+        return super().divisors(form) + list(backend.evaluate(*at_nodes))
+
     def _build(self, backend: Backend, data: Data) -> Outcome:
+        return self._outcome(backend, data, *self._solved(backend, data))
+
+    def _solved(self, backend: Backend, data: Data) -> tuple[Solution, Array, int]:
+        """The solution, all the unknowns, and the order of a pole that they put at the centre."""
         system = self.system(backend, data)
-        pole_order = 0 if self.problem.terms else _order_of_pole_at_center(backend, system, self.q)
+        if self.contacts and self.equations > self.size:
+            solution = constrained_least_squares(backend, system, self.contacts, self.method == "pinv")
+        else:
+            solution = self.solve(backend, data, system)
+        may_have_pole = not self.problem.terms and solution.rank < min(self.equations, self.size)
+        pole_order = order_of_pole_at_center(backend, system, self.q) if may_have_pole else 0
         if pole_order:
             system = system.without_columns(pole_order)
-        if self.contacts and self.equations > self.size:
-            solution = _constrained_least_squares(backend, system, self.contacts, self.method == "pinv")
-        else:
-            solution = backend.solve(system, pinv=self.method == "pinv")
+            solution = self.solve(backend, data, system)
         unknowns = attainment.with_leading_one(backend, attainment.denoised(backend, system, solution))
         if pole_order:
             unknowns = np.concatenate([backend.zeros(pole_order), unknowns])
@@ -107,22 +135,35 @@ class RationalInterpolation(Construction):
                 solution = replace(
                     solution, errors=np.concatenate([backend.zeros(pole_order), solution.errors])
                 )
-        return self._outcome(backend, data, solution, unknowns, pole_order)
+        return solution, unknowns, pole_order
+
+    def _polynomials(
+        self, backend: Backend, data: Data, solution: Solution, unknowns: Array
+    ) -> tuple[Array, Array, float | None]:
+        """`unknowns` is the denominator, followed by those of the numerator's coefficients that are free."""
+        bottom, free = unknowns[: self.q + 1], unknowns[self.q + 1 :]
+        top, safe = self.numerator(backend, data.series, bottom, self.p + 1 - len(free), solution)
+        if len(free) and safe is not None and solution.errors is not None:
+            free_digits = attainment.safe_digits(backend, free, solution.errors[self.q :])
+            safe = None if free_digits is None else min(safe, free_digits)
+        return np.concatenate([top, free]), bottom, safe
 
     def _outcome(
         self, backend: Backend, data: Data, solution: Solution, unknowns: Array, pole_order: int = 0
     ) -> Outcome:
-        """`unknowns` is the denominator, followed by those of the numerator's coefficients that are free."""
-        problem, bottom, free = self.problem, unknowns[: self.q + 1], unknowns[self.q + 1 :]
-        top, safe = attainment.matching_numerator(
-            backend, data.series, bottom, self.p + 1 - len(free), solution
-        )
-        if len(free) and safe is not None and solution.errors is not None:
-            free_digits = attainment.safe_digits(backend, free, solution.errors[self.q :])
-            safe = None if free_digits is None else min(safe, free_digits)
-        raw = Quotient.normalised(backend, data.center, np.concatenate([top, free]), bottom)
+        problem = self.problem
+        top, bottom, safe = self._polynomials(backend, data, solution, unknowns)
+        raw = Quotient.normalised(backend, data.center, top, bottom)
         singular = solution.rank < min(self.equations, self.size - pole_order)
-        function = raw.reduced() if backend.certified or (singular and backend.is_accurate(solution)) else raw
+        # A square system is singular, or misses a node, if there is a common factor. Others give no sign.
+        suspect = (
+            backend.bits is not None
+            and self.equations != self.size
+            and backend.is_accurate(solution)
+            and attainment.may_share_factor(backend, raw)
+        )
+        is_reducible = backend.certified or suspect or (singular and backend.is_accurate(solution))
+        function = raw.reduced() if is_reducible else raw
         solved = solution.rank == self.equations and function is raw
         missed, undecided = attainment.missed_nodes(backend, function, data, solved=solved)
         if missed.any() and solved and not backend.certified and backend.is_accurate(solution):
@@ -157,47 +198,11 @@ class RationalInterpolation(Construction):
             missed=positions,
             notes=tuple(notes),
             shortfalls=tuple(shortfalls),
-            undecided=undecided,
+            undecided=undecided or (suspect and backend.encloses),
             singular=singular,
             safe_digits=None if singular and self.equations <= MANY_EQUATIONS else safe,
         )
         return Outcome(finished(problem, data, function), facts)
-
-
-def _order_of_pole_at_center(backend: Backend, system: System, q: int) -> int:
-    """How many of the denominator's lowest coefficients every solution of the equations has as zero."""
-    height, width = system.rows.shape
-
-    def rank_from(column: int) -> int:
-        return backend.rank(system.rows[:, column:], None if backend.certified else system.sizes[:, column:])
-
-    if not height or (rank := rank_from(1)) == min(height, width - 1):
-        return 0
-    previous = rank_from(0)
-    for order in range(q + 1):
-        if previous == rank:  # this column is a combination of the later ones
-            return order
-        previous, rank = rank, rank_from(order + 2)
-    return 0
-
-
-def _constrained_least_squares(backend: Backend, system: System, constraints: int, pinv: bool) -> Solution:
-    """Meet the first equations exactly, by eliminating some unknowns, and the others as well as possible."""
-    exact, rest = system.rows[:constraints], system.rows[constraints:]
-    rows, columns = backend.pivots(exact[:, 1:])
-    bound = [column + 1 for column in columns]
-    free = [column for column in range(exact.shape[1]) if column not in bound]
-    # Every admissible vector (1, x) is `basis` times a shorter one of the same kind.
-    basis = backend.identity(exact.shape[1]).astype(exact.dtype)[:, free]
-    if rows:
-        basis[bound] = backend.solve_square(exact[rows][:, bound], -exact[rows][:, free])
-    reduced = System(
-        backend.matmul(rest, basis), lambda: system.sizes[constraints:] @ backend.magnitude(basis)
-    )
-    found = backend.solve(reduced, pinv=pinv)
-    return Solution(
-        (basis @ attainment.with_leading_one(backend, found.unknowns))[1:], len(rows) + found.rank
-    )
 
 
 def rational(
@@ -241,7 +246,8 @@ def rational(
     reciprocal
         Approximate 1/f, and invert the result.
     method
-        "auto", or one of the routes "pinv", "determinant" and "biorthogonal".
+        "auto", or one of the independent routes "pinv", "determinant" (Property 1) and "biorthogonal"
+        (Property 2). The last two need a regular square system, and raise `NotApplicableError` otherwise.
     backend, digits
         An arithmetic, or a number of digits to prove. With neither, the result is as exact as the data.
 
@@ -280,7 +286,8 @@ def rational(
         wanted = (total + 1) // 2, total // 2
     p, q = wanted[::-1] if problem.reciprocal else wanted
     if order is not None and order > p + q + 1:
-        raise InputError(f"order must be at most p + q + 1 = {p + q + 1} for the degree {wanted}")
+        most = f"p + q + {1 + problem.zeros_at_center} = {p + q + 1 + problem.zeros_at_center}"
+        raise InputError(f"order must be at most {most} for the degree {wanted}")
     problem = problem.needing(
         p + 1 if order is None else order, f"degree {wanted}" if order is None else "that order"
     )

@@ -10,6 +10,7 @@ Every function takes ``int``, ``fmpq``, ``ComplexPair`` and `Symbolic` alike.
 
 from .balls import enclose
 from .codec import decode, encode
+from .conditions import conditions
 from .conjugation import conjugate
 from .element import Symbolic, parameters
 from .elimination import det, pivots, solve
@@ -26,6 +27,7 @@ from .zero_test import is_zero
 __all__ = [
     "Symbolic",
     "apply",
+    "conditions",
     "conjugate",
     "constant",
     "decode",

@@ -191,7 +191,16 @@ class _Bareiss(_Elimination):
         require(small, "expressions with too many terms")
         return multiply(first, second)
 
+    def _require_affordable(self, row: int, column: int) -> None:
+        """Refuse at once if the work left is too much even with minors that grow no further."""
+        sizes = [len(x) for line in self.rows[row:] for x in line[column:]]
+        height, width = len(self.rows) - row, len(self.rows[row]) - column
+        products = 2 * sum((height - n) * (width - n) for n in range(1, min(height, width)))
+        ahead = products * (sum(sizes) / len(sizes)) ** 2
+        require(self.work + ahead <= MAX_TERM_PRODUCTS, "expressions with too many terms")
+
     def clear_below(self, row: int, column: int) -> None:
+        self._require_affordable(row, column)
         top = self.rows[row]
         for lower in self.rows[row + 1 :]:
             for j in range(column + 1, len(top)):
