@@ -1,0 +1,167 @@
+"""The arithmetic in which misses are measured, and the standard that they are held to."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from flint import arb, fmpq
+
+from ...backends import Backend, Ball, Exact
+from ...backends.linear import Array
+from ...backends.multiprecision import to_mpmath
+from ...backends.precision import digits_for
+from ...errors import InputError
+from ...functions.engines import Engine, try_exactly
+from ...functions.escalation import Trial, escalate
+from ...functions.recipe import Recipe
+from ...functions.report import largest_modulus
+from ...problem.numbers import Numbers
+from .checks import FAILED, PASSED, Check, not_applicable
+
+_GUARD_BITS = 64
+
+
+@dataclass(frozen=True)
+class Measured:
+    """Numbers, with the sum of the moduli of the terms that made each. Only a tolerance needs those sizes."""
+
+    values: Array
+    sizer: Callable[[], Array]
+
+    @cached_property
+    def sizes(self) -> Array:
+        return self.sizer()
+
+
+@dataclass(frozen=True)
+class _Measuring(Ball):
+    """Balls that can also say how large the terms of a formula are."""
+
+    def magnitude(self, array: Array) -> Array:
+        return self._entrywise(lambda x: x.abs_upper(), array)
+
+
+@dataclass(frozen=True)
+class Judge:
+    """Exact, or in balls that must hold 0, or in balls that are finer than a relative `tolerance`."""
+
+    backend: Backend
+    tolerance: fmpq | None = None
+    #: The tolerance for values, if the numbers carry rounding errors, which conditioning amplifies.
+    loose_tolerance: fmpq | None = None
+
+    @classmethod
+    def in_balls(cls, bits: int, tolerance: fmpq | None = None, loose: fmpq | None = None) -> Judge:
+        return cls(_Measuring(digits_for(bits + _GUARD_BITS)), tolerance, loose)
+
+    @property
+    def rounds(self) -> bool:
+        return self.loose_tolerance is not None
+
+    @property
+    def standard(self) -> str:
+        if self.tolerance is not None:
+            return "residuals are relative, and held to a tolerance"
+        return (
+            "residuals are enclosures, which must hold 0" if self.backend.encloses else "residuals are exact"
+        )
+
+    def read(self, exported: Any, engine: Engine) -> Array:
+        """Numbers as the user got them, without loss."""
+        try:
+            given = Numbers.of(exported, "r")
+        except InputError:  # the elements of a user's own backend
+            return self.backend.convert_all(map(engine.form.backend.portable, exported))
+        return given.elements(self.backend)
+
+    def measured(self, array: Array) -> Measured:
+        return Measured(array, lambda: self.backend.magnitude(array))
+
+    def product(self, a: Measured, b: Measured, terms: int | None = None) -> Measured:
+        """Of two polynomials."""
+        multiply = self.backend.multiply
+        return Measured(multiply(a.values, b.values, terms), lambda: multiply(a.sizes, b.sizes, terms))
+
+    def accurately(
+        self, compute: Callable[[Backend], tuple[Array, Any]], recipe: Recipe
+    ) -> tuple[Array, Any]:
+        """An array and plain data about it, computed with as many more digits as that takes."""
+        if self.backend.bits is None:
+            return compute(self.backend)
+        exact: list[tuple[Array, Any]] = []
+
+        def go_exact(symbolically: bool) -> bool:
+            exact.extend(filter(None, [try_exactly(compute, symbolically)]))
+            return bool(exact)
+
+        def attempt(bits: int) -> Trial:
+            balls = Ball(digits_for(bits))
+            with balls.context():
+                array, payload = exact[0] if exact else compute(balls)
+                return Trial([] if exact else list(array.flat), (array, payload))
+
+        bits = self.backend.bits
+        array, payload = escalate(attempt, go_exact, recipe, bits, bits + 2 * recipe.expected_loss())[
+            0
+        ].payload
+        return self.backend.convert_all(array.flat).reshape(array.shape), payload
+
+    def check(
+        self,
+        name: str,
+        misses: Measured,
+        where: Callable[[int], str] | None = None,
+        tolerance: fmpq | None = None,
+    ) -> Check:
+        """Whether all the misses vanish. `where` names the first that does not."""
+        tolerance = self.tolerance if tolerance is None else tolerance
+        found = misses.values.ravel()
+        if tolerance is not None and tolerance >= 1:
+            return not_applicable(name, "the numbers have no digit to check")
+        if not self.backend.finite(found).all():
+            return self.infinite(name, "the numbers are too inaccurate to show it")
+        if tolerance is None:
+            wrong = ~self.backend.vanishes(found, lambda: misses.sizes)
+            largest = largest_modulus(self.backend, list(found if self.backend.encloses else found[wrong]))
+            residual, stated = self.backend.export(largest), None
+        else:
+            ratios = [_ratio(x, size) for x, size in zip(found, misses.sizes.ravel(), strict=True)]
+            wrong = np.array([not ratio <= tolerance for ratio in ratios], dtype=bool)
+            residual, stated = to_mpmath(max(ratios, default=arb(0)), 53), to_mpmath(arb(tolerance), 53)
+        if not wrong.any():
+            return Check(name, PASSED, residual, stated)
+        return Check(name, FAILED, residual, stated, where(int(np.argmax(wrong))) if where else "")
+
+    def infinite(self, name: str, reason: str) -> Check:
+        if self.tolerance is None:
+            infinity = Exact().infinity(1) if self.backend.bits is None else math.inf
+            return Check(name, FAILED, infinity, None, reason)
+        return Check(name, FAILED, math.inf, to_mpmath(arb(self.tolerance), 53), reason)
+
+
+def _ratio(miss: Any, size: Any) -> arb:
+    """Only what lies beyond the uncertainty of the data counts. A miss is one of the terms, at least."""
+    least = miss.abs_lower()
+    return least if least.is_zero() else (least / max(size.abs_upper(), least)).mid()
+
+
+def difference(backend: Backend, a: Measured, b: Measured) -> Measured:
+    """Of two polynomials, or of two vectors."""
+    length = max(len(a.values), len(b.values))
+
+    def padded(array: Array) -> Array:
+        return np.concatenate([array, backend.zeros(length - len(array))])
+
+    return Measured(padded(a.values) - padded(b.values), lambda: padded(a.sizes) + padded(b.sizes))
+
+
+def joined(*parts: Measured) -> Measured:
+    return Measured(
+        np.concatenate([part.values for part in parts]),
+        lambda: np.concatenate([part.sizes for part in parts]),
+    )
