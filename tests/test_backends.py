@@ -118,3 +118,14 @@ def test_a_failure_leaves_the_global_precision_alone(arithmetic):
 def test_an_unknown_backend_is_refused(name):
     with pytest.raises(ep.InputError, match="backend"):
         ep.pade([1, 1, 1], 1, backend=name)
+
+
+def test_a_users_exact_field_hands_over_what_it_cannot_hold():
+    r = ep.RationalFunction([1], [1, 0, 1], backend=Fractions())
+    assert r.poles() == (-sympy.I, sympy.I)
+    assert agreement(r.integral(0, 1), "pi/4") > 100
+
+
+def test_multiprecision_meets_small_equations_too():
+    r = ep.rational("atan(t)", ep.nodes.equispaced(6, "0.01", 20), degree=8, backend="mp:30")
+    assert ep.verify(r).ok

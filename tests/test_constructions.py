@@ -212,3 +212,9 @@ def test_bad_input_names_its_cause(arguments, options, message):
     with pytest.raises(ep.InputError, match=message) as caught:
         ep.rational(*arguments, **options)
     assert isinstance(caught.value, ValueError)
+
+
+@pytest.mark.parametrize("known", [{"zeros": ["pi/2"]}, {"poles": ["pi/2"]}])
+def test_a_node_that_rounding_puts_on_a_known_root(known):
+    with pytest.raises(ep.InputError, match="cannot be told from the known"):
+        ep.rational("exp(t)", [np.pi / 2, 1], **known)

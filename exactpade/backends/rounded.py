@@ -246,12 +246,16 @@ class RoundedBackend(Backend):
         """The solution if the rank is full, whatever the condition number; None on a zero pivot."""
         height, width = system.matrix.shape
         if height != width:
-            result, rank, condition = self._truncated_pinv(
-                system.matrix, system.rhs[:, None], min(height, width), 0
-            )
+            matrix, rhs = system.matrix, system.rhs[:, None]
+            if height < width:  # scaling the rows keeps the solutions, and lets the small ones count
+                peaks = sizes[:, 1:].max(axis=1, keepdims=True)
+                if (peaks == 0).any():
+                    return None
+                matrix, rhs, sizes = matrix / peaks, rhs / peaks, sizes / peaks
+            result, rank, condition = self._truncated_pinv(matrix, rhs, min(height, width), 0)
             if rank < min(height, width):
                 return None
-            cancellation = sizes[:, 1:].max() / self.magnitude(system.matrix).max()
+            cancellation = sizes[:, 1:].max() / self.magnitude(matrix).max()
             return Solution(
                 result[:, 0], rank, self._uniform_errors(result, condition * condition * cancellation)
             )

@@ -68,7 +68,9 @@ def _build(recipe: Recipe, backend: Backend) -> Outcome:
         if not encloses:
             raise
         failure = PrecisionError(f"{error}; use more digits, or digits= to have them found{recipe.advice}")
-    exact = try_exactly(recipe.build, False) or (None if outcome else try_exactly(recipe.build, True))
+    # Symbolic arithmetic is slow, and no help where the digits have simply run out.
+    suspect = not outcome and (backend.bits or 0) > recipe.expected_loss() // 3
+    exact = try_exactly(recipe.build, False) or (try_exactly(recipe.build, True) if suspect else None)
     if exact:
         return replace(exact, form=exact.form.converted(backend))
     if outcome:

@@ -136,12 +136,15 @@ class Fixed(Engine):
         try:
             with form.backend.context():
                 trial = operation(form)
-        except InexpressibleError:
-            if self.backend.bits is not None or isinstance(self.backend, Exact):
-                raise
-            exact = Exact()  # a user's exact field need not hold roots and logarithms
-            return Fixed(form.converted(exact), exact).run(operation)
+        except InexpressibleError as error:
+            return self._widened(error).run(operation)
         return self.backend.collect(self._export(trial.results, form.backend)), trial.payload
+
+    def _widened(self, error: InexpressibleError) -> Fixed:
+        """A user's exact field need not hold roots and logarithms."""
+        if self.backend.bits is not None or isinstance(self.backend, Exact):
+            raise error
+        return Fixed(self.stored.converted(Exact()), Exact())
 
     def collect(self, exported: Sequence[Any]) -> Any:
         return self.backend.collect(exported)
@@ -164,7 +167,10 @@ class Fixed(Engine):
         return Fixed(found, self.backend)
 
     def at_points(self, operation: Pointwise, points: Numbers) -> Array:
-        return self._at_points(operation, points, self.careful)
+        try:
+            return self._at_points(operation, points, self.careful)
+        except InexpressibleError as error:
+            return self._widened(error).at_points(operation, points)
 
     def _at_points(self, operation: Pointwise, points: Numbers, form: Form) -> Array:
         if self.backend.bits is None and points.origin & (Origin.ROUNDED | Origin.BALL):

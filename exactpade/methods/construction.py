@@ -152,13 +152,11 @@ def fit(recipe: Recipe, kind: type[Result], backend: Backend | str | None, digit
     elif isinstance(engine, Proven):
         if report.digits < engine.digits:
             culprit = (
-                "f computes only in floats, and so" if origin & Origin.ESTIMATED else "the radii of the data"
+                "the samples of f support" if origin & Origin.ESTIMATED else "the radii of the data support"
             )
-            support = "supports" if origin & Origin.ESTIMATED else "support"
-            warn(
-                f"{culprit} {support} only {report.digits} of the {engine.digits} digits asked for",
-                AccuracyWarning,
-            )
+            if origin & Origin.ESTIMATED and origin & Origin.FLOAT:
+                culprit = "f computes only in floats, and so supports"
+            warn(f"{culprit} only {report.digits} of the {engine.digits} digits asked for", AccuracyWarning)
     elif origin & Origin.ESTIMATED and origin & Origin.FLOAT and ours.bits > 53:
         warn(
             f"f computes only in floats, and so supports only about {report.digits:.0f} digits",

@@ -110,7 +110,8 @@ class Problem:
         top = bottom = backend.convert_all([1])
         if len(self.poles) or len(self.zeros) or self.zeros_at_center:
             top, bottom = (
-                _known_factor(backend, roots.elements(backend) - center) for roots in (self.zeros, self.poles)
+                _known_factor(backend, _apart_from(nodes, roots, backend) - center)
+                for roots in (self.zeros, self.poles)
             )
             coefficients = self._without_zero_at_center(backend, coefficients)
             coefficients = series.divide(backend, series.multiply(backend, coefficients, bottom), top)
@@ -156,9 +157,21 @@ class Problem:
         return Problem, tuple(getattr(detached, field.name) for field in fields(self))
 
 
+def _apart_from(nodes: Array, roots: Numbers, backend: Backend) -> Array:
+    """The roots as elements, unless rounding puts one of them on a node."""
+    elements = roots.elements(backend)
+    for at, root in enumerate(() if backend.certified else elements):
+        if np.any(nodes == root):
+            raise InputError(
+                f"nodes: one cannot be told from the known {roots.argument[:-1]} {roots.argument}[{at}] = "
+                f"{roots[at]} in {backend.name}; move that node or leave it out"
+            )
+    return elements
+
+
 def _known_factor(backend: Backend, roots: Array) -> Array:
     factor = polynomials.from_roots(backend, roots)
-    if backend.certified or backend.is_real(factor):
+    if backend.certified:
         return factor
     # Conjugate roots give a real factor, but for rounding.
     real = backend.real_part(factor)

@@ -108,7 +108,7 @@ def detect(
     with flint_precision(BITS):
         positions = [position_of(pole) for pole in poles]
         center = position_of(held.center)
-        suspects = _unexplained(positions, center, _known_poles(r), source, region)
+        suspects = unexplained(positions, center, _known_poles(r), source, region)
         zeros = held.zeros() if suspects else ()
         zero_positions = [position_of(zero) for zero in zeros]
         found = []
@@ -152,7 +152,7 @@ def _known_poles(r: RationalFunction) -> list[acb]:
     return [position_of(pole) for pole in problem.poles] if problem else []
 
 
-def _unexplained(
+def unexplained(
     positions: list[acb], center: acb, known: list[acb], source: Source | None, region: Region
 ) -> list[int]:
     """The indices of the poles in the region that are left when each pole of f has claimed its own."""

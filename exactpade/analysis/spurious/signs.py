@@ -6,19 +6,20 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from flint import acb, arb, arb_poly
+from flint import acb, arb_poly
 
 from ...backends import Ball
 from ...backends.precision import digits_for, flint_precision
-from ...errors import InputError, NotApplicableError
+from ...errors import InputError, NotApplicableError, PrecisionError
 from ...functions.barycentric import Barycentric
 from ...functions.form import Form
 from ...functions.results import BarycentricFunction, RationalFunction
 from ...limits import MAX_NODES, check_count
 from ..held import check_function, polynomials_of, refuse_symbols
+from .descartes import roots_in_unit_interval
 from .regions import BITS, Interval, interval_of
 
-_SPLITS = 4
+_DEPTH = 5
 _MARGIN = 2.0**-40  # which leaves a pole at an end to the full search
 _HALVINGS = 30
 _NOT_REAL = 1e-6  # a value is complex if its imaginary part is above this share of it
@@ -33,18 +34,12 @@ def has_no_pole(form: Form, interval: Interval) -> bool:
         form = form.converted(balls)
         center = form.arrays()["center"][0]
         bottom = arb_poly([c.real for c in polynomials_of(form)[1].coeffs()])
-
-        def is_clear(low: arb, high: arb, splits: int) -> bool:
-            # The roots between the ends become the positive roots.
-            on_unit_interval = bottom(arb_poly([low - center, high - low]))
-            mapped = arb_poly(on_unit_interval.coeffs()[::-1])(arb_poly([1, 1])).coeffs()
-            if len(mapped) == len(bottom) and (all(c > 0 for c in mapped) or all(c < 0 for c in mapped)):
-                return True
-            middle = ((low + high) / 2).mid()
-            return splits > 0 and is_clear(low, middle, splits - 1) and is_clear(middle, high, splits - 1)
-
         margin = (abs(interval.low) + abs(interval.high)) * _MARGIN
-        return is_clear((interval.low - margin).mid(), (interval.high + margin).mid(), _SPLITS)
+        low, high = (interval.low - margin).mid(), (interval.high + margin).mid()
+        try:
+            return not roots_in_unit_interval(bottom(arb_poly([low - center, high - low])), _DEPTH)
+        except PrecisionError:
+            return False
 
 
 def sign_changes(r: RationalFunction, region: Any, samples: int = 500) -> tuple[tuple[float, float], ...]:

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import contextlib
 import json
 import os
-import shutil
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from ...atomic import write_atomically
 from ...errors import InputError, LimitError, excerpt
 from ...limits import MAX_FILE_BYTES
 from . import records
@@ -64,17 +63,5 @@ class Checkpoint:
 
     def add(self, rows: Iterable[Row]) -> None:
         self._records |= {row.cell: records.record_of(self._plan, row) for row in rows}
-        draft = self._path.with_name(f".{self._path.name[:100]}.{os.getpid()}.tmp")
-        try:
-            with draft.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
-                file.write(self._write([record for record in self._records.values() if record]))
-                file.flush()
-                os.fsync(file.fileno())
-            if self._path.exists():
-                shutil.copymode(self._path, draft)
-            draft.replace(self._path)
-        except OSError as error:
-            raise InputError(f"{self._name}: it cannot be written: {error.strerror}") from None
-        finally:
-            with contextlib.suppress(OSError):
-                draft.unlink()
+        text = self._write([record for record in self._records.values() if record])
+        write_atomically(self._name, text.encode(errors="backslashreplace"))

@@ -89,7 +89,9 @@ class Decoder:
         if isinstance(built, Report):
             vars(built)["digits"] = self.decode(data["digits"])
             if "residual" in data:
-                vars(built)["residual"] = to_mpmath(values.accurate_ball(values.decode(data["residual"]), 53), 53)
+                vars(built)["residual"] = to_mpmath(
+                    values.accurate_ball(values.decode(data["residual"]), 53), 53
+                )
         if "id" in data:
             self._shared[data["id"]] = built
         return built

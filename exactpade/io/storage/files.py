@@ -8,10 +8,10 @@ import os
 import re
 from typing import Any
 
+from ...atomic import as_path, write_atomically
 from ...backends import Backend
 from ...errors import InputError, LimitError, excerpt
 from ...limits import MAX_FILE_BYTES
-from ..atomic import as_path, write_atomically
 from ..tables.source import naming, read_content
 from .decoding import CustomBackendError, Decoder
 from .encoding import Encoder

@@ -7,7 +7,7 @@ import secrets
 import shutil
 from pathlib import Path
 
-from ..errors import InputError, excerpt
+from .errors import InputError, excerpt
 
 
 def as_path(path: object) -> Path:
