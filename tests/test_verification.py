@@ -155,6 +155,8 @@ def test_a_candidate_may_miss_nodes_only_as_the_least_squares_solution():
     )
     assert "interpolation" in named(ep.verify(ep.rational(F, [3, 8]), F, [3, 8, 15]), "failed")
     assert not ep.verify(ep.RationalFunction([1, "1/2"], [1]), F, [3]).ok
+    # Here A is 0, so that any denominator meets the normal equations.
+    assert not ep.verify(ep.RationalFunction([1, 6], [1, 5]), [1, 1], [1, 2], [1, 1]).ok
 
 
 def test_the_least_norm_is_asked_of_a_candidate_only_with_a_degree():

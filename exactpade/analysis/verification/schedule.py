@@ -164,7 +164,7 @@ def _checks_of_conditions(held: Held, claim: Claim, of_unknowns: list[Check]) ->
         unless(excuse or unexpanded, "node equations", partial(conditions.node_equations, held)),
     ]
     # A function from elsewhere may miss the nodes only if it proves to be the least-squares solution.
-    is_best = any(check.name == "normal equations" and check.passed for check in of_unknowns)
+    is_best = {"normal equations", "pinv route"} <= {check.name for check in of_unknowns if check.passed}
     if is_fitted and is_best and not claim.is_own and any(check.status == FAILED for check in at_nodes):
         at_nodes = [not_applicable(check.name, by_least_squares) for check in at_nodes]
     yield from at_nodes
