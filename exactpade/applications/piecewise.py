@@ -89,7 +89,11 @@ def piecewise(
     functions, extents, series_center = [], [], None
     for at, entry in enumerate(entries):
         with blaming(f"pieces[{at}]"):
-            own = {} if isinstance(entry, RationalFunction) else options_of(entry, can_evaluate)
+            own = (
+                {}
+                if isinstance(entry, RationalFunction)
+                else options_of(entry, shared if can_evaluate else None)
+            )
             interval = own.pop("interval", None)
             functions.append(_fitted(common | own, backend, digits) if own else entry)
             extents.append(Extent.of(functions[-1], interval))

@@ -8,13 +8,17 @@ from typing import Any
 
 import numpy as np
 
+from ..backends import Float64
 from ..errors import InputError, excerpt
+from ..functions.piecewise_joins import has_taylor_series
 from ..functions.results import RationalFunction
 from ..problem import expressions as ex
 from ..problem.expressions import Expr
 from ..problem.numbers import Numbers, blaming, to_expr
 from ..problem.real_line import ALONG_THE_LINE, check_real, compare, interval_of
+from ..problem.sources import Source
 
+_SAME_VALUE, _OTHER_VALUE = 1e-12, 0.02  # relative distances from f
 _KEYS = "f nodes values center interval form degree order weights poles zeros reciprocal method".split()  # noqa: SIM905
 #: By which entries of a tuple are sequences (S) and which are numbers (N).
 _LAYOUTS = {
@@ -49,8 +53,8 @@ def listed(pieces: Any) -> list[Any]:
     return list(pieces)
 
 
-def options_of(piece: Any, can_evaluate: bool) -> dict[str, Any]:
-    """One piece as keywords. `can_evaluate`: whether f gives its own values."""
+def options_of(piece: Any, f: Source | None) -> dict[str, Any]:
+    """One piece as keywords. `f` is None unless it gives its own values."""
     if isinstance(piece, Mapping):
         for key in piece:
             if key not in _KEYS:
@@ -74,12 +78,7 @@ def options_of(piece: Any, can_evaluate: bool) -> dict[str, Any]:
     }
     if "a" in found:
         found["interval"] = found.pop("a"), found.pop("b")
-    if (
-        can_evaluate
-        and "values" in found
-        and "interval" not in found
-        and _holds(found["nodes"], found["values"])
-    ):
+    if f and shape == "SS" and _is_interval_and_nodes(f, found["nodes"], found["values"]):
         found["interval"], found["nodes"] = found["nodes"], found.pop("values")
     return found
 
@@ -88,13 +87,24 @@ def _reusable(sequence: Any) -> Any:
     return sequence if hasattr(sequence, "__len__") else list(sequence)
 
 
-def _holds(interval: Any, nodes: Any) -> bool:
+def _is_interval_and_nodes(f: Source, first: Any, second: Any) -> bool:
+    """Rather than nodes and values."""
     try:
-        left, right = interval_of(interval, "interval")
-        points = check_real(Numbers.of(nodes, "nodes"))
+        left, right = interval_of(first, "interval")
+        points = check_real(Numbers.of(second, "nodes"))
     except InputError:
         return False
-    return len(points) != 2 or all(compare(left, x) <= 0 <= compare(right, x) for x in points)
+    if len(points) != 2 or not all(compare(left, x) <= 0 <= compare(right, x) for x in points):
+        return len(points) != 2
+    with Float64().context():
+        try:
+            true = f.values(Numbers("nodes", (left, right)), Float64())
+        except InputError:  # an interval may end at a singularity, where no node can be
+            return True
+        misses = np.abs(true - points.elements(Float64())) / np.abs(true).max(initial=1e-300)
+    if _SAME_VALUE < misses.max() < _OTHER_VALUE:
+        raise InputError("two pairs may be (nodes, values) or (interval, nodes); write this piece as a dict")
+    return bool(misses.max() > _SAME_VALUE)
 
 
 @dataclass(frozen=True)
@@ -107,11 +117,12 @@ class Extent:
 
     @classmethod
     def of(cls, piece: RationalFunction, interval: Any) -> Extent:
-        problem = getattr(piece.report._recipe, "problem", None)
+        recipe = piece.report._recipe
+        problem = getattr(recipe, "problem", None)
         if problem is None:
             raise InputError("a ready-made piece must be the result of a fit")
-        center = check_real(Numbers("center", (problem.center,)))[0] if problem.terms else None
-        if interval is not None:
+        center = check_real(Numbers("center", (problem.center,)))[0] if has_taylor_series(piece) else None
+        if (interval := getattr(recipe, "interval", interval)) is not None:  # a Chebyshev fit has its own
             return cls(*interval_of(interval, "interval"), center)
         nodes = check_real(problem.nodes)
         if isinstance(nodes.items, np.ndarray) and len(nodes):

@@ -93,8 +93,11 @@ class RealPart(Form):
             polynomials.pad(backend, p, length)[::-1] for p in self._mirror.coefficients()
         )
         top, bottom = (polynomials.pad(backend, part, length) for part in self.coefficients())
-        top = backend.multiply(top, other_bottom) + backend.multiply(other_top, bottom)
-        in_z = Quotient(backend, backend.zeros(1), top, backend.multiply(bottom, other_bottom))
+        products = backend.multiply(top, other_bottom) + backend.multiply(other_top, bottom)
+        if not backend.certified:  # noise in the outer coefficients would give roots near ±i∞
+            sizes = backend.multiply(backend.magnitude(top), backend.magnitude(other_bottom))
+            products[backend.vanishes(products, lambda: sizes + sizes[::-1])] = backend.convert(0)
+        in_z = Quotient(backend, backend.zeros(1), products, backend.multiply(bottom, other_bottom))
         roots = (in_z.reduced() if backend.certified else in_z).roots(name)
         found = [(self._angle(z), count) for z, count in roots if not backend.is_literal_zero(z)]
         try:
@@ -136,12 +139,12 @@ class RealPart(Form):
             terms += [] if inside else [-weight * length]
             for sign, z in zip((1, -1), ends, strict=True):
                 logarithms.append((weight * unit * sign, 1 - (pole / z if inside else z / pole)))
-        halves = backend.array([backend.convert(0), *terms]) / 2
+        whole_terms = backend.array([backend.convert(0), *terms])
         weights, arguments = (backend.array([pair[at] for pair in logarithms]) for at in (0, 1))
         both = zip(
             [*weights, *backend.conjugate(weights)], [*arguments, *backend.conjugate(arguments)], strict=True
         )
-        total = backend.total([*halves, *backend.conjugate(halves)], [(c / 2, x) for c, x in both])
+        total = backend.total([backend.real_part(whole_terms).sum()], [(c / 2, x) for c, x in both])
         return total if backend.bits is None else backend.real_part(backend.array([total]))[0]
 
     def _is_inside(self, pole: Any, start: Any, end: Any) -> bool:

@@ -134,7 +134,7 @@ class FourierFunction:
                 )
             )
 
-        return times_conjugate_of_bottom(top) / times_conjugate_of_bottom(bottom)
+        return sympy.factor_terms(times_conjugate_of_bottom(top) / times_conjugate_of_bottom(bottom))
 
     def __str__(self) -> str:
         return f"Re[{self.analytic._text(latex=False)}] at t = exp(i*theta)"

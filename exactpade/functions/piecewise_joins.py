@@ -14,6 +14,7 @@ from ..problem.evaluation import constant, is_zero
 from ..problem.expressions import Expr, Origin
 from ..problem.numbers import Numbers, to_user
 from ..problem.sources import Coefficients, Formula
+from .chebyshev import ChebyshevFunction
 from .engines import Enclosures, try_exactly
 from .form import Form, PoleError
 from .recipe import Facts, Outcome
@@ -33,6 +34,11 @@ class Join(NamedTuple):
     jump: Any
     #: Whether `smoothness` is proven. If not, balls of 300 digits cannot tell those derivatives apart.
     certified: bool
+
+
+def has_taylor_series(piece: RationalFunction) -> bool:
+    """Whether a fit matched Taylor coefficients at its centre."""
+    return bool(piece.report.order) and not isinstance(piece, ChebyshevFunction)
 
 
 def join_of(left: RationalFunction, right: RationalFunction, point: Expr) -> Join:
@@ -97,24 +103,29 @@ def _first_difference(forms: list[Form], point: Expr, *, exact_jump: bool) -> Jo
 def _shared_terms(pieces: tuple[RationalFunction, ...], outcomes: list[Outcome], point: Expr) -> int:
     """How many Taylor coefficients at the point both pieces are built to take from the same data."""
     ours, theirs = (
-        _matched(piece.report._recipe, outcome.facts, point)
-        for piece, outcome in zip(pieces, outcomes, strict=True)
+        _matched(piece, outcome.facts, point) for piece, outcome in zip(pieces, outcomes, strict=True)
     )
     shared = 0
     for a, b in zip(ours, theirs, strict=False):
-        if not (a is b if a.varies or b.varies else is_zero(ex.sub(a, b))):
+        if not (_same_formula(a, b) if a.varies or b.varies else is_zero(ex.sub(a, b))):
             break
         shared += 1
     return shared
 
 
-def _matched(recipe: Any, facts: Facts, point: Expr) -> list[Expr]:
+def _same_formula(a: Expr, b: Expr) -> bool:
+    """The text of a ball, or of a very long formula, is cut short."""
+    return a is b or (str(a) == str(b) and "..." not in str(a) and not a.origin & Origin.BALL)
+
+
+def _matched(piece: RationalFunction, facts: Facts, point: Expr) -> list[Expr]:
     """What the Taylor coefficients at the point are proven to be: numbers, or a formula for its own."""
-    problem, source = recipe.problem, recipe.problem.source
-    formula = [source.tree] if type(source) is Formula else []
+    problem = piece.report._recipe.problem  # type: ignore[attr-defined]
+    source = problem.source
+    formula = [source.tree] if isinstance(source, Formula) else []
     if facts.undecided:
         return []
-    if problem.terms and positions_of(point, Numbers("center", (problem.center,))):
+    if has_taylor_series(piece) and positions_of(point, Numbers("center", (problem.center,))):
         order = min(facts.order or 0, problem.terms + problem.zeros_at_center)
         return list(source.numbers)[:order] if isinstance(source, Coefficients) else formula * order
     for at in positions_of(point, problem.nodes):

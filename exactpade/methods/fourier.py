@@ -88,7 +88,10 @@ class FourierInterpolation(Recipe):
 
     def build(self, backend: Backend) -> Outcome:
         outcome = self.in_z.build(backend)
-        return replace(outcome, form=RealPart(backend, *outcome.form.coefficients()))
+        form = outcome.form
+        if backend.bits is None:  # exp(iθ) beside the cosines and sines in the data can hide a zero
+            form = form.with_coefficients(lambda x: backend.convert(0) if backend.is_zero(x) else x)
+        return replace(outcome, form=RealPart(backend, *form.coefficients()))
 
     @property
     def origin(self) -> int:

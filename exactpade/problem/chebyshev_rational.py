@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from ..algebra import chebyshev, polynomials, series
 from ..backends import Backend
 from ..backends.base import InexpressibleError
 from ..backends.linear import Array
+from ..errors import InputError
 from ..limits import MAX_DEGREE
 from . import expressions as ex
+from .chebyshev_estimates import no_series
 from .evaluation import evaluate
 from .expressions import Expr
 
@@ -20,10 +24,12 @@ def as_ratio(tree: Expr, middle: Expr, radius: Expr, backend: Backend) -> Ratio:
 
 
 def rational_coefficients(top: Array, bottom: Array, terms: int, backend: Backend) -> Array:
-    """By partial fractions. The function has no pole on the interval."""
+    """By partial fractions."""
     whole = backend.divide(top, bottom)[0]
     found = polynomials.pad(backend, chebyshev.from_powers(backend, whole), terms)
     for pole, count in backend.roots(bottom) if len(bottom) > 1 else []:
+        if _is_on_the_interval(backend, pole):
+            raise no_series("it has a pole there")
         # The residue of f(z)/(z − x) at the pole is minus the principal part of f at x.
         principal = series.divide(
             backend,
@@ -33,6 +39,14 @@ def rational_coefficients(top: Array, bottom: Array, terms: int, backend: Backen
         z = polynomials.pad(backend, backend.array([pole, backend.convert(1)]), count)
         found = found - backend.array([row @ principal[::-1] for row in _cauchy_kernel(backend, z, terms)])
     return found
+
+
+def _is_on_the_interval(backend: Backend, x: Any) -> bool:
+    try:
+        ball = backend.enclose(x)
+    except InputError:  # a parameter, which is in general position
+        return False
+    return bool(ball.imag.contains(0) and not abs(ball.real) > 1)
 
 
 def _cauchy_kernel(backend: Backend, z: Array, terms: int) -> list[Array]:

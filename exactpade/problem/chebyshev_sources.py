@@ -121,12 +121,15 @@ class ChebyshevFormula(Formula):
     def series(self, center: Expr, terms: int, backend: Backend) -> Array:
         if backend.bits is None:
             exact = backend if isinstance(backend, Exact) else Exact()
-            if not self._written_origin & Origin.PARAMETER:
-                _survey(self)  # which refuses a pole on the interval
             return backend.convert_all(rational_coefficients(*self.ratio(exact), terms, exact))
-        balls = _enclosures(self, terms, min(backend.bits + _GUARD_BITS, _survey(self).most_bits))
-        if (parity := self.parity) is not None:
-            balls = [c if n % 2 == parity else arb(0) for n, c in enumerate(balls)]
+        survey, parity = _survey(self), self.parity
+        bits = min(backend.bits + _GUARD_BITS, survey.most_bits)
+        # Fast decay leaves few digits of the last coefficients, and a rounded arithmetic does not ask again.
+        for extra in (0,) if backend.certified or not survey.ellipses else (0, 64 + 12 * terms):
+            found = _enclosures(self, terms, bits + extra)
+            balls = [c if parity in (None, n % 2) else arb(0) for n, c in enumerate(found)]
+            if all(c.rel_accuracy_bits() > backend.bits for c in balls):
+                break
         rounded = backend.convert_all(balls if backend.certified else map(values.without_noise, balls))
         return within_range(backend, rounded, "f: the coefficient c")
 
