@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..backends import Backend, values
 from ..backends.linear import Array
@@ -70,6 +71,8 @@ class Weights:
 
 def _along_the_line(nodes: Numbers) -> Array:
     """Positions in ascending order if the nodes are real; else in the order given, as along a curve."""
+    if isinstance(nodes.items, np.ndarray):
+        return np.argsort(nodes.items) if np.isrealobj(nodes.items) else np.arange(len(nodes))
     if not nodes.origin & Origin.PARAMETER:
         with flint_precision(256):
             balls = [values.to_ball(enclose_constant(node, 200)) for node in nodes]
@@ -80,13 +83,21 @@ def _along_the_line(nodes: Numbers) -> Array:
 
 def _blended(backend: Backend, nodes: Array, blend: int) -> Array:
     """Floater and Hormann's weights: the alternating sum of ``1/v'(τ_i)`` over runs of blend + 1 nodes."""
+    runs = sliding_window_view(nodes, blend + 1)
+    one, in_floats = backend.convert(1), backend.dtype is not object
+    products = np.full(runs.shape, one, dtype=nodes.dtype)
+    exponents = np.zeros(runs.shape, dtype=int)
+    for other in range(blend + 1):
+        gaps = runs - runs[:, other, None]
+        gaps[:, other] = one
+        products *= gaps
+        if in_floats:  # a long product leaves their range on the way, even if it ends within it
+            shifts = np.frexp(np.abs(products))[1]
+            products *= np.ldexp(1.0, -shifts)
+            exponents += shifts
+    shares = np.ldexp(1.0, exponents.min() - exponents) / products if in_floats else 1 / products
+    shares[1::2] = -shares[1::2]
     weights = backend.zeros(len(nodes)).astype(nodes.dtype)
-    one = backend.convert(1)
-    # A common scale, the capacity of the nodes' span, keeps long products of floats in range.
-    scale = one if not blend or backend.dtype is object else 4 / np.abs(nodes - nodes[0]).max(initial=1e-300)
-    for first in range(len(nodes) - blend):
-        run = nodes[first : first + blend + 1]
-        gaps = (run[:, None] - run) * scale
-        np.fill_diagonal(gaps, one)
-        weights[first : first + blend + 1] += (-1) ** first / np.prod(gaps, axis=1)
+    for place, column in enumerate(shares.T):
+        weights[place : place + len(runs)] += column
     return weights
