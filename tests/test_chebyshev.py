@@ -171,6 +171,18 @@ def test_callables_are_sampled():
     assert_close(coefficients(lambda t: max(t, 0.3), 4), kinked, digits=12)
 
 
+def test_cancellation_in_the_formula_costs_no_digits():
+    r = ep.chebyshev("exp(t) + 10^200*(1 - sin(t)^2 - cos(t)^2)", NODES, backend="float64")
+    assert_close(r(0.5), "1.64872127064667408848681602633", digits=14)
+
+
+def test_late_coefficients_are_as_well_enclosed_as_early_ones():
+    rigorous = coefficients("sqrt(1+t)", 60, backend="ball:15")[-1]
+    sampled = coefficients(lambda t: 1 / (1.1 - float(t)), 60, backend="ball:15")[-1]
+    assert rigorous.rad() < 1e-17
+    assert sampled.rad() < 1e-11
+
+
 def test_the_coefficients_of_a_rational_function_are_exact():
     assert coefficients("t^3", 4, interval=(0, 2)) == tuple(
         map(sympy.Rational, ["5/2", "15/4", "3/2", "1/4"])

@@ -43,12 +43,14 @@ WHOLE = Panel(fmpq(1, 2), fmpq(1, 2))
 
 
 def coefficients(samples: list[Sample], error: arb, terms: int) -> list[Any]:
-    """From a rule whose error in each integral is at most `error`. It loses 1.3 bits a term."""
-    cosines, current = (np.fromiter(column, dtype=object) for column in zip(*samples, strict=True))
+    """From a rule whose error in each integral is at most `error`. Rounding costs 1.3 bits a term."""
+    cosines, weighted = (np.fromiter(column, dtype=object) for column in zip(*samples, strict=True))
+    # The radii of f are counted once, since |T_n| ≤ 1: the recurrence would multiply them.
+    current = np.fromiter((x.mid() for x in weighted), dtype=object)
+    noise = arb(0, sum((x.rad() for x in weighted), error).abs_upper())
     previous, twice, sums = current * cosines, cosines * 2, []
     for n in range(terms):
         total = current.sum()
-        noise = arb(0, error.abs_upper())
         if type(total) is acb and total.imag.contains(0):  # so that a real f has real midpoints
             total = acb(total.real, arb(0, total.imag.abs_upper()))
         sums.append((total + (acb(noise, noise) if type(total) is acb else noise)) * (2 if n else 1))
@@ -76,11 +78,6 @@ class Integrand:
 
     def _sample(self, cosine: arb, weight: Any) -> Sample:
         return Sample(cosine, self.at(cosine) * weight)
-
-    def size(self) -> arb:
-        """Roughly the largest modulus on the interval."""
-        found = [self.at(arb(3 * n + 1).cos()) for n in range(24)]
-        return max((x.abs_upper() for x in found if x.is_finite()), default=arb(0)) or arb(1)
 
     def bound(self, middle: fmpq, width: float | fmpq, height: float | fmpq, boxes: int) -> arb | None:
         """The largest modulus on a rectangle around `middle`, if so many boxes prove it analytic there."""

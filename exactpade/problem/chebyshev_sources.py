@@ -15,7 +15,7 @@ from ..algebra.chebyshev import clenshaw
 from ..algebra.polynomials import pad
 from ..backends import Backend, Ball, Exact, values
 from ..backends.linear import Array
-from ..backends.precision import digits_for
+from ..backends.precision import bits_for, digits_for
 from ..errors import InputError, LimitError, PrecisionError
 from . import chebyshev_quadrature as quadrature
 from . import expressions as ex
@@ -23,7 +23,7 @@ from .analyticity import Analyticity, Disc
 from .chebyshev_estimates import estimates, no_series
 from .chebyshev_quadrature import Integrand
 from .chebyshev_rational import Ratio, as_ratio, rational_coefficients
-from .evaluation import constant, evaluate
+from .evaluation import constant, enclose, evaluate
 from .expressions import Expr, Origin
 from .numbers import Numbers, within_range
 from .parity import is_even_in
@@ -160,6 +160,20 @@ def _with_cos_for_abs(node: Expr, known: dict[Expr, Expr]) -> Expr:
     return known[node]
 
 
+def _size(source: ChebyshevFormula) -> arb:
+    """Roughly the largest modulus on the interval, even if the formula cancels; 1 if it seems to be 0."""
+
+    def samples(dps: int) -> list[Any]:
+        backend = source.working(bits_for(dps))
+        with backend.context():
+            integrand = source.integrand(backend)
+            found = [integrand.at(arb(3 * n + 1).cos()) for n in range(24)]
+            return [max((abs(x) for x in found if x.is_finite()), key=arb.abs_lower, default=arb(0))]
+
+    size = enclose(samples, 8, settle_zeros=True)[0].abs_lower()
+    return size if size > 0 else arb(1)
+
+
 @lru_cache(maxsize=64)
 def _survey(source: ChebyshevFormula) -> _Survey:
     backend = source.working(4 * _SURVEY_BITS)
@@ -168,7 +182,7 @@ def _survey(source: ChebyshevFormula) -> _Survey:
         discs = plain.formula.removable_discs(plain.radius / 2)
         integrand = source.integrand(backend, discs)
         ellipses = integrand.ellipses()
-        size = integrand.size()
+        size = _size(source)
         tolerance = size.max(_SMALL).upper() * arb((1, -_SURVEY_BITS))
         is_cheap = any(_points(ellipse, 1, tolerance) < _FEW_POINTS for ellipse in ellipses)
         panels = None if is_cheap else integrand.panels(1, tolerance, _SURVEY_BITS, _SURVEY_BUDGET)
@@ -193,7 +207,7 @@ def _enclosures(source: ChebyshevFormula, terms: int, bits: int) -> list[Any]:
     """The coefficients, to about `bits` bits of the size of f."""
     survey = _survey(source)
     guard = 2 * terms + (0 if survey.ellipses else bits)
-    for _ in range(5):  # the formula may cancel
+    for _ in range(3):  # the formula may cancel
         backend = source.working(bits + guard)
         with backend.context():
             integrand = source.integrand(backend, survey.discs)
@@ -206,7 +220,7 @@ def _enclosures(source: ChebyshevFormula, terms: int, bits: int) -> list[Any]:
                 found, tolerance = _by_panels(integrand, terms, survey.size, bits)
             if source.tree.origin & Origin.BALL or all(x.rad() < tolerance * 2**16 for x in found):
                 break
-        guard = 3 * guard + 128
+        guard = 4 * guard + 256
     if not all(x.is_finite() for x in found):
         raise PrecisionError("the Chebyshev coefficients of f cannot be enclosed")
     return found
