@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import compileall
 import math
 import random
 import subprocess
@@ -205,12 +206,15 @@ def float_pade() -> Race:
 
 
 def start() -> Race:
-    def importing(name: str) -> Work:
-        return lambda: subprocess.run([sys.executable, "-c", f"import {name}"], check=False).returncode
+    def running(script: str) -> Work:
+        return lambda: subprocess.run([sys.executable, "-c", script], check=False).returncode
 
-    rival = Peer("`import sympy`", importing("sympy"), 1.5)
+    compileall.compile_dir(ep.__path__[0], quiet=1)  # as pip did for SymPy
+    # The bare import defers everything, so the race includes what a first fit needs.
+    ours = running("import exactpade; exactpade.rational")
+    rival = Peer("`import sympy`", running("import sympy"), 1.5)
     return Race(
-        "`import exactpade`, in a new process", importing("exactpade"), [rival], lambda a, b: a == b == 0
+        "`import exactpade` and load `rational`, in a new process", ours, [rival], lambda a, b: a == b == 0
     )
 
 
