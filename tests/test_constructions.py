@@ -218,3 +218,21 @@ def test_bad_input_names_its_cause(arguments, options, message):
 def test_a_node_that_rounding_puts_on_a_known_root(known):
     with pytest.raises(ep.InputError, match="cannot be told from the known"):
         ep.rational("exp(t)", [np.pi / 2, 1], **known)
+
+
+@pytest.mark.parametrize("options", [{"digits": 30}, {"backend": "ball:150"}, {"backend": "mp:150"}], ids=str)
+@pytest.mark.parametrize("known", [{}, {"poles": ["pi/8", "-pi/8"]}], ids=str)
+def test_an_even_barycentric_interpolant_sheds_its_common_root_at_the_centre(options, known):
+    nodes = chebyshev(16)
+    with pytest.warns(ep.UnattainedWarning, match="order 15 was not reached"):
+        r = ep.barycentric("tan(4t)/(4t)", nodes, **known, **options)
+    assert (r.report.order, r.degree) == (14, (14, 14 + len(known.get("poles", ()))))
+    assert_close([r(0), r.derivative(0, 2), r.series(3)[2]], [1, "32/3", "16/3"])
+    assert_close(r(nodes[0]), "tan(4*cos(pi/32))/(4*cos(pi/32))")
+    assert min(abs(complex(pole)) for pole in r.poles()) == pytest.approx(np.pi / 8)
+    assert "order" in repr(r.report)
+
+
+def test_a_hidden_zero_does_not_count_in_the_degree():
+    one = "sin(1)^2 + cos(1)^2"
+    assert ep.barycentric([0, 1], [1, 2, 3], [one, 2, 3], backend="exact").degree == (1, 0)

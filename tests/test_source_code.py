@@ -75,7 +75,9 @@ def test_fortran_output_has_the_right_arithmetic_in_legal_lines(kind):
     names = {"t": 0.25}
     for variable, value in re.findall(r"^ +(\w+) = (.*)", text, re.MULTILINE):
         value = re.sub(
-            r"\(([^\s(]+), ([^\s)]+)\)", lambda pair: f"complex({pair[1]}, {pair[2]})", value.replace("d", "e")
+            r"\(([^\s(]+), ([^\s)]+)\)",
+            lambda pair: f"complex({pair[1]}, {pair[2]})",
+            value.replace("d", "e"),
         )
         names[variable] = eval(value, names)
     assert names["y"] == pytest.approx(r(0.25), rel=1e-12)

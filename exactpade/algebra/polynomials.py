@@ -18,6 +18,13 @@ def trim(backend: Backend, polynomial: Array) -> Array:
     return polynomial[:length] if length else backend.zeros(1)
 
 
+def without_hidden_zeros(backend: Backend, array: Array) -> Array:
+    """If exact, with a plain 0 for each entry that a relation such as sin² + cos² = 1 makes zero."""
+    if backend.bits is not None:
+        return array
+    return backend.array(backend.convert(0) if backend.is_zero(x) else x for x in array)
+
+
 def is_null(backend: Backend, polynomial: Array) -> bool:
     return all(map(backend.is_literal_zero, polynomial))
 
@@ -73,6 +80,12 @@ def from_roots(backend: Backend, roots: Array) -> Array:
     for root in roots:
         polynomial = backend.multiply(polynomial, backend.array([-root, one]))
     return polynomial
+
+
+def product_matrix(backend: Backend, factor: Array, first: int, terms: int, degree: int) -> Array:
+    """What takes a polynomial of this degree to its product's coefficients from `first` to `terms` − 1."""
+    padded = np.concatenate([backend.zeros(degree), factor])
+    return padded[np.arange(first + degree, terms + degree)[:, None] - np.arange(degree + 1)]
 
 
 def power_table(backend: Backend, points: Array, highest: int) -> Array:

@@ -154,13 +154,16 @@ class Float64(RoundedBackend):
         if both is None:
             return None
         unknowns, inverse = both[:, 0], both[:, 1:]
-        errors = np.abs(inverse) @ (sizes[:, 1:] @ np.abs(unknowns) + sizes[:, 0])
+        spread = inverse * ((sizes[:, 1:] @ np.abs(unknowns) + sizes[:, 0]) * self.epsilon())
+        errors = np.abs(spread).sum(axis=1)
+        if height == width:
+            return Solution(unknowns, width, errors, spread)
         if height > width:
             misses = np.abs(matrix @ unknowns - rhs)
-            errors += np.abs(inverse @ inverse.conj().T) @ (misses @ sizes[:, 1:])
-        elif height < width:
-            errors += sizes[:, 1:].T @ np.abs(inverse.conj().T @ unknowns)
-        return Solution(unknowns, min(height, width), errors * self.epsilon())
+            of_shape = np.abs(inverse @ inverse.conj().T) @ (misses @ sizes[:, 1:])
+        else:
+            of_shape = sizes[:, 1:].T @ np.abs(inverse.conj().T @ unknowns)
+        return Solution(unknowns, min(height, width), errors + of_shape * self.epsilon())
 
     def _solve_by_qr(self, matrix: Array, rhs: Array) -> Array | None:
         """The solution, followed by the columns of the pseudo-inverse."""

@@ -47,3 +47,5 @@ class Solution:
     unknowns: Array
     rank: int
     errors: Array | None = None
+    #: If known, a column for each equation: how its rounding moves the unknowns together.
+    spread: Array | None = None

@@ -28,6 +28,7 @@ class Barycentric(Form):
     known_bottom: Array
     power: int = 1  # 2 for Shepard's weights
     degenerate: bool = False  # whether the fit found the degree to be lower than the nodes allow
+    cancels_center: bool = False  # whether both sums are known to vanish at the centre
     COEFFICIENTS = ("weights",)
 
     @property
@@ -38,7 +39,9 @@ class Barycentric(Form):
     def _support(self) -> tuple[Array, Array]:
         """The nodes whose weights are not zero, and two rows: their ``w_i f_i`` and their ``w_i``."""
         used = np.array([not self.backend.is_literal_zero(w) for w in self.weights])
-        return self.nodes[used], np.vstack([self.weights * self.samples, self.weights])[:, used]
+        # Dividing each weight by its node's offset divides both sums by ``t − center``.
+        weights = self.weights / (self.nodes - self.center[0]) if self.cancels_center else self.weights
+        return self.nodes[used], np.vstack([weights * self.samples, weights])[:, used]
 
     @cached_property
     def _factor(self) -> Quotient | None:
@@ -96,6 +99,8 @@ class Barycentric(Form):
                 polynomial[kept:] = backend.convert(0)
                 if self.degenerate:  # a common root at the centre has no size by which to match it
                     polynomial[: int(np.argmin(noise))] = backend.convert(0)
+        if self.cancels_center:
+            polynomial_pair = [polynomial[:-1] for polynomial in polynomial_pair]
         found = Quotient.normalised(backend, self.center[0], *polynomial_pair)
         found = found.reduced() if self.degenerate or backend.certified else found
         return found.times(self.known_top, self.known_bottom)

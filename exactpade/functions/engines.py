@@ -150,7 +150,8 @@ class Fixed(Engine):
         return self.backend.collect(exported)
 
     def field(self, name: str) -> Any:
-        return self.collect(self._export(getattr(self.stored, name), self.stored.backend))
+        array, source = getattr(self.stored, name), self.stored.backend
+        return self.collect(self._export(array, source) if array.dtype == object else array)
 
     def derived(self, step: str) -> Engine:
         form, recipe = self.careful, self.recipe

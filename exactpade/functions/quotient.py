@@ -30,6 +30,7 @@ class Quotient(Form):
     @classmethod
     def normalised(cls, backend: Backend, center: Any, top: Array, bottom: Array) -> Quotient:
         """With the lowest coefficient of the denominator made 1."""
+        top, bottom = (polynomials.without_hidden_zeros(backend, part) for part in (top, bottom))
         lowest = polynomials.valuation(backend, bottom)
         if lowest == len(bottom):
             raise InputError("the denominator is zero")

@@ -22,18 +22,11 @@ def with_leading_one(backend: Backend, unknowns: Array) -> Array:
     return np.concatenate([backend.convert_all([1]), unknowns])
 
 
-def without_hidden_zeros(backend: Backend, array: Array) -> Array:
-    """If exact, with a plain 0 for each entry that a relation such as sin² + cos² = 1 makes zero."""
-    if backend.bits is not None:
-        return array
-    return backend.array(backend.convert(0) if backend.is_zero(x) else x for x in array)
-
-
 def denoised(backend: Backend, system: System, solution: Solution) -> Array:
     """The unknowns, with 0 for each that is within its error of 0 and that no equation would miss."""
     unknowns, errors = solution.unknowns, solution.errors
     if errors is None or not backend.is_accurate(solution):
-        return without_hidden_zeros(backend, unknowns)
+        return polynomials.without_hidden_zeros(backend, unknowns)
     moduli = backend.magnitude(unknowns)
     doubtful = np.flatnonzero(np.asarray(moduli <= errors * 16, dtype=bool))
     if not len(doubtful):
@@ -75,6 +68,13 @@ def matching_numerator(
                 numerator, lambda: backend.multiply(series_moduli, moduli, terms) * _NOISE_ROOM
             )
             numerator[noise] = backend.convert(0)
+    if solution is not None and solution.spread is not None and len(solution.spread) == len(errors) - 1:
+        # The denominator's errors cancel in the product, often by many digits.
+        product = polynomials.product_matrix(backend, series, 0, terms, len(errors) - 1)
+        top_errors = (
+            np.abs(product[:, 1:] @ solution.spread).sum(axis=1)
+            + np.abs(product) @ moduli * backend.epsilon()
+        )
     return numerator, safe_digits(
         backend, np.concatenate([numerator, denominator]), np.concatenate([top_errors, errors])
     )

@@ -22,7 +22,14 @@ from ..problem.expressions import Expr
 from ..problem.numbers import Numbers
 from ..problem.problem import Data, state
 from . import attainment, functionals, recurrence
-from .barycentric_form import finished, missed_nodes, plain_form, vanishes_at_center, weights_of
+from .barycentric_form import (
+    finished,
+    has_even_weights,
+    missed_nodes,
+    plain_form,
+    vanishes_at_center,
+    weights_of,
+)
 from .construction import Construction, fit
 from .routes import Routed, differences, refuse_method
 from .weights import Weights
@@ -124,10 +131,16 @@ class BarycentricInterpolation(Routed):
             backend.vanishes(data.values[1:] - data.values[0], lambda: backend.zeros(self.size)).all()
         )
         degenerate = (singular or loses_center or is_constant) and backend.is_accurate(solution)
-        form = plain_form(backend, data, weights, degenerate=degenerate)
+        cancels = loses_center and degenerate and solution.rank == self.equations == self.size > 0
+        cancels = cancels and (not backend.encloses or has_even_weights(backend, problem, weights))
+        form = plain_form(backend, data, weights, degenerate=degenerate, cancels_center=cancels)
         missed, undecided = missed_nodes(backend, form, data)
         if loses_center and backend.encloses:
-            order, order_undecided = self._least_order(backend, data, weights, solution), True
+            order = self._least_order(backend, data, weights, solution)
+            proven = cancels and order == min(self.size - 1, problem.terms)
+            order_undecided = (
+                not proven or attainment.order_reached(backend, form.quotient(), data.series) > order
+            )
         elif loses_center and degenerate:
             order, order_undecided = attainment.order_reached(backend, form.quotient(), data.series), False
         else:
@@ -147,7 +160,7 @@ class BarycentricInterpolation(Routed):
             shortfalls.append(
                 f"order {problem.terms + shift} is not proven, only {order + shift}: "
                 "the denominator cannot be told from 0 at the centre"
-                if loses_center and backend.encloses
+                if loses_center and order_undecided
                 else attainment.describe_order(order + shift, problem.terms + shift)
             )
         if (
@@ -305,6 +318,10 @@ def barycentric(
         chosen = Weights.of(weights, problem.nodes, kept, len(given))
         check_count(chosen.blend, "weights: their degree", 0, MAX_DEGREE)
         return fit(ChosenWeights(problem, method, chosen), BarycentricFunction, backend, digits)
+    if order and order <= problem.zeros_at_center:
+        raise InputError(
+            f"order must exceed {problem.zeros_at_center}, the multiplicity of the zero at the centre"
+        )
     available = problem.available_terms
     terms = order - problem.zeros_at_center if order else count - 1 if available is None else available
     problem = problem.needing(

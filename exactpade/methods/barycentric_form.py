@@ -12,6 +12,7 @@ from ..backends.linear import Array, Solution
 from ..functions.barycentric import Barycentric
 from ..functions.form import Infinite
 from ..problem.problem import Data, Problem
+from ..problem.symmetry import reflection
 from . import attainment
 
 
@@ -68,3 +69,12 @@ def vanishes_at_center(backend: Backend, data: Data, weights: Array, solution: S
         return (moduli / backend.magnitude(data.offsets)).sum()
 
     return bool(backend.vanishes(backend.array([(weights / data.offsets).sum()]), sizes)[0])
+
+
+def has_even_weights(backend: Backend, problem: Problem, weights: Array) -> bool:
+    """Whether mirrored nodes are proven to have equal weights, so that ``Σ w_i/τ_i`` is exactly 0.
+
+    The reflected weights solve a symmetric problem too, so if it is regular they are ± the weights.
+    """
+    found = reflection(problem)
+    return found is not None and not backend.enclose(weights[0] + weights[found[1][0]]).contains(0)

@@ -5,18 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from ..backends import Backend
 from ..backends.linear import Array, Solution, System
-from ..problem import expressions as ex
-from ..problem.chebyshev_sources import ChebyshevFormula
-from ..problem.coincidence import first_occurrences
-from ..problem.evaluation import is_zero
-from ..problem.expressions import Origin
-from ..problem.numbers import Numbers
 from ..problem.problem import Problem
-from ..problem.sources import Coefficients
+from ..problem.symmetry import reflection
 
 
 @dataclass(frozen=True)
@@ -29,19 +21,9 @@ class Symmetry:
 
     @classmethod
     def of(cls, problem: Problem) -> Symmetry | None:
-        nodes, given, parity = problem.nodes, problem.values, _parity(problem)
-        if parity is None or problem.center.rational != 0 or problem.origin & Origin.PARAMETER:
+        if (found := reflection(problem)) is None:
             return None
-        if not len(nodes) or (nodes.origin | (given.origin if given else 0)) & Origin.BALL:
-            return None
-        items = nodes.items
-        both = np.append(items, -items) if isinstance(items, np.ndarray) else (*items, *map(ex.neg, items))
-        mirrors = first_occurrences(Numbers("nodes", both))[len(nodes) :]
-        if max(mirrors) >= len(nodes):
-            return None
-        combine = ex.add if parity else ex.sub
-        if given and not all(is_zero(combine(given[at], given[other])) for at, other in enumerate(mirrors)):
-            return None
+        parity, mirrors = found
         return cls(
             parity,
             tuple(at for at, other in enumerate(mirrors) if at < other),
@@ -67,11 +49,3 @@ class Symmetry:
 
         errors = None if even.errors is None else spread(even.errors)
         return Solution(spread(even.unknowns), even.rank + odd_rank, errors), even.rank == len(even_rows)
-
-
-def _parity(problem: Problem) -> int | None:
-    source = problem.source
-    if isinstance(source, Coefficients):
-        found = {n % 2 for n in range(problem.terms) if source.numbers[n].rational != 0}
-        return found.pop() if len(found) == 1 else None
-    return source.parity if isinstance(source, ChebyshevFormula) else None

@@ -11,7 +11,7 @@ from typing import Any, Self, TypeVar
 from ..backends import Backend, Ball, values
 from ..backends.linear import System
 from ..backends.precision import flint_precision
-from ..errors import AccuracyWarning, InputError, UnattainedWarning, excerpt, warn
+from ..errors import AccuracyWarning, InputError, PrecisionError, UnattainedWarning, excerpt, warn
 from ..functions.arithmetic import realise
 from ..functions.engines import Proven
 from ..functions.form import Form, Infinite, PoleError
@@ -118,7 +118,7 @@ class Construction(Recipe):
         if len(coefficients := problem.given_series(backend)):
             try:
                 found += list(form.quotient().series(len(coefficients)))
-            except PoleError:
+            except (PoleError, PrecisionError):  # balls may not exclude a pole at the centre
                 return [Infinite()]
             wanted += list(coefficients)
         return [x if isinstance(x, Infinite) else x - y for x, y in zip(found, wanted, strict=True)]

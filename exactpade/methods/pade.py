@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
+from ..algebra import polynomials
 from ..backends import Backend
 from ..backends.linear import Array, Solution, System
 from ..errors import InputError, NotApplicableError
@@ -26,16 +25,11 @@ from .routes import Routed, refuse_method
 
 def contact_rows(backend: Backend, series: Array, p: int, q: int) -> Array:
     """The equations ``Σ c_{n−j} b_j = 0``, for each n from p + 1 to the end of the series."""
-    padded = np.concatenate([backend.zeros(q), series])
-    return padded[np.arange(p + 1 + q, len(padded))[:, None] - np.arange(q + 1)]
+    return polynomials.product_matrix(backend, series, p + 1, len(series), q)
 
 
 def finished(problem: Problem, data: Data, function: Quotient) -> Quotient:
     """The approximant of f itself, from that of what was left to approximate."""
-    top, bottom = (
-        attainment.without_hidden_zeros(function.backend, part) for part in function.coefficients()
-    )
-    function = replace(function, numerator=top, denominator=bottom)
     return (function.inverted() if problem.reciprocal else function).times(data.known_top, data.known_bottom)
 
 

@@ -26,7 +26,7 @@ from .chebyshev_rational import Ratio, as_ratio, rational_coefficients
 from .evaluation import constant, enclose, evaluate
 from .expressions import Expr, Origin
 from .numbers import Numbers, within_range
-from .parity import is_even_in
+from .parity import parity_of
 from .sampling import Sampler
 from .sources import Formula, Sampled, Source
 
@@ -106,11 +106,7 @@ class ChebyshevFormula(Formula):
     @property
     def parity(self) -> int | None:
         """0 if the formula is plainly even about the middle of the interval, 1 if it is odd."""
-        plain = _with_cos_for_abs(self.tree, {})
-        for parity, tree in enumerate((plain, ex.mul(plain, ex.variable()))):
-            if self.middle.rational == 0 and is_even_in(tree, lambda node: node.op == "variable"):
-                return parity
-        return None
+        return parity_of(_with_cos_for_abs(self.tree, {})) if self.middle.rational == 0 else None
 
     def trees(self) -> Iterator[Expr]:
         return iter((self.tree, self.radius))

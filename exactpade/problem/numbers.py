@@ -212,6 +212,8 @@ class Numbers:
     def of(cls, given: Any, argument: str) -> Numbers:
         if isinstance(given, Numbers):
             return cls(argument, given.items)
+        if type(given) is tuple and not given:
+            return cls(argument, ())
         items = _listed(given, argument)
         if not isinstance(items, np.ndarray) and items and {*map(type, items)} <= _FLOAT_TYPES:
             items = np.array(items)

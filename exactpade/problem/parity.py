@@ -1,4 +1,4 @@
-"""Recognises formulas, such as ``cos(sqrt(t))``, to which the sign of a square root makes no difference."""
+"""Recognises formulas to which a sign makes no difference: the variable's, or a square root's."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from flint import fmpq
 
-from .expressions import Expr, whole_exponent
+from .expressions import Expr, mul, variable, whole_exponent
 
 _EVEN = frozenset({"cos", "cosh"})
 _ODD = frozenset({"inv", "sin", "tan", "sinh", "tanh", "asin", "atan", "asinh", "atanh", "erf"})
@@ -28,6 +28,14 @@ def is_even_in(formula: Expr, is_root: Callable[[Expr], bool]) -> bool:
         return signs[node]
 
     return sign(formula) == 1
+
+
+def parity_of(formula: Expr) -> int | None:
+    """0 if the formula is plainly even in its variable, 1 if it is plainly odd."""
+    for parity, tree in enumerate((formula, mul(formula, variable()))):
+        if is_even_in(tree, lambda node: node.op == "variable"):
+            return parity
+    return None
 
 
 def _combined(node: Expr, signs: list[int]) -> int:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -56,7 +57,7 @@ class Problem:
     terms: int = 0  # the Taylor coefficients to match, after the known factors are taken out
     notes: tuple[str, ...] = ()
 
-    @property
+    @cached_property
     def origin(self) -> int:
         found = self.center.origin
         for part in (self.source, self.nodes, self.values, self.poles, self.zeros):

@@ -18,6 +18,7 @@ from .expansion import NoSeriesError, taylor
 from .expressions import Expr, Origin
 from .from_sympy import UnknownFunctionError, formula_from_sympy, variable_of
 from .numbers import Numbers, blaming, is_sympy, within_range
+from .parity import parity_of
 from .parser import parse
 from .sampling import Sampler
 from .tracing import trace
@@ -71,6 +72,11 @@ class Formula(Source):
     @property
     def origin(self) -> int:
         return self.tree.origin
+
+    @property
+    def parity(self) -> int | None:
+        """0 if the formula is plainly even, 1 if it is plainly odd."""
+        return parity_of(self.tree)
 
     def trees(self) -> Iterator[Expr]:
         yield self.tree

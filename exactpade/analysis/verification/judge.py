@@ -24,6 +24,7 @@ from ...problem.numbers import Numbers
 from .checks import FAILED, PASSED, Check, not_applicable
 
 _GUARD_BITS = 64
+_MOST_SYMBOLIC_UNKNOWNS = 8  # beyond, exact arithmetic on irrational data takes minutes
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,8 @@ class Judge:
         exact: list[tuple[Array, Any]] = []
 
         def go_exact(symbolically: bool) -> bool:
-            exact.extend(filter(None, [try_exactly(compute, symbolically)]))
+            if not symbolically or recipe.size <= _MOST_SYMBOLIC_UNKNOWNS:
+                exact.extend(filter(None, [try_exactly(compute, symbolically)]))
             return bool(exact)
 
         def attempt(bits: int) -> Trial:

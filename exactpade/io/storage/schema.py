@@ -66,7 +66,7 @@ _RECORDS: list[tuple[str, Any, str]] = [
     (
         "barycentric",
         Barycentric,
-        "backend center nodes weights samples known_top known_bottom power degenerate",
+        "backend center nodes weights samples known_top known_bottom power degenerate cancels_center",
     ),
     ("chebyshev quotient", ChebyshevQuotient, "backend interval center numerator denominator"),
     ("real part", RealPart, "backend numerator denominator"),
