@@ -207,10 +207,14 @@ class Backend(ABC):
 
     def evaluate(self, coefficients: Array, points: Array) -> Array:
         """Horner's rule at each point."""
-        result = np.full(points.shape, coefficients[-1], dtype=np.result_type(coefficients, points))
-        for coefficient in coefficients[-2::-1]:
-            result *= points
+        kind = np.result_type(coefficients, points)
+        if len(coefficients) == 1:
+            return np.full(points.shape, coefficients[0], dtype=kind)
+        result = np.multiply(points, coefficients[-1:], dtype=kind)
+        for coefficient in coefficients[-2:0:-1]:
             result += coefficient
+            result *= points
+        result += coefficients[0]
         return result
 
     def blockwise(self, formula: Callable[[Array], Array], points: Array, width: int = 1) -> Array:

@@ -56,7 +56,7 @@ class Form(ABC):
 
     def tabulate(self, points: Array) -> Array:
         """The formula on many points, in blocks."""
-        return self.backend.blockwise(self.formula, points)
+        return self.backend.blockwise(self.formula, points, 2)
 
     def values(self, points: Array) -> list[Any]:
         try:

@@ -98,7 +98,7 @@ class Problem:
     def given_values(self, backend: Backend) -> Array:
         """The values of f itself."""
         if self.values is not None or self.source is None or not len(self.nodes):
-            return (self.values or self.nodes.take(())).elements(backend)
+            return self.values.elements(backend) if self.values else backend.zeros(0)
         return self.source.values(self.nodes, backend)
 
     def data(self, backend: Backend) -> Data:
