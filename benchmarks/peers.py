@@ -38,7 +38,7 @@ def _coefficients(series: Sequence[Any], unknowns: Sequence[Any]) -> list[Any]:
 
 def log_data(nodes: Sequence[Any]) -> tuple[list[Any], list[Any], list[Any]]:
     """Those of log(1+t)/t at mpmath's current precision."""
-    points = [mpmath.mpf(t.numerator) / t.denominator for t in nodes]
+    points = [mpmath.mpmathify(t) for t in nodes]
     series = [mpmath.mpf((-1) ** n) / (n + 1) for n in range(len(nodes) + 1)]
     return series, points, [mpmath.log1p(t) / t for t in points]
 
@@ -50,11 +50,13 @@ def mpmath_log_fit(nodes: Sequence[Any], dps: int) -> list[Any]:
         return _coefficients(data[0], mpmath.lu_solve([row[1:] for row in rows], [-row[0] for row in rows]))
 
 
-def mpmath_log_condition(nodes: Sequence[Any], dps: int) -> Any:
+def log_matrix(nodes: Sequence[Any]) -> Any:
+    return mpmath.matrix([row[1:] for row in system(*log_data(nodes))])
+
+
+def condition(matrix: Any, dps: int) -> Any:
     with mpmath.workdps(dps):
-        singular = mpmath.svd_r(
-            mpmath.matrix([row[1:] for row in system(*log_data(nodes))]), compute_uv=False
-        )
+        singular = mpmath.svd_r(matrix, compute_uv=False)
         return max(singular) / min(singular)
 
 

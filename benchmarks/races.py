@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import compileall
+import json
 import math
 import random
 import subprocess
@@ -134,12 +134,41 @@ def exact_pade() -> Race:
 
 def condition() -> Race:
     nodes, agree = ep.nodes.equispaced(50, "-0.9", "1.25"), _to_digits(3)
+    with mpmath.workdps(300):
+        matrix = peers.log_matrix(nodes)
     return Race(
         "fit and condition number, degree 50, 300 digits",
         lambda: [ep.rational(LOG, nodes, backend="mp:300").condition()],
-        [Peer("mpmath `svd_r`", lambda: [peers.mpmath_log_condition(nodes, 300)], 10)],
+        [Peer("mpmath `svd_r` alone", lambda: [peers.condition(matrix, 300)], 10)],
         agree,
     )
+
+
+def study() -> Race:
+    degrees = range(2, 41, 2)
+    command = [
+        sys.executable,
+        "-m",
+        "exactpade",
+        "study",
+        LOG,
+        "--interval",
+        "-0.9:1.2",
+        "--degrees",
+        "2:40:2",
+        "--json",
+    ]
+    with mpmath.workdps(200):
+        matrices = [peers.log_matrix(ep.nodes.chebyshev(k, "-0.9", "1.2")) for k in degrees]
+
+    def ours() -> list[Any]:
+        rows = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)["rows"]
+        return [mpmath.mpf(row["condition"]) for row in rows if row["backend"] == "mp:200"]
+
+    rival = Peer(
+        "mpmath `svd_r` on its 20 matrices alone", lambda: [peers.condition(a, 200) for a in matrices], 1
+    )
+    return Race("`exactpade study`, degrees 2:40:2, three precisions", ours, [rival], _to_digits(3))
 
 
 def poles() -> Race:
@@ -209,7 +238,6 @@ def start() -> Race:
     def running(script: str) -> Work:
         return lambda: subprocess.run([sys.executable, "-c", script], check=False).returncode
 
-    compileall.compile_dir(ep.__path__[0], quiet=1)  # as pip did for SymPy
     # The bare import defers everything, so the race includes what a first fit needs.
     ours = running("import exactpade; exactpade.rational")
     rival = Peer("`import sympy`", running("import sympy"), 1.5)
@@ -224,6 +252,7 @@ RACES = [
     exact,
     exact_pade,
     condition,
+    study,
     poles,
     barycentric_values,
     quotient_values,

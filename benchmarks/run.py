@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import compileall
 import platform
 import sys
 from importlib.metadata import version
@@ -11,6 +12,8 @@ import growth
 import mpmath
 from measure import median_seconds, peak_megabytes
 from races import RACES, Race
+
+import exactpade
 
 _PACKAGES = ("python-flint", "numpy", "mpmath", "gmpy2", "sympy", "scipy", "baryrat", "cypari")
 
@@ -55,6 +58,7 @@ def main() -> None:
     print(
         f"Python {platform.python_version()}, " + ", ".join(f"{name} {version(name)}" for name in _PACKAGES)
     )
+    compileall.compile_dir(exactpade.__path__[0], quiet=1)  # as pip did for the peers
     chosen = options.only or names
     if races := [race for race in RACES if race.__name__ in chosen]:
         _heading("Work", "Peer", "Ours", "Theirs", "Ratio", "Target", "Peak MB, ours / theirs")
