@@ -220,13 +220,11 @@ def test_refusals(change, message):
 def test_the_figure_shows_the_rows(sweep):
     from matplotlib.figure import Figure
 
-    from exactpade.io.study_figure import study_figure
-
     figure = Figure()
     errors, conditions, digits = axes = figure.subplots(1, 3)
-    assert study_figure(sweep, axes) is figure
+    assert ep.plot(sweep, ax=axes) is figure
     assert 10 ** conditions.lines[0].get_ydata()[1] == pytest.approx(3.54e34, rel=2e-3)
     assert 10 ** errors.lines[0].get_ydata()[2] == pytest.approx(2.96e-15, rel=2e-3, abs=0)
     assert list(digits.lines[1].get_ydata()) == [row.correct_digits for row in sweep.rows[1::2]]
     with pytest.raises(ep.InputError, match="three axes"):
-        study_figure(sweep, errors)
+        ep.plot(sweep, ax=errors)

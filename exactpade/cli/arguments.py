@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from .. import nodes
@@ -81,3 +83,18 @@ def interval_ends(text: str, option: str = "--interval") -> tuple[str, str]:
 def formula_or_coefficients(text: str) -> str | list[str]:
     items = split_list(text)
     return text.strip() if len(items) == 1 and text.strip()[0] not in "[{" else items
+
+
+def check_outputs(files: dict[str, str | None]) -> None:
+    """Files that cannot be written are refused before a long computation, not after it."""
+    given = {option: path for option, path in files.items() if path is not None}
+    for option, path in given.items():
+        if Path(path).is_dir() or not Path(path).parent.is_dir():
+            raise InputError(f"{option}: {path} is a folder, or is in one that does not exist")
+    if len({os.path.realpath(path) for path in given.values()}) < len(given):
+        raise InputError(f"{' and '.join(given)} name the same file")
+    if "--plot" in given:
+        from ..io.plots.canvas import image_format
+
+        with blaming("--plot"):
+            image_format(given["--plot"])

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import exactpade as ep
 
 from ..errors import InputError
 from . import summary
+from .arguments import check_outputs
 from .progress import working
 
 
@@ -30,9 +30,7 @@ class Delivery:
             check_language(self.language)
             if self.as_json or self.points:
                 raise InputError("--format prints the function alone, so it cannot go with --json or --at")
-        for option, path in (("--save", self.save), ("--plot", self.plot)):
-            if path is not None and (Path(path).is_dir() or not Path(path).parent.is_dir()):
-                raise InputError(f"{option}: {path} is a folder, or is in one that does not exist")
+        check_outputs({"--save": self.save, "--plot": self.plot})
 
     def deliver(self, result: Any, *, values_only: bool = False) -> None:
         if self.save is not None:

@@ -10,7 +10,6 @@ import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
@@ -18,7 +17,7 @@ from typer import Argument, Option
 from ..analysis import study as studies
 from ..errors import ExactPadeError, InputError, NotApplicableError, excerpt
 from ..limits import MAX_DEGREE, check_count
-from .arguments import interval_ends, split_list, whole_number
+from .arguments import check_outputs, interval_ends, split_list, whole_number
 from .options import AsJson, PlotFile, _option
 
 _MOST_JOBS = 1024
@@ -69,8 +68,7 @@ def study(
     ends, wanted = interval_ends(interval), _degrees(degrees)
     lists = {"nodes": nodes, "form": form, "method": method, "backends": backends}
     choices: dict[str, Any] = {name: _items(texts) for name, texts in lists.items() if texts}
-    if plot is not None:
-        _check_figure_file(plot, out)
+    check_outputs({"--out": out, "--plot": plot})
     try:
         with _executor(jobs, scheduler) as executor:
             result = studies.study(
@@ -89,9 +87,9 @@ def study(
         raise
     sys.stdout.write(result.to_json() if as_json else result.to_csv() if as_csv else f"{result}\n")
     if plot is not None:
-        from ..io.study_figure import study_figure
+        from ..io.plots import save_plot
 
-        study_figure(result).savefig(plot)
+        save_plot(result, plot)
     if all(row.failure for row in result.rows):
         raise ExactPadeError(f"every row failed; the first: {result.rows[0].failure}")
 
@@ -115,21 +113,6 @@ def _degrees(texts: Sequence[str]) -> list[int]:
             step,
         )
     return found
-
-
-def _check_figure_file(path: str, out: str | None) -> None:
-    """A figure that cannot be saved is refused before the sweep, not after it."""
-    try:
-        from matplotlib.backend_bases import FigureCanvasBase
-    except ImportError:
-        raise NotApplicableError('--plot needs Matplotlib: pip install "exactpade[plot]"') from None
-    kinds = FigureCanvasBase.get_supported_filetypes()
-    if Path(path).suffix[1:].lower() not in kinds:
-        raise InputError(f"--plot: the name must end in one of .{', .'.join(kinds)}")
-    if not Path(path).parent.is_dir():
-        raise InputError(f"--plot: there is no folder {excerpt(str(Path(path).parent))}")
-    if out is not None and os.path.realpath(out) == os.path.realpath(path):
-        raise InputError("--plot and --out name the same file")
 
 
 def _executor(jobs: int | None, scheduler: str | None) -> AbstractContextManager[Any]:

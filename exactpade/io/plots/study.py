@@ -7,29 +7,24 @@ from collections.abc import Sequence
 from itertools import cycle
 from typing import Any
 
-from ..analysis.study import Row, Study
-from ..analysis.study.rows import log10
-from ..errors import InputError, NotApplicableError
+from ...analysis.study import Row, Study
+from ...analysis.study.rows import log10
+from ...errors import InputError
+from .canvas import new_figure
 
 _INTERPOLANT, _ARITHMETIC = ("form", "nodes"), ("method", "backend")
 _MARKERS = "os^vDP*X"
 _DASHES = ("-", "--", ":", "-.")
-_LONGEST_TITLE = 90
 
 
-def study_figure(study: Study, axes: Sequence[Any] | None = None) -> Any:
-    """Draw on three Matplotlib axes, by default those of a new pyplot figure, and return the figure.
+def study_figure(study: Study, axes: Sequence[Any] | None = None, *, in_pyplot: bool = True) -> Any:
+    """Draw on three Matplotlib axes, by default those of a new figure, and return the figure.
 
     Exponents are plotted, not the numbers, which may lie beyond the range of floats.
     """
     if axes is None:
-        try:
-            from matplotlib import pyplot
-        except ImportError:
-            raise NotApplicableError('a figure needs Matplotlib: pip install "exactpade[plot]"') from None
-        figure, axes = pyplot.subplots(1, 3, figsize=(11, 4.2), layout="constrained")
-        title = study.title if len(study.title) <= _LONGEST_TITLE else study.title[:_LONGEST_TITLE] + "..."
-        figure.suptitle(title, parse_math=False)
+        figure = new_figure((11, 4.2), study.title, in_pyplot=in_pyplot)
+        axes = figure.subplots(1, 3)
         _draw(study.rows, axes)
         handles, labels = axes[0].get_legend_handles_labels()
         figure.legend(handles, labels, loc="outside lower center", ncols=4, frameon=False, fontsize="small")

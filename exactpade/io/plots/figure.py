@@ -1,0 +1,147 @@
+"""Lays the views of a result out in a figure."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from ...analysis.study import Study
+from ...errors import InputError, excerpt
+from ...limits import check_count
+from ...problem.sources import Formula
+from .canvas import PLAIN_TEXT, image_format, matplotlib_module, new_figure, save_figure, shortened
+from .panels import draw_error, draw_function, draw_plane
+from .study import study_figure
+from .subject import Subject
+from .tables import DEFAULT_POINTS, Table
+
+_TITLES = {"function": "function", "error": "error", "poles": "poles and zeros"}
+_MOST_POINTS = 100_000
+_PANEL_WIDTH, _HEIGHT = 4.0, 3.9  # inches
+
+
+def plot(
+    result: Any,
+    f: Any = None,
+    interval: Any = None,
+    *,
+    kind: str | Sequence[str] | None = None,
+    ax: Any = None,
+    points: int = DEFAULT_POINTS,
+    label: str | None = None,
+    title: str | None = None,
+) -> Any:
+    """Draw a result, its error ``|r − f|`` on a log scale, and its poles and zeros; or draw a study.
+
+    The error is found in ball arithmetic, so it shows truly however far it is below the precision of floats.
+
+    Parameters
+    ----------
+    result
+        Any fitted function, or a `Study`, which takes only `ax` (three axes) and `title`.
+    f
+        A formula or a callable; by default the one that was fitted. Without one there is no error to show.
+    interval
+        Real ``(a, b)``; by default a little more than the span of the nodes and the centre.
+    kind
+        "function", "error", "poles", or a sequence of them. By default all that can be drawn, or as many of
+        them as there are axes in `ax`.
+    ax
+        Matplotlib axes to draw on, one for each kind. By default a new pyplot figure is made.
+    points
+        How many even samples a curve has. More are added near poles.
+    label, title
+        The result's name in the legends, and the title. Both are plain text.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> import exactpade as ep
+    >>> figure = plot(ep.rational("exp(t)", [-1, 1, 2]))
+    >>> [ax.get_title() for ax in figure.axes]
+    ['function', 'error', 'poles and zeros']
+    """
+    axes = None if ax is None else _axes(ax)
+    label, title = (None if text is None else str(text) for text in (label, title))
+    if isinstance(result, Study):
+        if any(x is not None for x in (f, interval, kind, label)) or points != DEFAULT_POINTS:
+            raise InputError("a study takes only ax and title: its rows were measured when it ran")
+        figure = study_figure(result, axes)
+    else:
+        subject = Subject(result, f)
+        figure = _result_figure(subject, interval, _kinds(kind, subject, axes), axes, points, label, True)
+    if title is not None:
+        (axes[0].set_title if axes else figure.suptitle)(shortened(title), **PLAIN_TEXT)
+    return figure
+
+
+def save_plot(result: Any, path: str | os.PathLike[str], f: Any = None) -> None:
+    """Write the default figure of a result or study, without pyplot. The file's ending chooses the format."""
+    image_format(path)
+    if isinstance(result, Study):
+        save_figure(study_figure(result, in_pyplot=False), path)
+        return
+    subject = Subject(result, f)
+    kinds = _kinds(None, subject, None)
+    save_figure(_result_figure(subject, None, kinds, None, DEFAULT_POINTS, None, False), path)
+
+
+def _axes(ax: Any) -> list[Any]:
+    found = list(ax.flat if isinstance(ax, np.ndarray) else ax if isinstance(ax, list | tuple) else [ax])
+    if not found or not all(isinstance(one, matplotlib_module("axes").Axes) for one in found):
+        raise InputError(f"ax must be Matplotlib axes, or a sequence of them, not {excerpt(repr(ax))}")
+    return found
+
+
+def _kinds(kind: Any, subject: Subject, axes: list[Any] | None) -> list[str]:
+    if kind is None:
+        kinds = [name for name in _TITLES if name != "error" or subject.knows_f or len(axes or ()) > 2]
+        kinds = kinds[: len(axes or kinds)]
+    else:
+        kinds = list(kind) if isinstance(kind, list | tuple) else [kind]
+    if not kinds or not all(isinstance(name, str) and name in _TITLES for name in kinds):
+        raise InputError(f"kind must be one or more of {', '.join(_TITLES)}, not {excerpt(str(kind))}")
+    if "error" in kinds and not subject.knows_f:
+        raise InputError("f: it is needed for the error, since the result was not fitted to a formula")
+    if axes and len(axes) != len(kinds):
+        raise InputError(f"ax: {len(axes)} given, but one is needed for each of {', '.join(kinds)}")
+    return kinds
+
+
+def _result_figure(
+    subject: Subject,
+    interval: Any,
+    kinds: list[str],
+    axes: list[Any] | None,
+    points: int,
+    label: str | None,
+    in_pyplot: bool,
+) -> Any:
+    span, count = subject.interval(interval), check_count(points, "points", 2, _MOST_POINTS)
+    table = cache(lambda: Table(subject, span, count))
+    if axes is None:
+        size = _PANEL_WIDTH * max(len(kinds), 1.6), _HEIGHT
+        figure = new_figure(size, _heading(subject), in_pyplot=in_pyplot)
+        axes = _axes(figure.subplots(1, len(kinds)))
+        for ax, name in zip(axes, kinds, strict=True):
+            ax.set_title(_TITLES[name])
+    for ax, name in zip(axes, kinds, strict=True):
+        if name == "poles":
+            draw_plane(ax, subject, span, label)
+        else:
+            (draw_function if name == "function" else draw_error)(ax, table(), label)
+    return axes[0].figure
+
+
+def _heading(subject: Subject) -> str:
+    first = subject.pieces[0]
+    formulas = {str(piece.f.tree) if isinstance(piece.f, Formula) else None for piece in subject.pieces}
+    facts = f"degree {subject.result.degree}, {first.function._engine.name}"
+    return f"{facts}, f = {formulas.pop()}" if len(formulas) == 1 and None not in formulas else facts

@@ -1,0 +1,161 @@
+"""The three views of a result, each drawn on axes that may hold other curves."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from ...backends.linear import Array
+from ...problem.expressions import Origin
+from .canvas import PLAIN_TEXT
+from .subject import Interval, Subject
+from .tables import Table
+
+_INVISIBLE = 1e-9  # an imaginary part this small, beside the real one, is not drawn
+_WIDEST_EXPONENT = 200  # a logarithmic axis, with its margins, must stay within the range of floats
+_REACH = 12  # roots further off than so many lengths of the interval would shrink all else to a dot
+_NODE = {"linestyle": "none", "marker": "o", "markersize": 4, "color": "0.15", "zorder": 3}
+_CENTER = {**_NODE, "marker": "*", "markersize": 10, "color": "goldenrod"}
+_OF_F = {"color": "0.78", "linewidth": 4, "zorder": 1}
+
+
+@contextmanager
+def _viewing(ax: Any, interval: Interval, heights: Interval | None) -> Iterator[None]:
+    """What is drawn inside widens the view by this box alone. Limits that the user set are kept."""
+    before = ax.dataLim.frozen()
+    yield
+    if heights is not None:
+        ax.dataLim.set(before)
+        ax.update_datalim(list(zip(interval, heights, strict=True)))
+        ax.autoscale_view()
+    ax.grid(True, alpha=0.3)
+
+
+def _bulk(heights: Array, share: float, slack: float) -> list[float]:
+    """The range of the finite heights without `share` per cent at each end, widened by `slack` of itself."""
+    finite = heights[np.isfinite(heights)]
+    if not len(finite):
+        return []
+    low, high = np.percentile(finite, [share, 100 - share])
+    return [max(finite.min(), low - slack * (high - low)), min(finite.max(), high + slack * (high - low))]
+
+
+def _is_real(numbers: Array) -> Array:
+    return ~(abs(numbers.imag) > _INVISIBLE * abs(numbers.real))
+
+
+def _without_jumps(heights: Array, view: Interval) -> Array:
+    """A step from above the view to below it, or back, is through a pole."""
+    side = np.sign(heights - np.clip(heights, *view))
+    return np.where(np.append(side[:-1] * side[1:] < 0, False), np.nan, heights)
+
+
+def add_legend(ax: Any, **options: Any) -> None:
+    """Each label once, however many results share the axes."""
+    handles, labels = ax.get_legend_handles_labels()
+    if entries := dict(zip(labels, handles, strict=True)):
+        for text in ax.legend(entries.values(), entries, fontsize="small", **options).get_texts():
+            text.set(**PLAIN_TEXT)
+
+
+def _note(ax: Any, text: str) -> None:
+    box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8}
+    ax.text(0.02, 0.02, text, transform=ax.transAxes, fontsize="small", color="0.3", bbox=box, va="bottom")
+
+
+def draw_function(ax: Any, table: Table, label: str | None = None, **style: Any) -> None:
+    subject, (a, b), name = table.subject, table.interval, label or "r"
+    ours, theirs = table.result, table.f
+    if _is_real(ours).mean() > 0.95:  # rounding leaves a real function complex near its roots
+        parts = [("", np.real, {})]
+        theirs = np.where(_is_real(theirs), theirs, np.nan)
+    else:
+        parts = [("Re ", np.real, {}), ("Im ", np.imag, {"linestyle": "--"})]
+    shown = (subject.nodes.imag == 0) & (a <= subject.nodes.real) & (subject.nodes.real <= b)
+    bounds = [
+        bound
+        for _, part, _ in parts
+        for bound in (
+            *_bulk(part(ours[table.even]), 6 if table.has_poles else 0, 0.6),
+            *_bulk(part(theirs[table.even]), 6, 0.6),
+            *_bulk(part(subject.values[shown]), 0, 0),
+        )
+    ]
+    view = (min(bounds), max(bounds)) if bounds else None
+    with _viewing(ax, table.interval, view):
+        for prefix, part, dashes in parts:
+            ax.plot(
+                table.t, np.where(np.isnan(ours), np.nan, part(ours)), label=prefix + name, **(dashes | style)
+            )
+            if view and not np.isnan(theirs).all():
+                heights = _without_jumps(np.where(np.isnan(theirs), np.nan, part(theirs)), view)
+                ax.plot(table.t, heights, label="f", **_OF_F)
+            if shown.any():
+                marks = _NODE | ({"markersize": 1.5, "zorder": 1} if shown.sum() > 100 else {})
+                ax.plot(subject.nodes.real[shown], part(subject.values[shown]), label="nodes", **marks)
+    ax.set_xlabel(subject.variable)
+    add_legend(ax)
+
+
+def draw_exponents(ax: Any, t: Array, exponents: Array, even: Array, **style: Any) -> None:
+    """A curve of ``10**exponents`` on a logarithmic axis. Zeros are passed over, and NaN breaks it."""
+    bulk = _bulk(exponents[even], 3, 0.15)
+    if bulk:  # the dips at the nodes are bottomless, but the largest error must show
+        bulk[1] = exponents[even & np.isfinite(exponents)].max()
+    kept = exponents != -np.inf
+    heights, interval = exponents[kept], (t[0], t[-1])
+    if max(map(abs, bulk), default=0) > _WIDEST_EXPONENT and ax.get_yscale() != "log":
+        ax.yaxis.set_major_formatter(lambda exponent, _: f"$10^{{{exponent:g}}}$")
+        ax.locator_params(axis="y", integer=True, min_n_ticks=1)
+    else:
+        ax.set_yscale("log")
+        bulk = [10.0 ** np.clip(x, -_WIDEST_EXPONENT, _WIDEST_EXPONENT) for x in bulk]
+        heights = 10.0 ** np.where(abs(heights) < 300, heights, np.nan)
+    with _viewing(ax, interval, (bulk[0], bulk[1]) if bulk else (1e-17, 1)):
+        ax.plot(t[kept], heights, **style)
+
+
+def draw_error(ax: Any, table: Table, label: str | None = None, **style: Any) -> None:
+    draw_exponents(ax, table.t, table.error, table.even, label=label, **({"linewidth": 1.2} | style))
+    origins = [piece.f.origin for piece in table.subject.pieces if piece.f]
+    if not np.isfinite(table.error).any():
+        _note(ax, "no difference from f was found")
+    elif any(origin & Origin.ESTIMATED and origin & Origin.FLOAT for origin in origins):
+        _note(ax, "f computes only in floats")
+    ax.set(xlabel=table.subject.variable, ylabel="|r − f|")
+    add_legend(ax)
+
+
+def draw_plane(ax: Any, subject: Subject, interval: Interval, label: str | None = None) -> None:
+    middle, length = interval[0] / 2 + interval[1] / 2, interval[1] - interval[0]
+    roots = np.concatenate([subject.poles, subject.zeros])
+    distances = abs(roots - middle)
+    reach = max(_REACH * length, 3 * min(distances, default=0))
+    suffix = f" of {label}" if label else ""
+    hollow = {"linestyle": "none", "fillstyle": "none", "markersize": 7, "zorder": 4}
+    groups: list[tuple[Array, str, dict[str, Any]]] = [
+        (subject.poles, "poles" + suffix, hollow | {"marker": "x"} | ({} if label else {"color": "C3"})),
+        (subject.zeros, "zeros" + suffix, hollow | {"marker": "o"} | ({} if label else {"color": "C0"})),
+        (subject.nodes, "nodes", _NODE | {"markersize": 3}),
+        (subject.centers, "centre", _CENTER),
+    ]
+    seen = np.concatenate([roots[distances <= reach], subject.nodes, subject.centers, interval])
+    with _viewing(ax, (seen.real.min(), seen.real.max()), (seen.imag.min(), seen.imag.max())):
+        for points, name, style in groups:
+            if len(points):
+                ax.plot(points.real, points.imag, label=name, **style)
+    for points in (subject.poles, subject.zeros):
+        for point, count in zip(*np.unique(points, return_counts=True), strict=True):
+            if count > 1:
+                ax.annotate(f"×{count}", (point.real, point.imag), (5, 5), textcoords="offset points")
+    if beyond := np.count_nonzero(distances > reach):
+        _note(ax, f"{beyond} more, up to {distances.max():.3g} away")
+    ax.margins(0.1)
+    ax.set_aspect(
+        "equal", adjustable="box" if len(ax.get_shared_x_axes().get_siblings(ax)) > 1 else "datalim"
+    )
+    ax.set(xlabel=f"Re {subject.variable}", ylabel=f"Im {subject.variable}")
+    add_legend(ax)

@@ -1,0 +1,111 @@
+"""A result, f and their distance on a grid. The distance is found in balls, so it can be of any size."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from flint import arb
+
+from ...analysis.study.curves import Points, of_function
+from ...backends import values
+from ...backends.linear import Array
+from ...backends.precision import BITS_PER_DIGIT, flint_precision
+from ...errors import InputError
+from ...problem.evaluation import ZERO_MARGIN_BITS
+from .subject import Interval, Piece, Subject
+
+DEFAULT_POINTS = 600
+
+_FIRST_BITS = 128
+_CLEAR_BITS = 10  # by which an error must stand above its uncertainty
+_ZERO_SHARE = 0.02  # so many points may be nodes, where no precision shows an error
+_OFFSET = 1 / 127  # of a step, which keeps the grid off the nodes and the centre
+_APPROACH = 4.0 ** -np.arange(0, 14)  # in steps of the grid: a pole with a zero beside it is that narrow
+_MOST_POLES = 200
+_REAL = 1e-3  # a pole this close to the line, in steps, is taken to be on it
+
+
+class Table:
+    """Columns over the points `t`. An entry is NaN where a curve must break."""
+
+    def __init__(self, subject: Subject, interval: Interval, count: int = DEFAULT_POINTS) -> None:
+        self.subject, self.interval = subject, interval
+        a, b = interval
+        step = (b - a) / (count - 1)
+        even = np.concatenate([[a], a + step * (np.arange(1, count - 1) + _OFFSET), [b]])
+        poles = subject.poles_over(interval, _MOST_POLES)
+        near = np.unique(poles[abs(poles.imag) < step])
+        #: Whether the result has a pole on the interval, or a peak that looks like one.
+        self.has_poles = bool(len(near))
+        breaks = np.array([x for x in subject.breaks if a < x <= b])
+        gaps = np.concatenate([near.real[abs(near.imag) <= _REAL * step], np.nextafter(breaks, -np.inf)])
+        around = np.add.outer(near.real[:_MOST_POLES], step * np.concatenate([-_APPROACH, _APPROACH]))
+        added = np.concatenate([around.ravel(), breaks, breaks - step * _APPROACH[-1]])
+        self.t = np.unique(np.concatenate([even, gaps, added[(a < added) & (added < b)]]))
+        #: The points that are evenly spread, from which the range of a view is judged.
+        self.even = np.isin(self.t, even)
+        self._drawn = ~np.isin(self.t, gaps)
+
+    def _column(self, compute: Callable[[Piece, Points], Any], kind: type) -> Array:
+        column = np.full(len(self.t), np.nan, dtype=kind)
+        for piece in self.subject.pieces:
+            own = self._drawn & (piece.start <= self.t) & (self.t < piece.stop)
+            if own.any():
+                column[own] = compute(piece, tuple(self.t[own].tolist()))
+        return column
+
+    @cached_property
+    def result(self) -> Array:
+        return self._column(lambda piece, t: _floats(piece.tabulate(t, _FIRST_BITS)), complex)
+
+    @cached_property
+    def f(self) -> Array:
+        return self._column(
+            lambda piece, t: _floats(of_function(piece.f)(t, _FIRST_BITS)) if piece.f else np.nan, complex
+        )
+
+    @cached_property
+    def error(self) -> Array:
+        """The decimal logarithm of ``|result − f|``, which is −inf where no precision shows a difference."""
+        found = self._column(_log_errors, float)
+        if np.isnan(found).all():
+            raise InputError("f has no finite value on the interval")
+        return found
+
+
+def _floats(balls: Array) -> Array:
+    found = np.array([complex(x) if x.is_finite() else np.nan for x in balls], dtype=complex)
+    return np.where(abs(found) < 1e300, found, np.nan)
+
+
+def _log_errors(piece: Piece, points: Points) -> Array:
+    """The precision rises at the points whose error is still lost in it."""
+    found = np.full(len(points), np.nan)
+    if piece.f is None:
+        return found
+    most_bits = ZERO_MARGIN_BITS + 40 * sum(piece.function.degree)
+    pending, bits = np.arange(len(points)), _FIRST_BITS
+    while True:
+        where = tuple(points[at] for at in pending)
+        pairs = zip(piece.tabulate(where, bits), of_function(piece.f)(where, bits), strict=True)
+        with flint_precision(64):
+            found[pending] = [_log_distance(ours, theirs, bits) for ours, theirs in pairs]
+        pending = np.flatnonzero(found == -np.inf)
+        if len(pending) <= _ZERO_SHARE * len(points) or bits >= most_bits:
+            return found
+        bits = min(4 * bits, most_bits)
+
+
+def _log_distance(ours: Any, theirs: Any, bits: int) -> float:
+    distance = abs(ours - theirs)
+    if not distance.is_finite():
+        return math.nan
+    # A sample of a callable has no radius, but only the bits that it was asked for.
+    uncertainty = distance.rad() + abs(theirs) * arb(2) ** -bits
+    if not distance.mid() > uncertainty * 2**_CLEAR_BITS:
+        return -math.inf
+    return values.log2_size(distance) / BITS_PER_DIGIT
