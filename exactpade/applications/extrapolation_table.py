@@ -10,7 +10,7 @@ from ..backends import Backend
 from ..backends.precision import digits_for
 from ..errors import InputError, PrecisionError, excerpt
 from ..functions.arithmetic import realise
-from ..functions.display import brief_text
+from ..functions.display import aligned, brief_text
 from ..functions.points import direction_of_infinity
 from ..functions.quotient import Quotient
 from ..functions.recipe import Outcome, Recipe
@@ -35,11 +35,7 @@ class Table(tuple[tuple[Any, ...], ...]):
     def __str__(self) -> str:
         """A line for each n, and a column for each k."""
         columns = [[f"k = {k}", *(brief_text(x, 12) for x in column)] for k, column in enumerate(self)]
-        widths = [max(map(len, column)) for column in columns]
-        return "\n".join(
-            "  ".join(c[n].ljust(w) for c, w in zip(columns, widths, strict=True) if n < len(c)).rstrip()
-            for n in range(len(columns[0]))
-        )
+        return "\n".join(aligned([[c[n] for c in columns if n < len(c)] for n in range(len(columns[0]))]))
 
 
 @dataclass(frozen=True, eq=False)

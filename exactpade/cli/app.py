@@ -8,7 +8,6 @@ import sys
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, Any
 
 import typer
@@ -25,7 +24,6 @@ COMMANDS = {
     "study": "study",
     "reproduce": "reproduce",
 }
-COMMANDS = {name: module for name, module in COMMANDS.items() if find_spec(f"{__package__}.{module}")}
 _USAGE_ERROR, _INTERRUPTED, _BROKEN_PIPE = 2, 130, 141
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from functools import cache
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -72,6 +73,12 @@ def brief_text(x: Any, digits: int) -> str:
     if isinstance(x, float | complex):
         return f"{x:.{digits}g}"
     return re.sub(r"\.0*(?!\d)|(?<=\.\d)(\d*?)0+(?!\d)", lambda match: match[1] or "", number_text(x, digits))
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Lines whose cells start in the same columns. A row may be short."""
+    widths = [max(map(len, column)) for column in zip_longest(*rows, fillvalue="")]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
 def _latex_of_decimal(text: str) -> str:

@@ -69,6 +69,7 @@ def _note(ax: Any, text: str) -> None:
 def draw_function(ax: Any, table: Table, label: str | None = None, **style: Any) -> None:
     subject, (a, b), name = table.subject, table.interval, label or "r"
     ours, theirs = table.result, table.f
+    parts: list[tuple[str, Any, dict[str, str]]]
     if _is_real(ours).mean() > 0.95:  # rounding leaves a real function complex near its roots
         parts = [("", np.real, {})]
         theirs = np.where(_is_real(theirs), theirs, np.nan)

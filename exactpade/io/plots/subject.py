@@ -133,14 +133,16 @@ class Subject:
         if isinstance(source, Coefficients):
             raise InputError("f must be a formula or a callable: coefficients give no values to compare with")
         refuse_symbols(source.origin if source else 0, "a plot")
-        piecewise = isinstance(result, PiecewiseFunction)
-        functions = result.pieces if piecewise else (result,)
+        self.result: Any = result
+        functions = result.pieces if isinstance(result, PiecewiseFunction) else (result,)
         for function in functions:
             refuse_symbols(function.report._recipe.origin, "a plot")
-        self.breaks: list[float] = result._thresholds.tolist() if piecewise else []
+        self.breaks: list[float] = (
+            result._thresholds.tolist() if isinstance(result, PiecewiseFunction) else []
+        )
         ends = [-math.inf, *self.breaks, math.inf]
         self.pieces = [Piece(function, source, *ends[at : at + 2]) for at, function in enumerate(functions)]
-        self.result, self.periodic = result, self.pieces[0].periodic
+        self.periodic = self.pieces[0].periodic
         self.variable = "θ" if self.periodic else "t"
 
     @property
@@ -194,7 +196,7 @@ class Subject:
             low, high = self.nodes.real.min(initial=0), self.nodes.real.max(initial=0)
             return (0.0, _TURN) if low >= 0 and high > math.pi else (-math.pi, math.pi)
         if isinstance(self.result, ChebyshevFunction):
-            return self.interval(self.result.report._recipe.interval)
+            return self.interval(self.pieces[0].function.report._recipe.interval)
         marks = np.concatenate([self.nodes, self.centers, self.breaks])
         if len(np.unique(marks)) > 1:
             # Nodes that are not real count by their extent in either direction.

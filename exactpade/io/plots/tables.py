@@ -51,7 +51,7 @@ class Table:
         self._drawn = ~np.isin(self.t, gaps)
 
     def _column(self, compute: Callable[[Piece, Points], Any], kind: type) -> Array:
-        column = np.full(len(self.t), np.nan, dtype=kind)
+        column: Array = np.full(len(self.t), np.nan, dtype=kind)
         for piece in self.subject.pieces:
             own = self._drawn & (piece.start <= self.t) & (self.t < piece.stop)
             if own.any():
@@ -93,14 +93,14 @@ def _log_errors(piece: Piece, points: Points) -> Array:
         where = tuple(points[at] for at in pending)
         pairs = zip(piece.tabulate(where, bits), of_function(piece.f)(where, bits), strict=True)
         with flint_precision(64):
-            found[pending] = [_log_distance(ours, theirs, bits) for ours, theirs in pairs]
+            found[pending] = [log_distance(ours, theirs, bits) for ours, theirs in pairs]
         pending = np.flatnonzero(found == -np.inf)
         if len(pending) <= _ZERO_SHARE * len(points) or bits >= most_bits:
             return found
         bits = min(4 * bits, most_bits)
 
 
-def _log_distance(ours: Any, theirs: Any, bits: int) -> float:
+def log_distance(ours: Any, theirs: Any, bits: int) -> float:
     distance = abs(ours - theirs)
     if not distance.is_finite():
         return math.nan
