@@ -94,3 +94,13 @@ def test_the_estimate_of_a_rounded_arithmetic_is_honest(backend, k):
 def test_worthless_coefficients_are_warned_of():
     with pytest.warns(ep.AccuracyWarning, match="digits="):
         ep.rational(LOG, chebyshev(20, "-0.9", "1.2"), backend="float64")
+
+
+def test_the_residual_is_tight_although_the_coefficients_cancel_at_the_nodes():
+    r = ep.rational("log(1+t)/t", ep.nodes.chebyshev(100, "-0.9", "1.2"), digits=15)
+    assert r.report.residual < 1e-15  # the true one is 0
+
+
+def test_the_residual_of_ball_data_stops_at_what_the_data_allow():
+    r = ep.rational([1, 1], [1], [flint.arb(3, "1e-10")], digits=30)
+    assert 1e-11 < r.report.residual < 1e-7

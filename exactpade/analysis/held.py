@@ -12,8 +12,10 @@ from ..errors import InputError, NotApplicableError
 from ..functions.arithmetic import realise
 from ..functions.barycentric import Barycentric
 from ..functions.chebyshev import ChebyshevQuotient
-from ..functions.engines import Enclosures, Engine, Proven
+from ..functions.enclosures import Enclosures
+from ..functions.engines import Engine
 from ..functions.form import Form
+from ..functions.proven import Proven
 from ..functions.quotient import Quotient
 from ..functions.recipe import Recipe, StoredForm
 from ..functions.report import Report

@@ -8,8 +8,8 @@ from typing import Any
 
 from ..backends import Backend, as_backend
 from ..errors import InputError, excerpt
-from ..functions.engines import Proven
 from ..functions.piecewise import PiecewiseFunction
+from ..functions.proven import Proven
 from ..functions.results import RationalFunction
 from ..limits import check_count
 from ..methods.barycentric import barycentric

@@ -9,7 +9,10 @@ from ..backends.precision import bits_for, check_digits, digits_for, users_mpmat
 from ..errors import InputError, LimitError, PrecisionError
 from ..limits import MAX_SYSTEM_BYTES
 from ..problem.expressions import Origin
-from .engines import Enclosures, Engine, Fixed, Proven, has_doubtful_degree, try_exactly
+from .enclosures import Enclosures, try_exactly
+from .engines import Engine
+from .fixed import Fixed, has_doubtful_degree
+from .proven import Proven
 from .recipe import Facts, Outcome, Recipe
 
 DEFAULT_DIGITS = 15

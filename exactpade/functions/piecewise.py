@@ -20,10 +20,10 @@ from ..problem.expressions import Expr, Origin
 from ..problem.numbers import Numbers, blaming, to_expr, to_user
 from ..problem.real_line import ALONG_THE_LINE, check_real, compare, is_real
 from .display import brief_text
-from .engines import Proven
 from .piecewise_joins import Join, join_of
 from .piecewise_report import PiecewiseReport
 from .points import Points
+from .proven import Proven
 from .results import RationalFunction
 
 _MOST_DIGITS_CANCELLED = 300

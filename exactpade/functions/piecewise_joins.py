@@ -15,7 +15,7 @@ from ..problem.expressions import Expr, Origin
 from ..problem.numbers import Numbers, to_user
 from ..problem.sources import Coefficients, Formula
 from .chebyshev import ChebyshevFunction
-from .engines import Enclosures, try_exactly
+from .enclosures import Enclosures, try_exactly
 from .form import Form, PoleError
 from .recipe import Facts, Outcome
 from .results import RationalFunction

@@ -17,9 +17,12 @@ from ..errors import ExactPadeError, InputError
 from ..problem.expressions import Origin
 from .accuracy import MANY_EQUATIONS, enclosed_digits, estimated_digits
 from .display import brief_text, number_text
-from .engines import Engine, Fixed, Proven, zero_bound
+from .enclosures import zero_bound
+from .engines import Engine
 from .escalation import Trial
-from .form import Infinite
+from .fixed import Fixed
+from .form import Form, Infinite
+from .proven import Proven
 from .recipe import Facts, Recipe
 
 _MOST_NODES_SHOWN = 5
@@ -63,21 +66,16 @@ class Report:
         """
         engine = self._engine
         if isinstance(engine, Proven):
-            exact = engine.enclosures.exact
-            form = exact.form if exact else engine.form
-            with form.backend.context():
-                largest = largest_modulus(form.backend, self._recipe.misses(form))
-                if isinstance(largest, Infinite):
-                    return engine.export([largest])[0]
-                return to_mpmath(values.to_ball(largest).abs_upper(), 53)
+            return engine.upper_bound(self._largest_miss)
         form = engine.form
         if form.backend.dtype is not object and len(self._recipe.nodes()) > MANY_EQUATIONS:
             with form.backend.context():  # guard digits for so many samples would be slow
                 misses = self._recipe.misses(form)
             return np.float64(max(math.inf if isinstance(x, Infinite) else abs(x) for x in misses))
-        return engine.run(lambda form: Trial([largest_modulus(form.backend, self._recipe.misses(form))]))[0][
-            0
-        ]
+        return engine.run(lambda form: Trial([self._largest_miss(form)]))[0][0]
+
+    def _largest_miss(self, form: Form) -> Any:
+        return largest_modulus(form.backend, self._recipe.misses(form))
 
     @cached_property
     def digits(self) -> float:

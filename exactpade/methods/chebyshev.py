@@ -14,7 +14,7 @@ from ..backends import Backend, Ball, Exact
 from ..backends.linear import Array, System
 from ..errors import InputError, PrecisionError, excerpt
 from ..functions.chebyshev import ChebyshevFunction, ChebyshevQuotient, to_standard
-from ..functions.engines import try_exactly
+from ..functions.enclosures import try_exactly
 from ..functions.form import Form, Infinite
 from ..functions.recipe import Facts, Outcome
 from ..limits import MAX_DEGREE, check_count

@@ -13,8 +13,8 @@ from ..backends.linear import System
 from ..backends.precision import flint_precision
 from ..errors import AccuracyWarning, InputError, PrecisionError, UnattainedWarning, excerpt, warn
 from ..functions.arithmetic import realise
-from ..functions.engines import Proven
 from ..functions.form import Form, Infinite, PoleError
+from ..functions.proven import Proven
 from ..functions.recipe import Recipe
 from ..functions.report import Report
 from ..functions.results import RationalFunction

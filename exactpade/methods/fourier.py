@@ -12,7 +12,7 @@ import numpy as np
 from ..backends import Backend, Ball
 from ..backends.linear import Array
 from ..errors import InputError, NotApplicableError
-from ..functions.engines import try_exactly
+from ..functions.enclosures import try_exactly
 from ..functions.form import Form, Infinite
 from ..functions.fourier import RealPart, imaginary_unit, on_circle
 from ..functions.fourier_result import FourierFunction

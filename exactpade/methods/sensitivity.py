@@ -11,7 +11,7 @@ from flint import acb, arb
 from ..backends import Ball, values
 from ..backends.precision import digits_for
 from ..errors import InputError, LimitError, NotApplicableError, PrecisionError
-from ..functions.engines import Enclosures
+from ..functions.enclosures import Enclosures
 from ..functions.form import Infinite
 from ..problem.numbers import Numbers
 from .system_matrix import SystemMatrix, plain_number

@@ -18,7 +18,7 @@ from ..backends.multiprecision import to_mpmath
 from ..backends.precision import digits_for, flint_precision
 from ..errors import AccuracyWarning, InputError, PrecisionError, excerpt, warn
 from ..functions.arithmetic import check_size
-from ..functions.engines import try_exactly
+from ..functions.enclosures import try_exactly
 from ..functions.escalation import Trial, escalate
 from ..problem.expressions import Origin
 

@@ -12,7 +12,7 @@ from ...backends import Ball
 from ...backends.precision import bits_for, flint_precision
 from ...functions.barycentric import Barycentric
 from ...functions.chebyshev import ChebyshevQuotient
-from ...functions.engines import Proven
+from ...functions.proven import Proven
 from ...functions.quotient import Quotient
 from ...functions.results import RationalFunction
 from ..held import polynomials_of

@@ -12,7 +12,7 @@ from ...backends.precision import flint_precision
 from ...errors import InputError, LimitError, PrecisionError
 from ...functions.accuracy import MANY_EQUATIONS
 from ...functions.arithmetic import DEFAULT_DIGITS
-from ...functions.engines import Proven
+from ...functions.proven import Proven
 from ...functions.recipe import Facts
 from ...functions.report import Report
 from ...functions.results import BarycentricFunction, RationalFunction

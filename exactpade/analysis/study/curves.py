@@ -14,7 +14,7 @@ from ...backends import Ball, values
 from ...backends.linear import Array
 from ...backends.precision import digits_for, flint_precision
 from ...errors import InputError, PrecisionError
-from ...functions.engines import Enclosures
+from ...functions.enclosures import Enclosures
 from ...functions.form import Form
 from ...functions.points import elements_of
 from ...problem.evaluation import ZERO_MARGIN_BITS, enclose_constant

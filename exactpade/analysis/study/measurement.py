@@ -13,7 +13,7 @@ from ...backends import Backend, Ball
 from ...backends.precision import BITS_PER_DIGIT, digits_for
 from ...errors import ExactPadeError
 from ...functions.accuracy import agreeing_digits
-from ...functions.engines import Enclosures
+from ...functions.enclosures import Enclosures
 from ...functions.escalation import Trial
 from ...functions.quotient import Quotient
 from ...functions.results import RationalFunction

@@ -16,7 +16,8 @@ from ...backends.linear import Array
 from ...backends.multiprecision import to_mpmath
 from ...backends.precision import digits_for
 from ...errors import InputError
-from ...functions.engines import Engine, try_exactly
+from ...functions.enclosures import try_exactly
+from ...functions.engines import Engine
 from ...functions.escalation import Trial, escalate
 from ...functions.recipe import Recipe
 from ...functions.report import largest_modulus

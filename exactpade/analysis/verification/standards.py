@@ -9,7 +9,7 @@ from flint import fmpq
 from ...backends import Exact, values
 from ...backends.precision import bits_for
 from ...errors import InputError
-from ...functions.engines import Proven
+from ...functions.proven import Proven
 from ...functions.report import Report
 from ...problem.evaluation import enclose_constant
 from ...problem.expressions import Origin

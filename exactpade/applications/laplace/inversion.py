@@ -14,8 +14,10 @@ from ...backends.base import InexpressibleError
 from ...backends.linear import Array
 from ...backends.precision import bits_for, check_digits, digits_for, users_mpmath_bits
 from ...errors import InputError, NotApplicableError, excerpt
-from ...functions.engines import Enclosures, Fixed, Proven
+from ...functions.enclosures import Enclosures
+from ...functions.fixed import Fixed
 from ...functions.points import Points
+from ...functions.proven import Proven
 from ...functions.quotient import Quotient
 from ...functions.results import RationalFunction, _to_sympy
 from ...limits import MAX_TERMS, check_count

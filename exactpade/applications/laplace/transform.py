@@ -15,7 +15,7 @@ from ...backends import Backend, values
 from ...backends.linear import Array
 from ...errors import InputError, excerpt
 from ...functions.barycentric import Barycentric
-from ...functions.engines import Derived
+from ...functions.enclosures import Derived
 from ...functions.quotient import Quotient
 from ...functions.recipe import Outcome, Recipe
 from ...functions.results import RationalFunction

@@ -16,9 +16,12 @@ from ...backends import Float64, Multiprecision
 from ...backends.linear import Array
 from ...errors import AccuracyWarning, InputError
 from ...functions.chebyshev import ChebyshevFunction
-from ...functions.engines import Enclosures, Engine, Fixed, Proven
+from ...functions.enclosures import Enclosures
+from ...functions.engines import Engine
+from ...functions.fixed import Fixed
 from ...functions.fourier_result import FourierFunction
 from ...functions.piecewise import PiecewiseFunction
+from ...functions.proven import Proven
 from ...functions.recipe import StoredForm
 from ...functions.results import RationalFunction
 from ...problem.expressions import number

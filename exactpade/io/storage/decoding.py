@@ -9,7 +9,7 @@ import numpy as np
 from ...backends import Backend, values
 from ...backends.multiprecision import to_mpmath
 from ...errors import InputError, excerpt
-from ...functions.engines import Derived
+from ...functions.enclosures import Derived
 from ...functions.report import Report
 from ...problem import expressions as ex
 from ...problem.expressions import Expr

@@ -9,8 +9,8 @@ import numpy as np
 
 from ...backends import Backend, values
 from ...errors import NotApplicableError
-from ...functions.engines import Proven
 from ...functions.form import Form
+from ...functions.proven import Proven
 from ...functions.report import Report
 from ...problem.expressions import Expr
 from ...problem.numbers import Number, to_expr

@@ -13,10 +13,12 @@ from ...backends import Ball, Exact, Float64, Multiprecision
 from ...backends.multiprecision import Guarded
 from ...functions.barycentric import Barycentric
 from ...functions.chebyshev import ChebyshevFunction, ChebyshevQuotient
-from ...functions.engines import Derived, Enclosed, Enclosures, Fixed, Proven
+from ...functions.enclosures import Derived, Enclosed, Enclosures
+from ...functions.fixed import Fixed
 from ...functions.fourier import RealPart
 from ...functions.fourier_result import FourierFunction
 from ...functions.piecewise import PiecewiseFunction
+from ...functions.proven import Proven
 from ...functions.quotient import Quotient
 from ...functions.recipe import Facts, GivenCoefficients, Outcome, StoredForm
 from ...functions.report import Report
