@@ -102,5 +102,6 @@ def test_the_residual_is_tight_although_the_coefficients_cancel_at_the_nodes():
 
 
 def test_the_residual_of_ball_data_stops_at_what_the_data_allow():
-    r = ep.rational([1, 1], [1], [flint.arb(3, "1e-10")], digits=30)
+    with pytest.warns(ep.AccuracyWarning):
+        r = ep.rational([1, 1], [1], [flint.arb(3, "1e-10")], digits=30)
     assert 1e-11 < r.report.residual < 1e-7
