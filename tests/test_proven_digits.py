@@ -97,7 +97,7 @@ def test_worthless_coefficients_are_warned_of():
 
 
 def test_the_residual_is_tight_although_the_coefficients_cancel_at_the_nodes():
-    r = ep.rational("log(1+t)/t", ep.nodes.chebyshev(100, "-0.9", "1.2"), digits=15)
+    r = ep.rational(LOG, chebyshev(100, "-0.9", "1.2"), digits=15)
     assert r.report.residual < 1e-15  # the true one is 0
 
 

@@ -39,8 +39,8 @@ class Engine(ABC):
         """The form as it stands."""
 
     @abstractmethod
-    def run(self, operation: Operation, loss: int = 0) -> tuple[Any, Any]:
-        """The operation's results as users get them, and its payload. It may well lose `loss` bits."""
+    def run(self, operation: Operation, roots: int = 0) -> tuple[Any, Any]:
+        """The operation's results as users get them, and its payload. It finds about `roots` roots."""
 
     @abstractmethod
     def at_points(self, operation: Pointwise, points: Numbers) -> Array:
@@ -52,6 +52,16 @@ class Engine(ABC):
 
     def values(self, points: Numbers) -> Array:
         return self.at_points(lambda form, t: form.values(t), points)
+
+    def roots(self, find: Callable[[Any], list[tuple[Any, int]]], degree: int) -> Any:
+        """The roots that `find` gives from the form, each repeated by its multiplicity."""
+
+        def operation(form: Form) -> Trial:
+            found = find(form)
+            repeated = [root for root, count in found for _ in range(count)]
+            return Trial(repeated, clustered=len(repeated) > len(found))
+
+        return self.run(operation, degree)[0]
 
     def collect(self, exported: Sequence[Any]) -> Any:
         """Exported numbers as the immutable sequence that users get."""

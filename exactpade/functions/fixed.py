@@ -73,7 +73,7 @@ class Fixed(Engine):
                 for x in results
             ]
 
-    def run(self, operation: Operation, loss: int = 0) -> tuple[Any, Any]:
+    def run(self, operation: Operation, roots: int = 0) -> tuple[Any, Any]:
         form = self.careful
         try:
             with form.backend.context():

@@ -13,8 +13,6 @@ from ..limits import MAX_TERMS, check_count
 from ..problem.numbers import Numbers, to_expr
 from ..problem.real_line import check_real
 from .engines import Engine
-from .escalation import Trial
-from .fourier import RealPart
 from .points import Points, elements_of
 from .report import Report
 from .results import RationalFunction
@@ -87,12 +85,7 @@ class FourierFunction:
         )[0]
 
     def _angles(self, name: str) -> Any:
-        def operation(form: RealPart) -> Trial:
-            found = form.angles(name)
-            angles = [angle for angle, count in found for _ in range(count)]
-            return Trial(angles, clustered=len(angles) > len(found))
-
-        return self._engine.run(operation)[0]
+        return self._engine.roots(lambda form: form.angles(name), self._engine.form.size)
 
     def poles(self) -> Any:
         """The poles in the complex θ-plane with real part in (−π, π], repeated by multiplicity.

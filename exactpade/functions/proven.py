@@ -29,6 +29,8 @@ _GUARD_DIGITS = 4
 #: Proven beyond the bits that are handed out, so that those do not depend on what was computed before.
 _STEADYING_BITS = 32
 _BOUND_ATTEMPTS = 4
+#: In bits. With too few to start, roots come as one cluster, which sends them the slow exact way.
+_LOSS_PER_ROOT = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,8 +105,8 @@ class Proven(Engine):
             mpmath_infinity(x.direction) if isinstance(x, Infinite) else to_mpmath(x, bits) for x in results
         ]
 
-    def run(self, operation: Operation, loss: int = 0) -> tuple[Any, Any]:
-        trial = self._prove(operation, self._wanted, loss=loss)
+    def run(self, operation: Operation, roots: int = 0) -> tuple[Any, Any]:
+        trial = self._prove(operation, self._wanted, loss=_LOSS_PER_ROOT * roots)
         return tuple(self.export(self._settled(trial.results, self.digits))), trial.payload
 
     def upper_bound(self, modulus: Callable[[Any], Any]) -> Any:

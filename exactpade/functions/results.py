@@ -17,7 +17,7 @@ from ..problem import evaluation
 from ..problem.numbers import Numbers, blaming, is_sympy, to_expr
 from .arithmetic import realise
 from .display import polynomial_text, quotient_text, variable_text
-from .engines import Engine, Operation
+from .engines import Engine
 from .escalation import Trial
 from .fixed import Fixed
 from .form import Form, Infinite, PoleError
@@ -26,9 +26,6 @@ from .proven import Proven
 from .quotient import Quotient
 from .recipe import Facts, GivenCoefficients, StoredForm
 from .report import Report
-
-#: Bits that roots lose. With too few to start, they come as one cluster, which sends them the slow exact way.
-_ROOT_LOSS_PER_DEGREE = 4
 
 
 class Term(NamedTuple):
@@ -193,16 +190,8 @@ class RationalFunction:
     # Structure
 
     def _roots(self, name: str) -> Any:
-        def operation(form: Quotient) -> Trial:
-            found = form.roots(name)
-            repeated = [root for root, count in found for _ in range(count)]
-            return Trial(repeated, clustered=len(repeated) > len(found))
-
-        return self._with_roots(operation, name)[0]
-
-    def _with_roots(self, operation: Operation, name: str) -> tuple[Any, Any]:
         engine = self._lowest_terms
-        return engine.run(operation, _ROOT_LOSS_PER_DEGREE * (len(getattr(engine.form, name)) - 1))
+        return engine.roots(lambda form: form.roots(name), len(getattr(engine.form, name)) - 1)
 
     def poles(self) -> Any:
         """The finite poles, each repeated by its multiplicity, ordered by real and then imaginary part."""
@@ -227,7 +216,7 @@ class RationalFunction:
             pairs = [x for pole, coefficients in parts for c in coefficients for x in (pole, c)]
             return Trial([*pairs, *polynomial], powers, clustered=len(powers) > len(parts))
 
-        found, powers = self._with_roots(operation, "denominator")
+        found, powers = self._lowest_terms.run(operation, self._lowest_terms.form.size)
         terms = tuple(Term(found[2 * at], power, found[2 * at + 1]) for at, power in enumerate(powers))
         return PartialFractions(self._engine.collect(found[2 * len(powers) :]), terms)
 
