@@ -15,11 +15,11 @@ from flint import ctx, fmpq
 from .backends import Backend, values
 from .backends.linear import Array, System
 from .backends.precision import flint_precision
-from .methods.barycentric import barycentric
+from .formulas.evaluation import enclose_constant
+from .formulas.numbers import to_expr
+from .methods.barycentric.interpolant import barycentric
 from .methods.pade import pade
 from .methods.rational import rational
-from .problem.evaluation import enclose_constant
-from .problem.numbers import to_expr
 
 __all__ = ["CHECKS", "check"]
 

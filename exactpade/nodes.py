@@ -6,12 +6,13 @@ from typing import Any
 
 from flint import fmpq
 
+from .aliases import NumberLike
 from .errors import InputError
+from .formulas import expressions as ex
+from .formulas.evaluation import is_zero
+from .formulas.expressions import Expr
+from .formulas.numbers import blaming, to_expr, to_user
 from .limits import MAX_FAMILY, check_count
-from .problem import expressions as ex
-from .problem.evaluation import is_zero
-from .problem.expressions import Expr
-from .problem.numbers import blaming, to_expr, to_user
 
 __all__ = ["chebyshev", "equispaced", "roots_of_unity"]
 
@@ -26,7 +27,7 @@ def _interval(n: int, a: Any, b: Any) -> tuple[Expr, Expr]:
     return left, right
 
 
-def equispaced(n: int, a: Any, b: Any) -> list[Any]:
+def equispaced(n: int, a: NumberLike, b: NumberLike) -> list[Any]:
     """`n` evenly spaced nodes from `a` to `b`, both included; one node is `a`.
 
     >>> [str(node) for node in equispaced(3, "-0.9", "1.2")]
@@ -41,7 +42,7 @@ def equispaced(n: int, a: Any, b: Any) -> list[Any]:
     return [to_user(node) for node in (left, *inner, right)]
 
 
-def chebyshev(n: int, a: Any = -1, b: Any = 1) -> list[Any]:
+def chebyshev(n: int, a: NumberLike = -1, b: NumberLike = 1) -> list[Any]:
     """The zeros of the Chebyshev polynomial T_n, mapped to the interval and ordered from `a` to `b`.
 
     >>> chebyshev(3)
@@ -55,7 +56,7 @@ def chebyshev(n: int, a: Any = -1, b: Any = 1) -> list[Any]:
     return [to_user(ex.add(middle, ex.mul(radius, offset))) for offset in offsets]
 
 
-def roots_of_unity(n: int, radius: Any = 1) -> list[Any]:
+def roots_of_unity(n: int, radius: NumberLike = 1) -> list[Any]:
     """The `n`-th roots of unity times `radius`, anticlockwise from the positive axis.
 
     >>> [complex(node) for node in roots_of_unity(4, 2)]

@@ -10,7 +10,7 @@ from typing import Any
 
 from .. import nodes
 from ..errors import InputError, LimitError, excerpt
-from ..problem.numbers import blaming
+from ..formulas.numbers import blaming
 
 _FAMILIES: dict[str, tuple[Any, tuple[int, ...], str]] = {
     "equispaced": (nodes.equispaced, (2,), "equispaced:N:A:B"),

@@ -7,8 +7,8 @@ from typing import Any
 
 import exactpade as ep
 
+from ..engines.choice import DEFAULT_DIGITS
 from ..errors import InputError, excerpt
-from ..functions.arithmetic import DEFAULT_DIGITS
 from .arguments import (
     degree_pair,
     formula_or_coefficients,

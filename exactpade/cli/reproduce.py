@@ -14,7 +14,7 @@ from typing import Annotated
 from ..applications import paper
 from ..atomic import as_path, write_atomically
 from ..errors import InputError
-from ..functions.display import aligned
+from ..results.display import aligned
 from .options import AsJson, _option
 from .progress import working
 

@@ -8,8 +8,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..errors import ExactPadeError, InputError, warn
-from ..functions.display import approximate_text, number_text, variable_text
-from ..problem.numbers import is_sympy
+from ..formulas.numbers import is_sympy
+from ..results.display import approximate_text, number_text, variable_text
+from ..results.internals import engine_of
 
 _LONGEST_EXACT_ROOT = 60
 _ROOT_DIGITS = 20
@@ -26,7 +27,7 @@ _FIELDS = (
 
 
 def _digits(result: Any) -> int | None:
-    return getattr(result, "pieces", [result])[0]._engine.digits
+    return engine_of(getattr(result, "pieces", [result])[0]).digits
 
 
 def _values_at(result: Any, points: Sequence[Any]) -> list[str]:

@@ -8,7 +8,7 @@ from typing import Any
 import typer
 
 from ..analysis.verification import Verification
-from ..functions.display import number_text
+from ..results.display import number_text
 
 _NOT_OK = 1  # bad input is 2
 

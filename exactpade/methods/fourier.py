@@ -9,25 +9,27 @@ from typing import Any
 
 import numpy as np
 
+from ..aliases import NumbersLike
 from ..backends import Backend, Ball
 from ..backends.linear import Array
+from ..conditioning.queries import Conditioning
+from ..engines.recipe import BuiltForm, Recipe
+from ..engines.refinement import try_exactly
 from ..errors import InputError, NotApplicableError
-from ..functions.enclosures import try_exactly
-from ..functions.form import Form, Infinite
-from ..functions.fourier import RealPart, imaginary_unit, on_circle
-from ..functions.fourier_result import FourierFunction
-from ..functions.recipe import Outcome, Recipe
-from ..functions.results import RationalFunction
+from ..forms.form import Form, Infinite
+from ..forms.fourier import RealPart, imaginary_unit, on_circle
+from ..formulas import expressions as ex
+from ..formulas.coincidence import first_occurrences
+from ..formulas.expressions import Expr, Origin
+from ..formulas.numbers import Numbers, is_sympy
+from ..formulas.real_line import check_real
 from ..limits import MAX_DEGREE, check_count
-from ..problem import expressions as ex
-from ..problem.coincidence import first_occurrences
-from ..problem.expressions import Expr, Origin
-from ..problem.numbers import Numbers, is_sympy
 from ..problem.problem import Data, Problem, state
-from ..problem.real_line import check_real
 from ..problem.sources import Coefficients, source_of
-from .conditioning import Conditioning
-from .construction import check_degree, fit
+from ..results.fourier import FourierFunction
+from ..results.internals import engine_of
+from ..results.rational import RationalFunction
+from .common.fitting import check_degree, fit
 from .pade import Pade
 from .rational import RationalInterpolation
 
@@ -86,12 +88,12 @@ class FourierInterpolation(Recipe):
     in_z: RationalInterpolation
     advice = RationalInterpolation.advice
 
-    def build(self, backend: Backend) -> Outcome:
-        outcome = self.in_z.build(backend)
-        form = outcome.form
+    def build(self, backend: Backend) -> BuiltForm:
+        built = self.in_z.build(backend)
+        form = built.form
         if backend.bits is None:  # exp(iθ) beside the cosines and sines in the data can hide a zero
             form = form.with_coefficients(lambda x: backend.convert(0) if backend.is_zero(x) else x)
-        return replace(outcome, form=RealPart(backend, *form.coefficients()))
+        return replace(built, form=RealPart(backend, *form.coefficients()))
 
     @property
     def origin(self) -> int:
@@ -115,7 +117,7 @@ class FourierInterpolation(Recipe):
     def greatest_loss(self) -> int:
         return self.in_z.greatest_loss()
 
-    def stabilised(self) -> Recipe:
+    def stabilised(self) -> FourierInterpolation:
         return FourierInterpolation(self.in_z.stabilised())
 
     def nodes(self) -> Numbers:
@@ -188,8 +190,8 @@ def _distinct(nodes: Numbers, parts: dict[str, Problem]) -> list[int]:
 def fourier(
     cos: Any,
     sin: Any,
-    nodes: Any,
-    values: Any,
+    nodes: NumbersLike,
+    values: NumbersLike | None,
     *,
     degree: int | tuple[int, int] | None = None,
     conjugate: Any = None,
@@ -274,4 +276,4 @@ def fourier(
     whole = fit(
         FourierInterpolation(RationalInterpolation(problem, method, p, q)), RationalFunction, backend, digits
     )
-    return FourierFunction(whole._engine, whole.report)
+    return FourierFunction(engine_of(whole), whole.report)

@@ -4,23 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 from ..algebra import polynomials
+from ..aliases import FunctionLike, NumberLike, NumbersLike
 from ..backends import Backend
 from ..backends.linear import Array, Solution, System
+from ..engines.recipe import BuiltForm, Facts
 from ..errors import InputError, NotApplicableError
-from ..functions.quotient import Quotient
-from ..functions.recipe import Facts, Outcome
-from ..functions.results import RationalFunction
+from ..forms.quotient import Quotient
+from ..formulas.evaluation import is_zero
+from ..formulas.expressions import Expr
+from ..formulas.numbers import Numbers
 from ..limits import MAX_DEGREE, check_count
-from ..problem.evaluation import is_zero
-from ..problem.expressions import Expr
-from ..problem.numbers import Numbers
 from ..problem.problem import Data, Problem, state
-from . import attainment, functionals, recurrence
-from .construction import Construction, check_degree, fit
-from .routes import Routed, refuse_method
+from ..results.rational import RationalFunction
+from .common import attainment
+from .common.fitting import FitRecipe, check_degree, fit
+from .routes import functionals, recurrence
+from .routes.choice import RoutedRecipe, refuse_method
 
 
 def contact_rows(backend: Backend, series: Array, p: int, q: int) -> Array:
@@ -39,7 +40,7 @@ def _contact_system(backend: Backend, series: Array, p: int, q: int) -> System:
 
 
 @dataclass(frozen=True, eq=False)
-class Pade(Routed):
+class Pade(RoutedRecipe):
     p: int
     q: int
     advice = "; if f is a rational function of lower degree, or even or odd, try a lower degree"
@@ -79,22 +80,22 @@ class Pade(Routed):
         top, safe = self.numerator(backend, data.series, bottom, p + 1, solution)
         return top, bottom, rank, safe
 
-    def build_quickly(self, backend: Backend) -> Outcome:
+    def build_quickly(self, backend: Backend) -> BuiltForm:
         data = self.problem.data(backend)
         bottom = recurrence.denominator(backend, data, self.p, self.q) if self.method == "auto" else None
         if bottom is None:
-            return self._outcome(backend, data, *self._solved(backend, data))
-        return self._outcome(
+            return self._built(backend, data, *self._solved(backend, data))
+        return self._built(
             backend, data, backend.multiply(data.series, bottom, self.p + 1), bottom, self.q, None
         )
 
-    def build(self, backend: Backend) -> Outcome:
+    def build(self, backend: Backend) -> BuiltForm:
         data = self.problem.data(backend)
-        return self._outcome(backend, data, *self._solved(backend, data))
+        return self._built(backend, data, *self._solved(backend, data))
 
-    def _outcome(
+    def _built(
         self, backend: Backend, data: Data, top: Array, bottom: Array, rank: int, safe: float | None
-    ) -> Outcome:
+    ) -> BuiltForm:
         problem = self.problem
         function = Quotient.normalised(backend, data.center, top, bottom)
         singular = rank < self.q
@@ -109,11 +110,11 @@ class Pade(Routed):
             singular=singular,
             safe_digits=None if singular else safe,
         )
-        return Outcome(finished(problem, data, function), facts)
+        return BuiltForm(finished(problem, data, function), facts)
 
 
 @dataclass(frozen=True, eq=False)
-class PadeType(Construction):
+class PadeType(FitRecipe):
     denominator: Numbers
 
     def __post_init__(self) -> None:
@@ -136,21 +137,21 @@ class PadeType(Construction):
     def system(self, backend: Backend, data: Data) -> System:
         raise NotApplicableError("a Padé-type approximant has its denominator given, so no system is solved")
 
-    def build(self, backend: Backend) -> Outcome:
+    def build(self, backend: Backend) -> BuiltForm:
         problem = self.problem
         data, bottom = problem.data(backend), self.denominator.elements(backend)
         top, safe = attainment.matching_numerator(backend, data.series, bottom, problem.terms)
         function = finished(problem, data, Quotient.normalised(backend, data.center, top, bottom))
-        return Outcome(function, Facts(order=problem.terms + problem.zeros_at_center, safe_digits=safe))
+        return BuiltForm(function, Facts(order=problem.terms + problem.zeros_at_center, safe_digits=safe))
 
 
 def pade(
-    f: Any,
+    f: FunctionLike,
     degree: int | tuple[int, int],
     *,
-    center: Any = 0,
-    poles: Any = (),
-    zeros: Any = (),
+    center: NumberLike = 0,
+    poles: NumbersLike = (),
+    zeros: NumbersLike = (),
     reciprocal: bool = False,
     method: str = "auto",
     backend: Backend | str | None = None,
@@ -175,13 +176,13 @@ def pade(
 
 
 def pade_type(
-    f: Any,
-    denominator: Any,
+    f: FunctionLike,
+    denominator: NumbersLike,
     *,
     degree: int | tuple[int, int] | None = None,
-    center: Any = 0,
-    poles: Any = (),
-    zeros: Any = (),
+    center: NumberLike = 0,
+    poles: NumbersLike = (),
+    zeros: NumbersLike = (),
     reciprocal: bool = False,
     method: str = "auto",
     backend: Backend | str | None = None,

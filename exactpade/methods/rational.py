@@ -8,21 +8,23 @@ from typing import Any
 import numpy as np
 
 from ..algebra import polynomials
+from ..aliases import FunctionLike, NumberLike, NumbersLike
 from ..backends import Backend
 from ..backends.linear import Array, Solution, System
+from ..engines.accuracy import MANY_EQUATIONS
+from ..engines.recipe import BuiltForm, Facts
 from ..errors import InputError
-from ..functions.accuracy import MANY_EQUATIONS
-from ..functions.form import Form
-from ..functions.quotient import Quotient
-from ..functions.recipe import Facts, Outcome
-from ..functions.results import RationalFunction
+from ..forms.form import Form
+from ..forms.quotient import Quotient
 from ..limits import MAX_DEGREE, MAX_TERMS, check_count
 from ..problem.problem import Data, state
-from . import attainment, functionals, recurrence
-from .construction import check_degree, fit
-from .irregular import constrained_least_squares, order_of_pole_at_center
+from ..results.rational import RationalFunction
+from .common import attainment
+from .common.constrained import constrained_least_squares, order_of_pole_at_center
+from .common.fitting import check_degree, fit
 from .pade import Pade, contact_rows, finished
-from .routes import Routed, refuse_method
+from .routes import functionals, recurrence
+from .routes.choice import RoutedRecipe, refuse_method
 
 
 def node_rows(backend: Backend, series: Array, offsets: Array, samples: Array, p: int, q: int) -> Array:
@@ -42,7 +44,7 @@ def node_rows(backend: Backend, series: Array, offsets: Array, samples: Array, p
 
 
 @dataclass(frozen=True, eq=False)
-class RationalInterpolation(Routed):
+class RationalInterpolation(RoutedRecipe):
     """Type (p, q). The order of contact is the problem's number of terms."""
 
     p: int
@@ -90,15 +92,15 @@ class RationalInterpolation(Routed):
     def expected_loss(self) -> int:
         return 20 * self.size
 
-    def build_quickly(self, backend: Backend) -> Outcome:
+    def build_quickly(self, backend: Backend) -> BuiltForm:
         data = self.problem.data(backend)
         if self.method == "auto" and self.equations == self.size and self.problem.terms > self.p:
             denominator = recurrence.denominator(backend, data, self.p, self.q)
             if denominator is not None:
-                return self._outcome(backend, data, Solution(denominator[1:], self.size), denominator)
+                return self._built(backend, data, Solution(denominator[1:], self.size), denominator)
         return self._build(backend, data)
 
-    def build(self, backend: Backend) -> Outcome:
+    def build(self, backend: Backend) -> BuiltForm:
         return self._build(backend, self.problem.data(backend))
 
     def by_biorthogonality(self, backend: Backend, data: Data) -> Solution:
@@ -113,8 +115,8 @@ class RationalInterpolation(Routed):
         at_nodes = form.quotient().denominator, self.problem.data(backend).offsets
         return super().divisors(form) + list(backend.evaluate(*at_nodes))
 
-    def _build(self, backend: Backend, data: Data) -> Outcome:
-        return self._outcome(backend, data, *self._solved(backend, data))
+    def _build(self, backend: Backend, data: Data) -> BuiltForm:
+        return self._built(backend, data, *self._solved(backend, data))
 
     def _solved(self, backend: Backend, data: Data) -> tuple[Solution, Array, int]:
         """The solution, all the unknowns, and the order of a pole that they put at the centre."""
@@ -148,9 +150,9 @@ class RationalInterpolation(Routed):
             safe = None if free_digits is None else min(safe, free_digits)
         return np.concatenate([top, free]), bottom, safe
 
-    def _outcome(
+    def _built(
         self, backend: Backend, data: Data, solution: Solution, unknowns: Array, pole_order: int = 0
-    ) -> Outcome:
+    ) -> BuiltForm:
         problem = self.problem
         top, bottom, safe = self._polynomials(backend, data, solution, unknowns)
         raw = Quotient.normalised(backend, data.center, top, bottom)
@@ -202,19 +204,19 @@ class RationalInterpolation(Routed):
             singular=singular,
             safe_digits=None if singular and self.equations <= MANY_EQUATIONS else safe,
         )
-        return Outcome(finished(problem, data, function), facts)
+        return BuiltForm(finished(problem, data, function), facts)
 
 
 def rational(
-    f: Any,
-    nodes: Any,
-    values: Any = None,
+    f: FunctionLike | None,
+    nodes: NumbersLike,
+    values: NumbersLike | None = None,
     *,
     degree: int | tuple[int, int] | None = None,
     order: int | None = None,
-    center: Any = 0,
-    poles: Any = (),
-    zeros: Any = (),
+    center: NumberLike = 0,
+    poles: NumbersLike = (),
+    zeros: NumbersLike = (),
     reciprocal: bool = False,
     method: str = "auto",
     backend: Backend | str | None = None,

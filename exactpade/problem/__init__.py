@@ -1,1 +1,1 @@
-"""Numbers, formulas and nodes, validated into one immutable Problem."""
+"""The validated, immutable statement of what is to be approximated."""

@@ -16,12 +16,12 @@ from ..backends.base import InexpressibleError
 from ..backends.exact import Rationals
 from ..backends.linear import Array
 from ..errors import InputError, PrecisionError, excerpt
+from ..formulas import evaluation
+from ..formulas import expressions as ex
+from ..formulas.coincidence import agree, first_occurrences, positions_of
+from ..formulas.expressions import Expr, Origin
+from ..formulas.numbers import Numbers, blaming, to_expr
 from ..limits import MAX_DEGREE, MAX_TERMS, check_count
-from . import evaluation
-from . import expressions as ex
-from .coincidence import agree, first_occurrences, positions_of
-from .expressions import Expr, Origin
-from .numbers import Numbers, blaming, to_expr
 from .sources import Coefficients, Sampled, Source, source_of, stored
 
 

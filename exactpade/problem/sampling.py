@@ -19,10 +19,10 @@ from ..backends import values
 from ..backends.multiprecision import to_mpmath
 from ..backends.precision import flint_precision, mpmath_precision
 from ..errors import InputError
-from .evaluation import enclose_constant
-from .expansion import NoSeriesError
-from .expressions import Expr, Origin
-from .numbers import to_expr
+from ..formulas.evaluation import enclose_constant
+from ..formulas.expansion import NoSeriesError
+from ..formulas.expressions import Expr, Origin
+from ..formulas.numbers import to_expr
 
 _PROBE_BITS = 320
 _NOT_ANALYTIC = "its samples do not settle to a series however close to it they are taken"

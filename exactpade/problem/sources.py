@@ -12,16 +12,16 @@ from ..backends.base import InexpressibleError
 from ..backends.linear import Array
 from ..backends.precision import flint_precision
 from ..errors import InputError, PrecisionError, excerpt
-from . import expressions as ex
-from .evaluation import RationalsThenBalls, enclose, evaluate
-from .expansion import NoSeriesError, taylor
-from .expressions import Expr, Origin
-from .from_sympy import UnknownFunctionError, formula_from_sympy, variable_of
-from .numbers import Numbers, blaming, is_sympy, within_range
-from .parity import parity_of
-from .parser import parse
+from ..formulas import expressions as ex
+from ..formulas.evaluation import RationalsThenBalls, enclose, evaluate
+from ..formulas.expansion import NoSeriesError, taylor
+from ..formulas.expressions import Expr, Origin
+from ..formulas.from_sympy import UnknownFunctionError, formula_from_sympy, variable_of
+from ..formulas.numbers import Numbers, blaming, is_sympy, within_range
+from ..formulas.parity import parity_of
+from ..formulas.parser import parse
+from ..formulas.tracing import trace
 from .sampling import Sampler
-from .tracing import trace
 
 
 class Source(ABC):

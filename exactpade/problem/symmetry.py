@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from . import expressions as ex
-from .coincidence import first_occurrences
-from .evaluation import is_zero
-from .expressions import Origin
-from .numbers import Numbers
+from ..formulas import expressions as ex
+from ..formulas.coincidence import first_occurrences
+from ..formulas.evaluation import is_zero
+from ..formulas.expressions import Origin
+from ..formulas.numbers import Numbers
 from .problem import Problem
 from .sources import Coefficients, Formula
 

@@ -10,12 +10,12 @@ from flint import acb, acb_poly, acb_series, arb, arb_poly, ctx
 
 from ...backends import Ball
 from ...backends.precision import bits_for, flint_precision
-from ...functions.barycentric import Barycentric
-from ...functions.chebyshev import ChebyshevQuotient
-from ...functions.proven import Proven
-from ...functions.quotient import Quotient
-from ...functions.results import RationalFunction
-from ..held import polynomials_of
+from ...engines.proven import Proven
+from ...forms.barycentric import Barycentric
+from ...forms.chebyshev import ChebyshevQuotient
+from ...forms.quotient import Quotient
+from ...results.internals import engine_of, form_of, lowest_terms_of, polynomials_of
+from ...results.rational import RationalFunction
 
 
 class UnboundedError(Exception):
@@ -54,11 +54,11 @@ class Approximant:
     """`top` and `bottom` are in powers of ``t − center``. Make it and use it in the backend's context."""
 
     def __init__(self, r: RationalFunction, backend: Ball, *, rounding: bool = False) -> None:
-        engine, form = r._engine, r._engine.form
+        engine, form = engine_of(r), form_of(r)
         ours = form.backend
         if ours.certified and (ours.bits is None or not isinstance(form, Barycentric) or form.degenerate):
-            engine = r._lowest_terms
-        form = engine.enclosures.to(backend.bits).outcome.form if isinstance(engine, Proven) else engine.form
+            engine = lowest_terms_of(r)
+        form = engine.refiner.to(backend.bits).built.form if isinstance(engine, Proven) else engine.form
         self.form = form.converted(backend)
         self.center = self.form.arrays()["center"][0]
         self.top, self.bottom = polynomials_of(self.form)

@@ -7,18 +7,28 @@ from typing import Any
 import numpy as np
 from flint import arb, fmpq
 
+from ...aliases import FunctionLike, NumbersLike
 from ...backends import Ball, values
 from ...backends.multiprecision import to_mpmath
 from ...backends.precision import digits_for, flint_precision
+from ...engines.points import direction_of_infinity
 from ...errors import InputError, NotApplicableError, excerpt
-from ...functions.points import direction_of_infinity
-from ...functions.results import RationalFunction
+from ...formulas import expressions as ex
+from ...formulas.expressions import Expr, Origin
+from ...formulas.numbers import Numbers, blaming, to_expr
 from ...limits import MAX_DEGREE, check_count
-from ...problem import expressions as ex
-from ...problem.expressions import Expr, Origin
-from ...problem.numbers import Numbers, blaming, to_expr
 from ...problem.sources import Formula
-from ..held import ball_of, check_function, problem_of, refuse_symbols, source_for
+from ...results.internals import (
+    ball_of,
+    check_function,
+    engine_of,
+    form_of,
+    problem_of,
+    recipe_of,
+    refuse_symbols,
+    source_for,
+)
+from ...results.rational import RationalFunction
 from .local import LocalError
 from .paper import PaperError
 from .search import located, supremum
@@ -31,7 +41,13 @@ _NEGLIGIBLE_BITS = 200  # if the error may be zero throughout, a bound so far be
 
 
 def error_bound(
-    r: RationalFunction, f: Any, where: Any, *, method: str = "local", poles: Any = (), rounding: bool = True
+    r: RationalFunction,
+    f: FunctionLike,
+    where: Any,
+    *,
+    method: str = "local",
+    poles: NumbersLike = (),
+    rounding: bool = True,
 ) -> Any:
     """A proven upper bound on ``|f(t) − r(t)|`` at a point or all over a real interval, as an `mpmath.mpf`.
 
@@ -70,7 +86,7 @@ def error_bound(
     known = [*(problem.poles if problem else ()), *Numbers.of(poles, "poles")]
     check_count(len(known), "the number of poles", 0, MAX_DEGREE)
     for tree in (formula, *ends, *known):
-        refuse_symbols(tree.origin | r.report._recipe.origin, "an error bound")
+        refuse_symbols(tree.origin | recipe_of(r).origin, "an error bound")
     suspects = [*known, *([problem.center, *problem.zeros] if problem else ()), *ends]
     local, largest, depth = _surveyed(r, formula, suspects, ends, bool(rounding))
     with local.backend.context():
@@ -138,7 +154,7 @@ def _surveyed(
         *ends,
         *(ex.add(ex.mul(ex.number(1 - s), ends[0]), ex.mul(ex.number(s), ends[-1])) for s in shares),
     ]
-    bits = 320 + 8 * r._engine.form.size + 4 * (r._engine.digits or 0)
+    bits = 320 + 8 * form_of(r).size + 4 * (engine_of(r).digits or 0)
     for doubling in range(_DOUBLINGS + 1):
         backend = Ball(digits_for(bits << doubling))
         with backend.context():

@@ -9,13 +9,13 @@ from flint import acb_poly, arb
 
 from ...backends import Ball, values
 from ...errors import InputError, LimitError, PrecisionError
-from ...functions.results import RationalFunction
-from ...problem import expressions as ex
-from ...problem.evaluation import evaluate
-from ...problem.expressions import Expr
-from ...problem.numbers import Numbers
+from ...formulas import expressions as ex
+from ...formulas.evaluation import evaluate
+from ...formulas.expressions import Expr
+from ...formulas.numbers import Numbers
 from ...problem.sources import Formula
-from ..held import ball_of
+from ...results.internals import ball_of
+from ...results.rational import RationalFunction
 from .approximant import Approximant, UnboundedError, majorant
 from .ranges import Smooth
 from .search import refusal

@@ -15,13 +15,13 @@ from typing import Any
 from flint import acb_poly, arb
 
 from ...errors import NotApplicableError
-from ...functions.chebyshev import ChebyshevFunction
-from ...functions.results import RationalFunction
+from ...formulas import expressions as ex
+from ...formulas.expressions import Expr
 from ...limits import check_count
-from ...problem import expressions as ex
-from ...problem.expressions import Expr
 from ...problem.sources import Formula
-from ..held import ball_of, problem_of
+from ...results.chebyshev import ChebyshevFunction
+from ...results.internals import ball_of, problem_of
+from ...results.rational import RationalFunction
 from .approximant import UnboundedError, majorant, minorant, shifted
 from .local import LocalError
 from .ranges import Smooth

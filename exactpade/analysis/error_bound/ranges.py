@@ -1,4 +1,4 @@
-"""Enclosures of a formula's Taylor coefficients that hold at every point of a real interval."""
+"""Refiner of a formula's Taylor coefficients that hold at every point of a real interval."""
 
 from __future__ import annotations
 
@@ -15,11 +15,11 @@ from ...algebra import polynomials, series
 from ...backends import Ball, values
 from ...backends.linear import Array
 from ...errors import InputError, PrecisionError
-from ...problem import expressions as ex
-from ...problem.evaluation import evaluate
-from ...problem.expansion import taylor
-from ...problem.expressions import Expr
-from ..held import ball_of
+from ...formulas import expressions as ex
+from ...formulas.evaluation import evaluate
+from ...formulas.expansion import taylor
+from ...formulas.expressions import Expr
+from ...results.internals import ball_of
 
 _SPARE_TERMS = (4, 16, 64)  # a removable singularity uses up as many terms as its order
 _VARIABLE = ex.variable()

@@ -12,7 +12,7 @@ from flint import arb
 
 from ...backends import values
 from ...errors import NotApplicableError
-from ..held import short_text
+from ...results.internals import short_text
 from .approximant import UnboundedError
 
 #: From the middle and the radius of a piece, a bound that holds all over it. It may raise `UnboundedError`.

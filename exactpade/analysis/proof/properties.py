@@ -14,7 +14,10 @@ from ...backends import Backend, Exact
 from ...backends.linear import Array
 from ...errors import InputError, LimitError
 from ...limits import MAX_DEGREE, check_count
-from ...methods import barycentric, barycentric_form, determinant, functionals, rational
+from ...methods import rational
+from ...methods.barycentric import assembly as barycentric_form
+from ...methods.barycentric import interpolant as barycentric
+from ...methods.routes import determinant, functionals
 from ..verification.checks import FAILED, PASSED, Check, Verification
 from .indeterminates import Generic, Indeterminates
 

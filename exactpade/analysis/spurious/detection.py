@@ -8,18 +8,30 @@ from typing import Any
 
 from flint import acb, arb
 
+from ...aliases import FunctionLike, NumberLike
 from ...backends.precision import flint_precision
+from ...engines.accuracy import MANY_EQUATIONS
+from ...engines.choice import DEFAULT_DIGITS
+from ...engines.proven import Proven
+from ...engines.recipe import Facts
 from ...errors import InputError, LimitError, PrecisionError
-from ...functions.accuracy import MANY_EQUATIONS
-from ...functions.arithmetic import DEFAULT_DIGITS
-from ...functions.proven import Proven
-from ...functions.recipe import Facts
-from ...functions.report import Report
-from ...functions.results import BarycentricFunction, RationalFunction
-from ...problem.expressions import Origin
-from ...problem.numbers import blaming
+from ...formulas.expressions import Origin
+from ...formulas.numbers import blaming
 from ...problem.sources import Formula, Sampled, Source
-from ..held import check_function, enclosures_of, problem_of, refuse_symbols, source_for, unwarned_fit
+from ...results.internals import (
+    check_function,
+    engine_of,
+    form_of,
+    make_result,
+    problem_of,
+    recipe_of,
+    refiner_of,
+    refuse_symbols,
+    source_for,
+    unwarned_fit,
+)
+from ...results.rational import BarycentricFunction, RationalFunction
+from ...results.report import Report
 from .regions import BITS, Interval, Region, position_of, region_of
 from .signs import gaps_with_equal_signs, has_no_pole
 from .true_poles import pole_near
@@ -49,7 +61,12 @@ class SpuriousPole:
 
 
 def spurious_poles(
-    r: RationalFunction, f: Any = None, region: Any = None, *, tol: Any = 1e-3, artefacts: bool = True
+    r: RationalFunction,
+    f: FunctionLike | None = None,
+    region: Any = None,
+    *,
+    tol: NumberLike | None = 1e-3,
+    artefacts: bool = True,
 ) -> tuple[SpuriousPole, ...]:
     """The poles of r in a region that do not stand for poles of f, ordered by real and then imaginary part.
 
@@ -91,14 +108,14 @@ def spurious_poles(
 def evaluable(r: RationalFunction, f: Any) -> Source | None:
     """The f that was given, or else that of the fit; None if it has no values to give."""
     source = source_for(r, f)
-    refuse_symbols(r.report._recipe.origin | (source.origin if source else 0), "the search for poles")
+    refuse_symbols(recipe_of(r).origin | (source.origin if source else 0), "the search for poles")
     return source if isinstance(source, Formula | Sampled) else None
 
 
 def detect(
     r: RationalFunction, source: Source | None, region: Region, tol: Any = 0
 ) -> tuple[SpuriousPole, ...]:
-    form = r._engine.form
+    form = form_of(r)
     if isinstance(region, Interval) and all(map(form.backend.is_real, form.arrays().values())):
         if has_no_pole(form, region):
             return ()
@@ -132,15 +149,15 @@ def detect(
 
 def _with_proven_roots(r: RationalFunction) -> RationalFunction:
     """Exact roots can be out of reach, and a rounded arithmetic drops coefficients that look like noise."""
-    if r._engine.form.backend.encloses:
+    if form_of(r).backend.encloses:
         return r
-    enclosures = enclosures_of(r)
-    engine = Proven(enclosures, max(r._engine.digits or _DIGITS_WHEN_EXACT, 17))
-    return RationalFunction._of(engine, Report(enclosures.recipe, engine, Facts()))
+    refiner = refiner_of(r)
+    engine = Proven(refiner, max(engine_of(r).digits or _DIGITS_WHEN_EXACT, 17))
+    return make_result(RationalFunction, engine, Report(refiner.recipe, engine, Facts()))
 
 
 def _in_arithmetic_of(r: RationalFunction, root: Any) -> Any:
-    backend = r._engine.form.backend
+    backend = form_of(r).backend
     if backend.certified:
         return root
     with backend.context():
@@ -186,14 +203,14 @@ def _weights_point_to(r: RationalFunction, pole: acb) -> bool | None:
     gaps = gaps_with_equal_signs(r) if isinstance(r, BarycentricFunction) and pole.imag.is_zero() else None
     if gaps is None:
         return None
-    form: Any = r._engine.form
+    form: Any = form_of(r)
     ends = [[form.backend.enclose(form.nodes[at]).real for at in gap] for gap in gaps]
     return any(a < pole.real < b for a, b in ends)
 
 
 def with_artefacts_marked(r: RationalFunction, found: tuple[SpuriousPole, ...]) -> tuple[SpuriousPole, ...]:
-    recipe = r.report._recipe
-    if r._engine.form.backend.certified:
+    recipe = recipe_of(r)
+    if form_of(r).backend.certified:
         return tuple(replace(pole, artefact=False) for pole in found)
     if not found or recipe.origin & Origin.BALL or recipe.equations > MANY_EQUATIONS:
         return found

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from flint import acb, arb
 
 from ...backends import values
+from ...engines.points import direction_of_infinity
 from ...errors import InputError, excerpt
-from ...functions.points import direction_of_infinity
-from ...problem.numbers import blaming, to_expr
-from ..held import ball_of
+from ...formulas.numbers import blaming, to_expr
+from ...results.internals import ball_of
 
 BITS = 256  # for all work on positions
 #: Complex coefficients leave a real pole a little off the line. This share of its scale counts as on it.

@@ -7,18 +7,28 @@ from typing import Any, NamedTuple
 
 from flint import acb, arb
 
+from ...aliases import FunctionLike
 from ...backends import values
 from ...backends.precision import flint_precision
 from ...errors import InputError, NotApplicableError
-from ...functions.report import Report
-from ...functions.results import RationalFunction
+from ...formulas import expressions as ex
+from ...formulas.expressions import Expr, Origin
+from ...formulas.numbers import Numbers, to_expr, to_user
 from ...limits import MAX_TERMS, check_count
-from ...methods.construction import Construction, fit
-from ...problem import expressions as ex
-from ...problem.expressions import Expr, Origin
-from ...problem.numbers import Numbers, to_expr, to_user
+from ...methods.common.fitting import FitRecipe, fit
 from ...problem.sources import Formula, Sampled, Source
-from ..held import arithmetic_of, check_function, short_text, unwarned_fit
+from ...results.internals import (
+    arithmetic_of,
+    check_function,
+    engine_of,
+    facts_of,
+    make_result,
+    recipe_of,
+    short_text,
+    unwarned_fit,
+)
+from ...results.rational import RationalFunction
+from ...results.report import Report
 from .detection import SpuriousPole, detect, evaluable, with_artefacts_marked
 from .regions import BITS, Interval, position_of, region_of
 from .true_poles import value_at
@@ -54,7 +64,7 @@ class RemovalReport(Report):
 
 
 def remove_poles(
-    r: RationalFunction, f: Any, region: Any, *, max_steps: int | None = None
+    r: RationalFunction, f: FunctionLike | None, region: Any, *, max_steps: int | None = None
 ) -> RationalFunction:
     """An interpolant like r, on other nodes, that has no spurious pole in the region.
 
@@ -80,7 +90,7 @@ def remove_poles(
     nodes[0] = -1.57080 was replaced by the spurious pole -2.86437
     """
     check_function(r)
-    source, where, recipe = evaluable(r, f), region_of(region), r.report._recipe
+    source, where, recipe = evaluable(r, f), region_of(region), recipe_of(r)
     if source is None:
         raise InputError("f must be a formula or a callable, since its values at the poles are needed")
     count = len(recipe.nodes())
@@ -88,9 +98,9 @@ def remove_poles(
     found = at_first = with_artefacts_marked(r, detect(r, source, where))
     if not found:
         return _with_steps(r, getattr(r.report, "steps", ()))
-    if not isinstance(recipe, Construction) or not count:
+    if not isinstance(recipe, FitRecipe) or not count:
         raise _failure("r was not fitted at nodes, so there is none to replace", found, at_first)
-    arithmetic, steps = arithmetic_of(r._engine), list[Step]()
+    arithmetic, steps = arithmetic_of(engine_of(r)), list[Step]()
     while found:
         if len(steps) >= most:
             raise _failure(f"the limit of {most} steps was reached", found, at_first)
@@ -109,7 +119,7 @@ def remove_poles(
 
 
 def _with_steps(r: RationalFunction, steps: tuple[Step, ...]) -> RationalFunction:
-    return type(r)._of(r._engine, RemovalReport(r.report._recipe, r._engine, r.report._facts, steps))
+    return make_result(type(r), engine_of(r), RemovalReport(recipe_of(r), engine_of(r), facts_of(r), steps))
 
 
 def _next_poles(found: tuple[SpuriousPole, ...], room: int) -> list[SpuriousPole]:
@@ -128,7 +138,7 @@ def _rounded(z: acb) -> Expr:
     return ex.add(real, ex.mul(ex.IMAGINARY_UNIT, imag))
 
 
-def _objection(recipe: Construction, source: Source, node: Expr, *, real: bool) -> str | None:
+def _objection(recipe: FitRecipe, source: Source, node: Expr, *, real: bool) -> str | None:
     """Why the node cannot be used."""
     problem = recipe.problem
     with flint_precision(BITS):
@@ -149,7 +159,7 @@ def _objection(recipe: Construction, source: Source, node: Expr, *, real: bool) 
     return None
 
 
-def _with_node(recipe: Construction, source: Source, position: int, node: Expr) -> Construction:
+def _with_node(recipe: FitRecipe, source: Source, position: int, node: Expr) -> FitRecipe:
     def changed(numbers: Numbers, new: Expr) -> Numbers:
         return Numbers(numbers.argument, tuple(new if at == position else x for at, x in enumerate(numbers)))
 

@@ -11,11 +11,11 @@ from flint import acb, arb_poly
 from ...backends import Ball
 from ...backends.precision import digits_for, flint_precision
 from ...errors import InputError, NotApplicableError, PrecisionError
-from ...functions.barycentric import Barycentric
-from ...functions.form import Form
-from ...functions.results import BarycentricFunction, RationalFunction
+from ...forms.barycentric import Barycentric
+from ...forms.form import Form
 from ...limits import MAX_NODES, check_count
-from ..held import check_function, polynomials_of, refuse_symbols
+from ...results.internals import check_function, form_of, polynomials_of, recipe_of, refuse_symbols
+from ...results.rational import BarycentricFunction, RationalFunction
 from .descartes import roots_in_unit_interval
 from .regions import BITS, Interval, interval_of
 
@@ -61,7 +61,7 @@ def sign_changes(r: RationalFunction, region: Any, samples: int = 500) -> tuple[
     ((2.0, 3.0),)
     """
     check_function(r)
-    refuse_symbols(r.report._recipe.origin, "the test on signs")
+    refuse_symbols(recipe_of(r).origin, "the test on signs")
     interval = interval_of(region)
     grid = np.linspace(
         float(interval.low), float(interval.high), check_count(samples, "samples", 2, MAX_NODES)
@@ -98,7 +98,7 @@ def same_sign_weights(r: BarycentricFunction) -> tuple[tuple[Any, Any], ...]:
     """
     if not isinstance(r, BarycentricFunction):
         raise InputError("r must be a barycentric function, since no other has weights")
-    refuse_symbols(r.report._recipe.origin, "the test on weights")
+    refuse_symbols(recipe_of(r).origin, "the test on weights")
     gaps = gaps_with_equal_signs(r)
     if gaps is None:
         raise NotApplicableError("the test on weights needs real nodes and real weights")
@@ -107,7 +107,7 @@ def same_sign_weights(r: BarycentricFunction) -> tuple[tuple[Any, Any], ...]:
 
 def gaps_with_equal_signs(r: BarycentricFunction) -> list[tuple[int, int]] | None:
     """The same by position among the nodes; None if the test does not apply."""
-    form = r._engine.form
+    form = form_of(r)
     assert isinstance(form, Barycentric)
     with flint_precision(BITS):
         nodes, weights = (

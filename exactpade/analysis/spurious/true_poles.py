@@ -9,9 +9,9 @@ from flint import acb, arb
 
 from ...backends import Multiprecision, values
 from ...errors import ExactPadeError
-from ...problem import expressions as ex
-from ...problem.expressions import Origin
-from ...problem.numbers import Numbers
+from ...formulas import expressions as ex
+from ...formulas.expressions import Origin
+from ...formulas.numbers import Numbers
 from ...problem.sources import Sampled, Source
 
 _VALUES = Multiprecision(60)

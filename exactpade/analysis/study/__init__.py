@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from ...aliases import FunctionLike, IntervalLike, NumberLike, NumbersLike
 from ...errors import InputError, excerpt
 from . import advice, records
 from .checkpoint import Checkpoint
@@ -65,15 +66,15 @@ class Study:
 
 
 def study(
-    f: Any,
+    f: FunctionLike | None,
     degrees: Any,
     *,
-    interval: Any,
-    nodes: Any = "chebyshev",
+    interval: IntervalLike,
+    nodes: NumbersLike = "chebyshev",
     form: Any = "rational",
     method: Any = "auto",
     backends: Any = DEFAULT_BACKENDS,
-    center: Any = 0,
+    center: NumberLike = 0,
     accuracy: Any = None,
     executor: Any = None,
     out: Any = None,

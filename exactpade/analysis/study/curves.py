@@ -13,13 +13,13 @@ from flint import arb
 from ...backends import Ball, values
 from ...backends.linear import Array
 from ...backends.precision import digits_for, flint_precision
+from ...engines.points import elements_of
+from ...engines.refinement import Refiner
 from ...errors import InputError, PrecisionError
-from ...functions.enclosures import Enclosures
-from ...functions.form import Form
-from ...functions.points import elements_of
-from ...problem.evaluation import ZERO_MARGIN_BITS, enclose_constant
-from ...problem.expressions import Expr, Origin
-from ...problem.numbers import Numbers
+from ...forms.form import Form
+from ...formulas.evaluation import ZERO_MARGIN_BITS, enclose_constant
+from ...formulas.expressions import Expr, Origin
+from ...formulas.numbers import Numbers
 from ...problem.sources import Source
 
 Points = tuple[float, ...]
@@ -103,11 +103,11 @@ def _function_values(source: Source, points: Points, bits: int) -> Array:
     return backend.array(x.mid() for x in found) if source.origin & Origin.BALL else found
 
 
-def of_interpolant(enclosures: Enclosures) -> Tabulator:
+def of_interpolant(refiner: Refiner) -> Tabulator:
     """The true interpolant of a recipe's data."""
 
     def tabulate(points: Points, bits: int) -> Array:
-        form = enclosures.to(bits).outcome.form
+        form = refiner.to(bits).built.form
         with form.backend.context():
             return _form_values(form, _as_balls(points))
 

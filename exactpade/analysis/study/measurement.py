@@ -11,14 +11,15 @@ from typing import Any
 
 from ...backends import Backend, Ball
 from ...backends.precision import BITS_PER_DIGIT, digits_for
+from ...engines.accuracy import agreeing_digits
+from ...engines.escalation import Computed
+from ...engines.refinement import Refiner
 from ...errors import ExactPadeError
-from ...functions.accuracy import agreeing_digits
-from ...functions.enclosures import Enclosures
-from ...functions.escalation import Trial
-from ...functions.quotient import Quotient
-from ...functions.results import RationalFunction
-from ...methods.construction import Construction
-from ...problem.expressions import Origin
+from ...forms.quotient import Quotient
+from ...formulas.expressions import Origin
+from ...methods.common.fitting import FitRecipe
+from ...results.internals import form_of
+from ...results.rational import RationalFunction
 from ..spurious.detection import unwarned_fit
 from . import curves
 from .curves import Curve, Ruler
@@ -31,15 +32,15 @@ _BITS_PER_DEGREE = 3  # that evaluating a polynomial in balls can lose
 _LONGEST_REASON = 500
 
 
-class _Unfussy(Enclosures):
+class _Unfussy(Refiner):
     """A study needs only enclosures, so it skips the slow proofs that a symmetry would call for."""
 
-    def _attempt(self, bits: int) -> Trial:
+    def _attempt(self, bits: int) -> Computed:
         trial = super()._attempt(bits)
         balls = trial.results
         # A common factor changes the coefficients of a quotient, but no weight.
         undecided = trial.undecided and isinstance(trial.payload.form, Quotient)
-        return Trial(
+        return Computed(
             [x for at, x in enumerate(balls) if not _is_lone_zero(balls, at)], trial.payload, undecided
         )
 
@@ -60,10 +61,10 @@ class Reference:
         given = plan.construction(cell)
         self._construction = given.without_radii()
         self._is_uncertain = bool(given.origin & Origin.BALL)
-        self._enclosures = _Unfussy(self._construction)
-        self._truth = Curve(curves.of_interpolant(self._enclosures), self._with_guard(bits))
+        self._refiner = _Unfussy(self._construction)
+        self._truth = Curve(curves.of_interpolant(self._refiner), self._with_guard(bits))
         self._target = Curve(curves.of_function(plan.source), self._truth.bits)
-        self._outcome = self._enclosures.to(self._truth.bits).outcome
+        self._built = self._refiner.to(self._truth.bits).built
         self._grid = curves.grid(plan.interval, cell.degree)
         self._ruler = Ruler(self._target, self._truth, self._grid, cell.degree)
         # Evaluating f is costly, so it is done once, and each arithmetic rounds these numbers.
@@ -79,7 +80,7 @@ class Reference:
     @cached_property
     def shared(self) -> dict[str, Any]:
         """The columns that do not depend on the arithmetic."""
-        facts = self._outcome.facts
+        facts = self._built.facts
         doubt = ["the interpolant may miss a node or the order of contact"]
         notes = [*facts.notes, *(doubt if facts.undecided else facts.shortfalls)]
         if self._is_uncertain:
@@ -100,20 +101,20 @@ class Reference:
             "note": "; ".join(notes) or None,
         }
 
-    def _recipe(self, method: str, backend: Backend) -> Construction:
+    def _recipe(self, method: str, backend: Backend) -> FitRecipe:
         return replace(self._construction if backend.certified else self._sharp, method=method)
 
     def reaches(self, accuracy: Any, backend: Backend, *, may_have_poles: bool) -> bool:
         """Whether the usual method has so small an error in this arithmetic."""
         result = unwarned_fit(self._recipe("auto", backend), RationalFunction, backend, None)
-        error = self._distance(Curve(curves.of_computed(result._engine.form), 0), self._target)
+        error = self._distance(Curve(curves.of_computed(form_of(result)), 0), self._target)
         return error <= accuracy and (may_have_poles or not count_spurious(self._plan, result))
 
     def measure(self, method: str, backend: Backend) -> Iterator[tuple[str, Any]]:
         """The other columns, one by one, so that a failure keeps those that came before it."""
         start = time.thread_time()
         result = unwarned_fit(self._recipe(method, backend), RationalFunction, backend, None)
-        form = result._engine.form
+        form = form_of(result)
         yield "seconds", float(f"{time.thread_time() - start:.3g}")
         if backend.bits is None:
             yield "correct_digits", math.inf
@@ -121,7 +122,7 @@ class Reference:
             yield "data_error", 0.0
             yield "arithmetic_error", 0.0
         else:
-            digits = min(agreeing_digits(form, self._outcome.form), (backend.bits - 1) / BITS_PER_DIGIT)
+            digits = min(agreeing_digits(form, self._built.form), (backend.bits - 1) / BITS_PER_DIGIT)
             yield "correct_digits", math.floor(10 * digits) / 10
             computed = Curve(curves.of_computed(form), 0)
             yield "error", self._distance(computed, self._target)
@@ -133,8 +134,8 @@ class Reference:
     def _from_rounded_data(self, backend: Backend) -> tuple[Curve, Any]:
         """The true interpolant of the data as the backend holds them, and its distance from the reference."""
         if backend.name not in self._rounded:
-            enclosures = _Unfussy(self._sharp.as_rounded(backend))
-            curve = Curve(curves.of_interpolant(enclosures), self._with_guard(backend.bits or 0))
+            refiner = _Unfussy(self._sharp.as_rounded(backend))
+            curve = Curve(curves.of_interpolant(refiner), self._with_guard(backend.bits or 0))
             self._rounded[backend.name] = curve, self._distance(curve, self._truth)
         return self._rounded[backend.name]
 

@@ -15,17 +15,17 @@ from flint import arb
 
 from ... import nodes as families
 from ...backends import Backend, Ball, as_backend, values
+from ...conditioning.system_matrix import plain_number
 from ...errors import InputError, LimitError, excerpt
+from ...formulas import expressions as ex
+from ...formulas.evaluation import enclose_constant
+from ...formulas.expressions import Expr, Origin
+from ...formulas.numbers import Numbers, blaming, to_expr, to_user
 from ...limits import MAX_DEGREE, check_count
-from ...methods.barycentric import BarycentricInterpolation
-from ...methods.construction import METHODS, Construction
+from ...methods.barycentric.interpolant import BarycentricInterpolation
+from ...methods.common.fitting import METHODS, FitRecipe
 from ...methods.pade import Pade
 from ...methods.rational import RationalInterpolation
-from ...methods.system_matrix import plain_number
-from ...problem import expressions as ex
-from ...problem.evaluation import enclose_constant
-from ...problem.expressions import Expr, Origin
-from ...problem.numbers import Numbers, blaming, to_expr
 from ...problem.problem import state
 from ...problem.sources import Coefficients, Formula, Source, source_of
 from .rows import Cell, scientific
@@ -66,7 +66,7 @@ class Plan:
             for backend in self.backends
         ]
 
-    def construction(self, cell: Cell) -> Construction:
+    def construction(self, cell: Cell) -> FitRecipe:
         """Every form of degree k takes 2k + 1 data. The method is "auto"."""
         k = cell.degree
         if cell.form == "pade":
@@ -87,7 +87,7 @@ class Plan:
         if family != "roots-of-unity":
             return getattr(families, family)(count, a, b)
         middle, radius = ex.mul(ex.HALF, ex.add(a, b)), ex.mul(ex.HALF, ex.sub(b, a))
-        return [ex.add(middle, to_expr(z)) for z in families.roots_of_unity(count, radius)]
+        return [ex.add(middle, to_expr(z)) for z in families.roots_of_unity(count, to_user(radius))]
 
     @cached_property
     def fingerprint(self) -> str:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from flint import acb, acb_poly, arb, arb_poly
 
 from ...backends import Ball
 from ...backends.precision import digits_for, flint_precision
 from ...errors import PrecisionError
-from ...functions.results import RationalFunction
-from ..held import ball_of
+from ...results.internals import ball_of, form_of
+from ...results.rational import RationalFunction
 from ..spurious import spurious_poles
 from ..spurious.descartes import LOCATING_STEPS, roots_in_unit_interval
 from ..spurious.detection import unexplained
@@ -24,14 +26,15 @@ def count_spurious(plan: Plan, r: RationalFunction) -> int:
     try:
         poles = _real_poles(plan, r)
     except PrecisionError:
-        return sum(p.multiplicity for p in spurious_poles(r, plan.source, plan.interval, artefacts=False))
+        f: Any = plan.source  # a source is taken wherever f is
+        return sum(p.multiplicity for p in spurious_poles(r, f, plan.interval, artefacts=False))
     with flint_precision(BITS):
         center = acb(ball_of(plan.center, BITS)).mid()
         return len(unexplained(poles, center, [], plan.source, region_of(plan.interval)))
 
 
 def _real_poles(plan: Plan, r: RationalFunction) -> list[acb]:
-    stored = r._engine.form
+    stored = form_of(r)
     balls = Ball(digits_for((stored.backend.bits or 0) + 8 * stored.size + 128))
     with balls.context():
         quotient = stored.converted(balls).quotient()

@@ -10,7 +10,7 @@ from flint import arb
 
 from ...backends import values
 from ...errors import InputError, excerpt
-from ...functions.display import brief_text
+from ...results.display import brief_text
 
 PASSED, FAILED, NOT_APPLICABLE = "passed", "failed", "not applicable"
 _LONGEST_RESIDUAL = 40

@@ -5,24 +5,25 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any
 
+from ...engines.recipe import GivenCoefficients
 from ...errors import InputError
-from ...functions.recipe import GivenCoefficients
-from ...functions.results import RationalFunction
+from ...formulas.coincidence import agree
+from ...formulas.numbers import to_expr
 from ...limits import MAX_TERMS, check_count
-from ...methods.barycentric import BarycentricInterpolation, ChosenWeights
-from ...methods.construction import Construction, check_degree
+from ...methods.barycentric.interpolant import BarycentricInterpolation, ChosenWeights
+from ...methods.common.fitting import FitRecipe, check_degree
 from ...methods.pade import Pade, PadeType
 from ...methods.rational import RationalInterpolation
-from ...problem.coincidence import agree
-from ...problem.numbers import to_expr
 from ...problem.problem import Problem, state
+from ...results.internals import recipe_of
+from ...results.rational import RationalFunction
 
 _CONSTRUCTIONS = (RationalInterpolation, BarycentricInterpolation, ChosenWeights, Pade, PadeType)
 
 
 @dataclass(frozen=True)
 class Claim:
-    recipe: Construction
+    recipe: FitRecipe
     #: Whether the recipe is the one that made the function, though perhaps from other values of f.
     is_own: bool
     #: Whether the degree is known, so that the function must be the paper's choice among many solutions.
@@ -33,7 +34,7 @@ def claim_of(r: RationalFunction, f: Any, nodes: Any, values: Any, order: Any, d
     """Whatever the user leaves out is taken from the record of the fit."""
     if order is not None:
         order = check_count(order, "order", 0, MAX_TERMS)
-    own = r.report._recipe
+    own = recipe_of(r)
     if not isinstance(own, _CONSTRUCTIONS):
         if f is None and values is None:
             raise InputError("r has no record of a fit, so give f, or nodes and values, to check it against")
@@ -58,7 +59,7 @@ def claim_of(r: RationalFunction, f: Any, nodes: Any, values: Any, order: Any, d
     return Claim(replace(own, problem=changed.needing(recorded.terms, "that order")), True, True)
 
 
-def _degree_asked(recipe: Construction) -> tuple[int, int] | None:
+def _degree_asked(recipe: FitRecipe) -> tuple[int, int] | None:
     if not isinstance(recipe, RationalInterpolation | Pade):
         return None
     return (recipe.q, recipe.p) if recipe.problem.reciprocal else (recipe.p, recipe.q)

@@ -10,30 +10,31 @@ import numpy as np
 from ...algebra import polynomials
 from ...backends import Backend, values
 from ...backends.linear import Array, System
-from ...functions.engines import Engine
-from ...functions.form import Infinite
-from ...functions.points import direction_of_infinity
-from ...functions.quotient import Quotient
-from ...methods.attainment import describe_counts
-from ...methods.construction import Construction
+from ...engines.engine import Engine
+from ...engines.points import direction_of_infinity
+from ...forms.form import Infinite
+from ...forms.quotient import Quotient
+from ...formulas.numbers import Numbers
+from ...methods.common.attainment import describe_counts
+from ...methods.common.fitting import FitRecipe
 from ...methods.pade import PadeType
-from ...problem.numbers import Numbers
+from ...results.internals import engine_of, form_of
 from .checks import Check, not_applicable
-from .held import Held
 from .judge import Judge, Measured, difference, joined
+from .visible import VisibleNumbers
 
 _LONGEST_NODE = 30
 
-Kind = TypeVar("Kind", bound=Construction)
+Kind = TypeVar("Kind", bound=FitRecipe)
 
 
 def as_held(recipe: Kind, r: Any) -> Kind:
     """With the data rounded as r's arithmetic rounds them, which is no fault of r."""
-    own = r._engine.form.backend
-    return recipe if own.certified else recipe.as_rounded(getattr(r._engine, "backend", own))
+    own = form_of(r).backend
+    return recipe if own.certified else recipe.as_rounded(getattr(engine_of(r), "backend", own))
 
 
-def by_least_squares(recipe: Construction) -> str:
+def by_least_squares(recipe: FitRecipe) -> str:
     return f"least squares, with {describe_counts(recipe.equations, recipe.size)}"
 
 
@@ -77,13 +78,13 @@ def interpolation(judge: Judge, found: list[Any], nodes: Numbers, wanted: Array,
     return judge.check(name, misses, _at_node(nodes), judge.loose_tolerance)
 
 
-def values_at_nodes(held: Held, *, by_coefficients: bool) -> Check:
-    judge, problem = held.judge, held.recipe.problem
-    backend, engine = judge.backend, held.result._engine
+def values_at_nodes(visible: VisibleNumbers, *, by_coefficients: bool) -> Check:
+    judge, problem = visible.judge, visible.recipe.problem
+    backend, engine = judge.backend, engine_of(visible.result)
     if backend.bits is None and by_coefficients:
-        top, bottom = held.quotient
-        found = Quotient(backend, backend.array([held.data.center]), top.values, bottom.values).values(
-            held.data.nodes
+        top, bottom = visible.quotient
+        found = Quotient(backend, backend.array([visible.data.center]), top.values, bottom.values).values(
+            visible.data.nodes
         )
     else:
         found = evaluated(judge, engine, problem.nodes)
@@ -91,10 +92,10 @@ def values_at_nodes(held: Held, *, by_coefficients: bool) -> Check:
     return interpolation(judge, found, problem.nodes, problem.given_values(backend), first)
 
 
-def node_equations(held: Held) -> Check:
+def node_equations(visible: VisibleNumbers) -> Check:
     """``N(τ_i) − f_i D(τ_i)``, which rounding cannot amplify as it does a value."""
-    backend, problem = held.judge.backend, held.recipe.problem
-    (top, bottom), offsets, wanted = held.quotient, held.data.offsets, problem.given_values(backend)
+    backend, problem = visible.judge.backend, visible.recipe.problem
+    (top, bottom), offsets, wanted = visible.quotient, visible.data.offsets, problem.given_values(backend)
 
     def sizes() -> Array:
         moduli = backend.magnitude(offsets)
@@ -102,13 +103,13 @@ def node_equations(held: Held) -> Check:
         return backend.evaluate(top.sizes, moduli) + backend.magnitude(wanted) * below
 
     misses = backend.evaluate(top.values, offsets) - wanted * backend.evaluate(bottom.values, offsets)
-    return held.judge.check("node equations", Measured(misses, sizes), _at_node(problem.nodes))
+    return visible.judge.check("node equations", Measured(misses, sizes), _at_node(problem.nodes))
 
 
-def order_of_contact(held: Held) -> Check:
+def order_of_contact(visible: VisibleNumbers) -> Check:
     """The first coefficients of ``f·D − N``, where D does not vanish at the centre."""
-    name, judge = "order of contact", held.judge
-    backend, (top, bottom) = judge.backend, held.quotient
+    name, judge = "order of contact", visible.judge
+    backend, (top, bottom) = judge.backend, visible.quotient
     lowest = polynomials.valuation(backend, bottom.values)
     if not all(map(backend.is_zero, top.values[:lowest])):
         return judge.infinite(name, "the centre is a pole")
@@ -117,20 +118,24 @@ def order_of_contact(held: Held) -> Check:
         and not abs(bottom.values[lowest]) > bottom.sizes[lowest] * judge.tolerance
     ):
         return judge.infinite(name, "the denominator is lost in rounding at the centre")
-    given = held.recipe.problem.given_series(backend)
+    given = visible.recipe.problem.given_series(backend)
     stop = lowest + len(given)
     product = judge.product(judge.measured(given), bottom, stop)
     both = difference(backend, product, top)
-    misses = Measured(both.values[lowest:stop], lambda: both.sizes[lowest:stop] + held.series_noise)
+    misses = Measured(both.values[lowest:stop], lambda: both.sizes[lowest:stop] + visible.series_noise)
     return judge.check(name, misses, lambda at: f"at the coefficient c_{at}")
 
 
-def known_factors(held: Held) -> Check:
+def known_factors(visible: VisibleNumbers) -> Check:
     """That the known poles and zeros, and a denominator that was given, are there."""
-    name, judge, recipe = "known factors", held.judge, held.recipe
-    misses = [held.remainders()] if len(held.data.known_top) > 1 or len(held.data.known_bottom) > 1 else []
+    name, judge, recipe = "known factors", visible.judge, visible.recipe
+    misses = (
+        [visible.remainders()]
+        if len(visible.data.known_top) > 1 or len(visible.data.known_bottom) > 1
+        else []
+    )
     if isinstance(recipe, PadeType):
-        given, bottom = judge.measured(recipe.denominator.elements(judge.backend)), held.plain[1]
+        given, bottom = judge.measured(recipe.denominator.elements(judge.backend)), visible.plain[1]
         first, own_first = (judge.measured(part.values[:1]) for part in (given, bottom))
         misses.append(
             difference(judge.backend, judge.product(bottom, first), judge.product(given, own_first))
@@ -138,8 +143,8 @@ def known_factors(held: Held) -> Check:
     return judge.check(name, joined(*misses)) if misses else not_applicable(name, "none were given")
 
 
-def barycentric_form(held: Held) -> Check:
+def barycentric_form(visible: VisibleNumbers) -> Check:
     """That the two formulas of Property 3 agree: the weights give the numerator and the denominator."""
-    judge, (top, bottom), (by_weights, over) = held.judge, held.quotient, held.lagrangian
+    judge, (top, bottom), (by_weights, over) = visible.judge, visible.quotient, visible.lagrangian
     crossed = difference(judge.backend, judge.product(top, over), judge.product(bottom, by_weights))
-    return judge.check("barycentric form", joined(held.samples(), crossed))
+    return judge.check("barycentric form", joined(visible.samples(), crossed))

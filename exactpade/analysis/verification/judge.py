@@ -15,13 +15,13 @@ from ...backends import Backend, Ball, Exact
 from ...backends.linear import Array
 from ...backends.multiprecision import to_mpmath
 from ...backends.precision import digits_for
+from ...engines.engine import Engine
+from ...engines.escalation import Computed, escalate
+from ...engines.recipe import Recipe
+from ...engines.refinement import try_exactly
 from ...errors import InputError
-from ...functions.enclosures import try_exactly
-from ...functions.engines import Engine
-from ...functions.escalation import Trial, escalate
-from ...functions.recipe import Recipe
-from ...functions.report import largest_modulus
-from ...problem.numbers import Numbers
+from ...formulas.numbers import Numbers
+from ...results.report import largest_modulus
 from .checks import FAILED, PASSED, Check, not_applicable
 
 _GUARD_BITS = 64
@@ -102,11 +102,11 @@ class Judge:
                 exact.extend(filter(None, [try_exactly(compute, symbolically)]))
             return bool(exact)
 
-        def attempt(bits: int) -> Trial:
+        def attempt(bits: int) -> Computed:
             balls = Ball(digits_for(bits))
             with balls.context():
                 array, payload = exact[0] if exact else compute(balls)
-                return Trial([] if exact else list(array.flat), (array, payload))
+                return Computed([] if exact else list(array.flat), (array, payload))
 
         bits = self.backend.bits
         array, payload = escalate(attempt, go_exact, recipe, bits, bits + 2 * recipe.expected_loss())[

@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...algebra import chebyshev, polynomials
-from ...functions.chebyshev import ChebyshevFunction
-from ...methods.chebyshev import ChebyshevInterpolation
+from ...methods.chebyshev.interpolant import ChebyshevInterpolation
 from ...methods.fourier import FourierInterpolation
 from ...problem.problem import Problem
+from ...results.chebyshev import ChebyshevFunction
+from ...results.internals import engine_of, recipe_of
 from . import conditions
 from .checks import Check, not_applicable
 from .judge import Judge, Measured, difference
@@ -19,13 +20,13 @@ def interpolation(r: Any, problem: Problem, judge: Judge) -> Check:
     backend = judge.backend
     if not len(problem.nodes):
         return not_applicable("interpolation", "there are no nodes")
-    found = conditions.evaluated(judge, r._engine, problem.nodes)
-    typical = judge.read(r.numerator[:1], r._engine)
+    found = conditions.evaluated(judge, engine_of(r), problem.nodes)
+    typical = judge.read(r.numerator[:1], engine_of(r))
     return conditions.interpolation(judge, found, problem.nodes, problem.given_values(backend), typical)
 
 
 def against_record(r: Any, judge: Judge) -> Iterator[Check]:
-    recipe = r.report._recipe
+    recipe = recipe_of(r)
     recipe = recipe.in_z if isinstance(recipe, FourierInterpolation) else recipe
     is_fitted = recipe.equations > recipe.size
     if is_fitted:
@@ -40,7 +41,9 @@ def _of_chebyshev_sums(r: ChebyshevFunction, recipe: ChebyshevInterpolation, jud
     """The first p + 1 Chebyshev coefficients of ``f·D − N``, and the normal equations."""
     backend = judge.backend
     data = recipe.problem.data(backend)
-    top, bottom = (judge.read(part, r._engine) for part in (r.chebyshev_numerator, r.chebyshev_denominator))
+    top, bottom = (
+        judge.read(part, engine_of(r)) for part in (r.chebyshev_numerator, r.chebyshev_denominator)
+    )
     bottom = polynomials.pad(backend, bottom, recipe.q + 1)
     products = chebyshev.product_matrix(data.series, recipe.p, recipe.q)
     # Quadrature gives each coefficient with an error that is relative to the largest.

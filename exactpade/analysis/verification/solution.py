@@ -12,14 +12,14 @@ from ...algebra import polynomials
 from ...backends import Backend
 from ...backends.linear import Array, System
 from ...errors import ExactPadeError, NotApplicableError
-from ...methods import functionals
 from ...methods.pade import Pade
 from ...methods.rational import RationalInterpolation
-from ...methods.routes import Routed
+from ...methods.routes import functionals
+from ...methods.routes.choice import RoutedRecipe
 from .checks import Check
 from .conditions import gradient
-from .held import Held
 from .judge import Judge, Measured, difference, joined
+from .visible import VisibleNumbers
 
 _MOST_UNKNOWNS = 40  # of a system that is solved again, by every route
 _MOST_PENROSE_EQUATIONS = 100
@@ -30,22 +30,22 @@ PENROSE = ("Penrose AXA = A", "Penrose XAX = X", "Penrose (AX)* = AX", "Penrose 
 class Unknowns:
     """Each check raises `NotApplicableError`, with the reason, where it does not apply."""
 
-    held: Held
-    recipe: Routed
+    visible: VisibleNumbers
+    recipe: RoutedRecipe
     is_definite: bool
 
     @property
     def judge(self) -> Judge:
-        return self.held.judge
+        return self.visible.judge
 
     @property
     def backend(self) -> Backend:
-        return self.held.judge.backend
+        return self.visible.judge.backend
 
     def _with_sizes(self, make: Any) -> System:
         """The system that `make` gives from the data, its sizes counting the terms that made the series."""
-        data = self.held.data
-        return System(make(data).rows, lambda: make(replace(data, series=self.held.series_sizes)).sizes)
+        data = self.visible.data
+        return System(make(data).rows, lambda: make(replace(data, series=self.visible.series_sizes)).sizes)
 
     @cached_property
     def system(self) -> System:
@@ -115,12 +115,14 @@ class Unknowns:
 
     @cached_property
     def parts(self) -> tuple[Measured, Measured]:
-        """As `Routed.unreduced` has them."""
+        """As `RoutedRecipe.unreduced` has them."""
         judge, backend, recipe = self.judge, self.backend, self.recipe
         if isinstance(recipe, RationalInterpolation | Pade):
-            top, bottom = self.held.plain
+            top, bottom = self.visible.plain
         else:
-            top, bottom = map(judge.measured, (self.held.weights * self.held.data.values, self.held.weights))
+            top, bottom = map(
+                judge.measured, (self.visible.weights * self.visible.data.values, self.visible.weights)
+            )
         if backend.is_zero(bottom.values[0]):
             raise NotApplicableError(f"{recipe.first_unknown} is 0, where the paper has 1")
         scale = judge.measured(1 / bottom.values[:1])
@@ -204,10 +206,10 @@ class Unknowns:
         their_top, their_bottom = map(judge.measured, self._by(method))
         if reach is not None:
             below, free = np.split(reach, [len(bottom.values)])
-            if self.held.is_barycentric:
-                above = below * backend.magnitude(self.held.data.values)
+            if self.visible.is_barycentric:
+                above = below * backend.magnitude(self.visible.data.values)
             else:
-                known = backend.multiply(self.held.series_sizes, below, len(top.values) - len(free))
+                known = backend.multiply(self.visible.series_sizes, below, len(top.values) - len(free))
                 above = top.sizes + np.concatenate([known, free])
             top, bottom = Measured(top.values, lambda: above), Measured(bottom.values, lambda: below)
         return judge.check(
@@ -237,7 +239,7 @@ class Unknowns:
         self._require_least_squares()
         backend, system, exact = self.backend, self.system, self._contacts
         if isinstance(self.recipe, RationalInterpolation) and not self.recipe.problem.terms:
-            top, bottom = self.held.plain
+            top, bottom = self.visible.plain
             if order := polynomials.valuation(backend, bottom.values):  # of a pole at the centre
                 one = self.judge.measured(backend.convert_all([1]))
                 shifted = Measured(bottom.values[order:], lambda: bottom.sizes[order:])

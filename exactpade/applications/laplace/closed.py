@@ -5,20 +5,22 @@ from __future__ import annotations
 import math
 from typing import Any
 
+from ...aliases import NumberLike
 from ...backends import Exact
 from ...backends.precision import bits_for
+from ...engines.choice import realise
 from ...errors import InputError, NotApplicableError, excerpt
-from ...functions.arithmetic import realise
-from ...functions.report import Report
-from ...functions.results import RationalFunction, _to_sympy
-from ...problem.expressions import Origin
-from ...problem.numbers import is_sympy
+from ...formulas.expressions import Origin
+from ...formulas.numbers import is_sympy
+from ...results.internals import engine_of, form_of, make_result, recipe_of
+from ...results.rational import RationalFunction, _to_sympy
+from ...results.report import Report
 from .transform import Transform
 
 _MOST_TRANSCENDENTALS = 12  # SymPy takes minutes to factor a polynomial with many more in its coefficients
 
 
-def closed_form(r: RationalFunction, symbol: Any = None, *, power: int = 1, scale: Any = 1) -> Any:
+def closed_form(r: RationalFunction, symbol: Any = None, *, power: int = 1, scale: NumberLike = 1) -> Any:
     """The inverse Laplace transform as a SymPy expression, by partial fractions.
 
     A term ``c/(p − z)^(n+1)`` becomes ``c·s^n·exp(z·s)/n!``, and conjugate terms are joined into a sine and a
@@ -42,7 +44,7 @@ def closed_form(r: RationalFunction, symbol: Any = None, *, power: int = 1, scal
     if symbol is not None and not (is_sympy(symbol) and isinstance(symbol, sympy.Expr)):
         raise InputError(f"symbol must be a SymPy symbol or expression, not {excerpt(repr(symbol))}")
     transform = Transform.of(r, power, scale)
-    digits = r._engine.digits
+    digits = engine_of(r).digits
     if digits is None and transform.origin & Origin.BALL:
         digits = 15
     return _inverse(_function(transform, digits), sympy.Symbol("s") if symbol is None else symbol)
@@ -61,11 +63,11 @@ def elementary_values(transform: Transform, times: list[Any], *, always: bool) -
 
 def _function(transform: Transform, digits: int | None) -> RationalFunction:
     engine, facts = realise(transform, Exact() if digits is None else None, digits)
-    return RationalFunction._of(engine, Report(transform, engine, facts))
+    return make_result(RationalFunction, engine, Report(transform, engine, facts))
 
 
 def _inverse(in_p: RationalFunction, time: Any) -> Any:
-    digits, form = in_p._engine.digits, in_p._engine.form
+    digits, form = engine_of(in_p).digits, form_of(in_p)
     if digits is None and (gathered := _root_sum(in_p, time)) is not None:
         return gathered
     bits = bits_for(digits or 15)
@@ -73,7 +75,7 @@ def _inverse(in_p: RationalFunction, time: Any) -> Any:
         (_to_sympy(pole, bits), order - 1, _to_sympy(coefficient, bits))
         for pole, order, coefficient in in_p.partial_fractions().terms
     ]
-    symbolic = in_p.report._recipe.origin & Origin.PARAMETER
+    symbolic = recipe_of(in_p).origin & Origin.PARAMETER
     real = not symbolic and all(map(form.backend.is_real, form.coefficients()))
     return sum(_mode(pole, c, time, real) * time**n / math.factorial(n) for pole, n, c in terms) + 0 * time
 

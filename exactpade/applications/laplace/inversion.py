@@ -8,21 +8,22 @@ from typing import Any
 import numpy as np
 from flint import acb, arb
 
-from ...analysis.held import arithmetic_of, ball_of, refuse_symbols
+from ...aliases import NumberLike
 from ...backends import Backend, Ball, Exact
 from ...backends.base import InexpressibleError
 from ...backends.linear import Array
 from ...backends.precision import bits_for, check_digits, digits_for, users_mpmath_bits
+from ...engines.fixed import Fixed
+from ...engines.points import Points
+from ...engines.proven import Proven
+from ...engines.refinement import Refiner
 from ...errors import InputError, NotApplicableError, excerpt
-from ...functions.enclosures import Enclosures
-from ...functions.fixed import Fixed
-from ...functions.points import Points
-from ...functions.proven import Proven
-from ...functions.quotient import Quotient
-from ...functions.results import RationalFunction, _to_sympy
+from ...forms.quotient import Quotient
+from ...formulas.expressions import Origin
+from ...formulas.numbers import Numbers
 from ...limits import MAX_TERMS, check_count
-from ...problem.expressions import Origin
-from ...problem.numbers import Numbers
+from ...results.internals import arithmetic_of, ball_of, engine_of, refuse_symbols
+from ...results.rational import RationalFunction, _to_sympy
 from .closed import elementary_values
 from .routes import MAX_SERIES_REACH, LongmanSharir, by_partial_fractions
 from .transform import Transform
@@ -39,7 +40,7 @@ def invert(
     times: Any,
     *,
     power: int = 1,
-    scale: Any = 1,
+    scale: NumberLike = 1,
     method: str = "auto",
     terms: int | None = None,
     digits: int | None = None,
@@ -78,7 +79,7 @@ def invert(
     transform = Transform.of(r, power, scale)
     route = _Route.of(method, terms)
     points = _times(times)
-    backend, own_digits = arithmetic_of(r._engine)
+    backend, own_digits = arithmetic_of(engine_of(r))
     if digits is not None:
         backend, own_digits = None, check_digits(digits, "digits")
     origin = transform.origin | points.finite.origin
@@ -96,7 +97,7 @@ def invert(
 def _digits(r: RationalFunction, origin: int) -> int:
     """Those of r's arithmetic, or for an exact r, enough for the user's own numbers."""
     theirs = digits_for(users_mpmath_bits()) if origin & Origin.MPMATH else 0
-    return r._engine.digits or max(theirs, _DIGITS_WHEN_EXACT)
+    return engine_of(r).digits or max(theirs, _DIGITS_WHEN_EXACT)
 
 
 def _times(given: Any) -> Points:
@@ -168,8 +169,8 @@ class _Route:
 
 def _proven(transform: Transform, route: _Route, times: Numbers, digits: int) -> Array:
     refuse_symbols(transform.origin | times.origin, "an inverse in floating point")
-    engine = Proven(Enclosures(transform), digits)
-    engine.enclosures.to(bits_for(digits + 8) + route.loss(engine.form, times))
+    engine = Proven(Refiner(transform), digits)
+    engine.refiner.to(bits_for(digits + 8) + route.loss(engine.form, times))
     return engine.at_points(route, times)
 
 

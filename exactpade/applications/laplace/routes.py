@@ -12,7 +12,7 @@ from ...algebra import polynomials, series
 from ...backends import values
 from ...backends.linear import Array
 from ...errors import LimitError, PrecisionError
-from ...functions.quotient import Quotient
+from ...forms.quotient import Quotient
 
 #: The largest product of a time and the radius of the poles for which the series is summed to convergence.
 MAX_SERIES_REACH = 10_000

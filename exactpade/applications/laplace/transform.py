@@ -10,19 +10,19 @@ from typing import Any
 from flint import arb
 
 from ...algebra import polynomials
-from ...analysis.held import check_function, enclosures_of
 from ...backends import Backend, values
 from ...backends.linear import Array
+from ...engines.recipe import BuiltForm, Recipe
+from ...engines.refinement import DerivedRecipe
 from ...errors import InputError, excerpt
-from ...functions.barycentric import Barycentric
-from ...functions.enclosures import Derived
-from ...functions.quotient import Quotient
-from ...functions.recipe import Outcome, Recipe
-from ...functions.results import RationalFunction
+from ...forms.barycentric import Barycentric
+from ...forms.quotient import Quotient
+from ...formulas import evaluation
+from ...formulas.expressions import Expr, Origin
+from ...formulas.numbers import blaming, to_expr
 from ...limits import MAX_DEGREE, check_count
-from ...problem import evaluation
-from ...problem.expressions import Expr, Origin
-from ...problem.numbers import blaming, to_expr
+from ...results.internals import check_function, form_of, recipe_of, refiner_of
+from ...results.rational import RationalFunction
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,13 +42,13 @@ class Transform(Recipe):
         check_function(r)
         if isinstance(power, bool) or not isinstance(power, Integral) or power == 0:
             raise InputError(f"power must be a whole number other than 0, not {excerpt(str(power))}")
-        check_count(abs(int(power)) * max(r._engine.form.size, 1), "the degree in p", 1, 2 * MAX_DEGREE)
+        check_count(abs(int(power)) * max(form_of(r).size, 1), "the degree in p", 1, 2 * MAX_DEGREE)
         with blaming("scale"):
             factor = to_expr(scale)
             if evaluation.is_zero(factor) is not False:
                 raise InputError("it must not be zero")
-        flags = r.report._recipe.origin & Origin.PARAMETER
-        return cls(Derived(enclosures_of(r), "quotient"), int(power), factor, flags, _noise(r))
+        flags = recipe_of(r).origin & Origin.PARAMETER
+        return cls(DerivedRecipe(refiner_of(r), "quotient"), int(power), factor, flags, _noise(r))
 
     @property
     def origin(self) -> int:
@@ -64,7 +64,7 @@ class Transform(Recipe):
     def expected_loss(self) -> int:
         return 0
 
-    def build(self, backend: Backend) -> Outcome:
+    def build(self, backend: Backend) -> BuiltForm:
         form = self.function.build(backend).form.quotient()
         with blaming("scale"):
             scale = evaluation.constant(self.scale, backend)
@@ -75,7 +75,7 @@ class Transform(Recipe):
             )
             for x in form.coefficients()
         )
-        return Outcome(Quotient(backend, backend.zeros(1), self._proper(backend, top, bottom), bottom))
+        return BuiltForm(Quotient(backend, backend.zeros(1), self._proper(backend, top, bottom), bottom))
 
     def _in_p(self, backend: Backend, in_t: Array, scale: Any) -> Array:
         """With a negative power, times the power of p that makes it a polynomial."""
@@ -103,7 +103,7 @@ class Transform(Recipe):
 
 def _noise(r: RationalFunction) -> int | None:
     """Rounded weights give the value at 0 only roughly, and so do rounded coefficients at another centre."""
-    form = r._engine.form
+    form = form_of(r)
     backend = form.backend
     if backend.certified or backend.bits is None:
         return None

@@ -8,11 +8,11 @@ from typing import Any
 
 from ...analysis.spurious import remove_poles
 from ...errors import ExactPadeWarning
-from ...methods.barycentric import barycentric
+from ...methods.barycentric.interpolant import barycentric
 from ...methods.pade import pade
 from ...methods.rational import rational
 from ...nodes import chebyshev, equispaced, roots_of_unity
-from ..piecewise import piecewise
+from ..piecewise.fit import piecewise
 
 TAN, LOG, EXP, COS = "tan(4*t)/(4*t)", "log(1+t)/t", "exp(t)", "cos(t)"
 #: F(p) = log(1 + 1/p²) in the variable t = 1/p², and its inverse.

@@ -13,7 +13,8 @@ import numpy as np
 from ...analysis.spurious import sign_changes
 from ...backends import Float64
 from ...errors import ExactPadeWarning
-from ...functions.display import brief_text
+from ...results.display import brief_text
+from ...results.internals import recipe_of
 from .. import laplace
 from .examples import POWER, PROVEN_DIGITS, Examples
 
@@ -78,7 +79,7 @@ def _condition(examples: Examples, r: Any, *, normal: bool = False) -> float:
     """Of the system or its normal equations. `r.condition()` is the true one on every backend, floats too."""
     if not examples.rounds:
         return float(r.condition() ** (2 if normal else 1))
-    construction, backend = r.report._recipe, Float64()
+    construction, backend = recipe_of(r), Float64()
     matrix = construction.system(backend, construction.problem.data(backend)).matrix
     return float(np.linalg.cond(matrix.T @ matrix if normal else matrix))
 

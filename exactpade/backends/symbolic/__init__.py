@@ -20,8 +20,8 @@ from .functions import apply
 from .leaves import constant, symbol
 from .solving import roots
 from .special import taylor
-from .sympy_export import to_sympy
-from .sympy_import import from_sympy
+from .sympy_bridge.from_sympy import from_sympy
+from .sympy_bridge.to_sympy import to_sympy
 from .zero_test import is_zero
 
 __all__ = [

@@ -10,7 +10,7 @@ from flint import fmpq_mpoly
 from .element import Element, Formal, from_ring, generators_of, parameters
 from .rings import Ring
 from .structure import content
-from .sympy_export import to_sympy
+from .sympy_bridge.to_sympy import to_sympy
 
 
 def conditions(divisors: Iterable[Element], finite: Iterable[Element]) -> list[Any]:

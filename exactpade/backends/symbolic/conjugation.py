@@ -84,7 +84,7 @@ def _conjugate_generator(generator: Generator) -> Element:
 
 
 def _is_off_the_cut(generator: Generator) -> bool:
-    from .sympy_export import to_sympy
+    from .sympy_bridge.to_sympy import to_sympy
 
     if generator.parameters:
         import sympy

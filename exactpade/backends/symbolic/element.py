@@ -81,7 +81,7 @@ class Symbolic:
         return decode, (encode(self),)
 
     def _sympy_(self) -> Any:
-        from .sympy_export import to_sympy
+        from .sympy_bridge.to_sympy import to_sympy
 
         return to_sympy(self)
 

@@ -9,14 +9,16 @@ from typing import Any
 
 import numpy as np
 
+from ...aliases import FunctionLike, IntervalLike
 from ...analysis.study import Study
 from ...errors import InputError, excerpt
 from ...limits import check_count
 from ...problem.sources import Formula
+from ...results.internals import engine_of
 from .canvas import PLAIN_TEXT, image_format, matplotlib_module, new_figure, save_figure, shortened
 from .panels import draw_error, draw_function, draw_plane
+from .plotted import Plotted
 from .study import study_figure
-from .subject import Subject
 from .tables import DEFAULT_POINTS, Table
 
 _TITLES = {"function": "function", "error": "error", "poles": "poles and zeros"}
@@ -26,8 +28,8 @@ _PANEL_WIDTH, _HEIGHT = 4.0, 3.9  # inches
 
 def plot(
     result: Any,
-    f: Any = None,
-    interval: Any = None,
+    f: FunctionLike | None = None,
+    interval: IntervalLike | None = None,
     *,
     kind: str | Sequence[str] | None = None,
     ax: Any = None,
@@ -75,8 +77,8 @@ def plot(
             raise InputError("a study takes only ax and title: its rows were measured when it ran")
         figure = study_figure(result, axes)
     else:
-        subject = Subject(result, f)
-        figure = _result_figure(subject, interval, _kinds(kind, subject, axes), axes, points, label, True)
+        plotted = Plotted(result, f)
+        figure = _result_figure(plotted, interval, _kinds(kind, plotted, axes), axes, points, label, True)
     if title is not None:
         (axes[0].set_title if axes else figure.suptitle)(shortened(title), **PLAIN_TEXT)
     return figure
@@ -88,9 +90,9 @@ def save_plot(result: Any, path: str | os.PathLike[str], f: Any = None) -> None:
     if isinstance(result, Study):
         save_figure(study_figure(result, in_pyplot=False), path)
         return
-    subject = Subject(result, f)
-    kinds = _kinds(None, subject, None)
-    save_figure(_result_figure(subject, None, kinds, None, DEFAULT_POINTS, None, False), path)
+    plotted = Plotted(result, f)
+    kinds = _kinds(None, plotted, None)
+    save_figure(_result_figure(plotted, None, kinds, None, DEFAULT_POINTS, None, False), path)
 
 
 def _axes(ax: Any) -> list[Any]:
@@ -100,15 +102,15 @@ def _axes(ax: Any) -> list[Any]:
     return found
 
 
-def _kinds(kind: Any, subject: Subject, axes: list[Any] | None) -> list[str]:
+def _kinds(kind: Any, plotted: Plotted, axes: list[Any] | None) -> list[str]:
     if kind is None:
-        kinds = [name for name in _TITLES if name != "error" or subject.knows_f or len(axes or ()) > 2]
+        kinds = [name for name in _TITLES if name != "error" or plotted.knows_f or len(axes or ()) > 2]
         kinds = kinds[: len(axes or kinds)]
     else:
         kinds = list(kind) if isinstance(kind, list | tuple) else [kind]
     if not kinds or not all(isinstance(name, str) and name in _TITLES for name in kinds):
         raise InputError(f"kind must be one or more of {', '.join(_TITLES)}, not {excerpt(str(kind))}")
-    if "error" in kinds and not subject.knows_f:
+    if "error" in kinds and not plotted.knows_f:
         raise InputError("f: it is needed for the error, since the result was not fitted to a formula")
     if axes and len(axes) != len(kinds):
         raise InputError(f"ax: {len(axes)} given, but one is needed for each of {', '.join(kinds)}")
@@ -116,7 +118,7 @@ def _kinds(kind: Any, subject: Subject, axes: list[Any] | None) -> list[str]:
 
 
 def _result_figure(
-    subject: Subject,
+    plotted: Plotted,
     interval: Any,
     kinds: list[str],
     axes: list[Any] | None,
@@ -124,24 +126,24 @@ def _result_figure(
     label: str | None,
     in_pyplot: bool,
 ) -> Any:
-    span, count = subject.interval(interval), check_count(points, "points", 2, _MOST_POINTS)
-    table = cache(lambda: Table(subject, span, count))
+    span, count = plotted.interval(interval), check_count(points, "points", 2, _MOST_POINTS)
+    table = cache(lambda: Table(plotted, span, count))
     if axes is None:
         size = _PANEL_WIDTH * max(len(kinds), 1.6), _HEIGHT
-        figure = new_figure(size, _heading(subject), in_pyplot=in_pyplot)
+        figure = new_figure(size, _heading(plotted), in_pyplot=in_pyplot)
         axes = _axes(figure.subplots(1, len(kinds)))
         for ax, name in zip(axes, kinds, strict=True):
             ax.set_title(_TITLES[name])
     for ax, name in zip(axes, kinds, strict=True):
         if name == "poles":
-            draw_plane(ax, subject, span, label)
+            draw_plane(ax, plotted, span, label)
         else:
             (draw_function if name == "function" else draw_error)(ax, table(), label)
     return axes[0].figure
 
 
-def _heading(subject: Subject) -> str:
-    first = subject.pieces[0]
-    formulas = {str(piece.f.tree) if isinstance(piece.f, Formula) else None for piece in subject.pieces}
-    facts = f"degree {subject.result.degree}, {first.function._engine.name}"
+def _heading(plotted: Plotted) -> str:
+    first = plotted.pieces[0]
+    formulas = {str(piece.f.tree) if isinstance(piece.f, Formula) else None for piece in plotted.pieces}
+    facts = f"degree {plotted.result.degree}, {engine_of(first.function).name}"
     return f"{facts}, f = {formulas.pop()}" if len(formulas) == 1 and None not in formulas else facts

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from ...backends.linear import Array
-from ...problem.expressions import Origin
+from ...formulas.expressions import Origin
 from .canvas import PLAIN_TEXT
-from .subject import Interval, Subject
+from .plotted import Interval, Plotted
 from .tables import Table
 
 _INVISIBLE = 1e-9  # an imaginary part this small, beside the real one, is not drawn
@@ -67,7 +67,7 @@ def _note(ax: Any, text: str) -> None:
 
 
 def draw_function(ax: Any, table: Table, label: str | None = None, **style: Any) -> None:
-    subject, (a, b), name = table.subject, table.interval, label or "r"
+    plotted, (a, b), name = table.plotted, table.interval, label or "r"
     ours, theirs = table.result, table.f
     parts: list[tuple[str, Any, dict[str, str]]]
     if _is_real(ours).mean() > 0.95:  # rounding leaves a real function complex near its roots
@@ -75,14 +75,14 @@ def draw_function(ax: Any, table: Table, label: str | None = None, **style: Any)
         theirs = np.where(_is_real(theirs), theirs, np.nan)
     else:
         parts = [("Re ", np.real, {}), ("Im ", np.imag, {"linestyle": "--"})]
-    shown = (subject.nodes.imag == 0) & (a <= subject.nodes.real) & (subject.nodes.real <= b)
+    shown = (plotted.nodes.imag == 0) & (a <= plotted.nodes.real) & (plotted.nodes.real <= b)
     bounds = [
         bound
         for _, part, _ in parts
         for bound in (
             *_bulk(part(ours[table.even]), 6 if table.has_poles else 0, 0.6),
             *_bulk(part(theirs[table.even]), 6, 0.6),
-            *_bulk(part(subject.values[shown]), 0, 0),
+            *_bulk(part(plotted.values[shown]), 0, 0),
         )
     ]
     view = (min(bounds), max(bounds)) if bounds else None
@@ -96,8 +96,8 @@ def draw_function(ax: Any, table: Table, label: str | None = None, **style: Any)
                 ax.plot(table.t, heights, label="f", **_OF_F)
             if shown.any():
                 marks = _NODE | ({"markersize": 1.5, "zorder": 1} if shown.sum() > 100 else {})
-                ax.plot(subject.nodes.real[shown], part(subject.values[shown]), label="nodes", **marks)
-    ax.set_xlabel(subject.variable)
+                ax.plot(plotted.nodes.real[shown], part(plotted.values[shown]), label="nodes", **marks)
+    ax.set_xlabel(plotted.variable)
     add_legend(ax)
 
 
@@ -121,34 +121,34 @@ def draw_exponents(ax: Any, t: Array, exponents: Array, even: Array, **style: An
 
 def draw_error(ax: Any, table: Table, label: str | None = None, **style: Any) -> None:
     draw_exponents(ax, table.t, table.error, table.even, label=label, **({"linewidth": 1.2} | style))
-    origins = [piece.f.origin for piece in table.subject.pieces if piece.f]
+    origins = [piece.f.origin for piece in table.plotted.pieces if piece.f]
     if not np.isfinite(table.error).any():
         _note(ax, "no difference from f was found")
     elif any(origin & Origin.ESTIMATED and origin & Origin.FLOAT for origin in origins):
         _note(ax, "f computes only in floats")
-    ax.set(xlabel=table.subject.variable, ylabel="|r − f|")
+    ax.set(xlabel=table.plotted.variable, ylabel="|r − f|")
     add_legend(ax)
 
 
-def draw_plane(ax: Any, subject: Subject, interval: Interval, label: str | None = None) -> None:
+def draw_plane(ax: Any, plotted: Plotted, interval: Interval, label: str | None = None) -> None:
     middle, length = interval[0] / 2 + interval[1] / 2, interval[1] - interval[0]
-    roots = np.concatenate([subject.poles, subject.zeros])
+    roots = np.concatenate([plotted.poles, plotted.zeros])
     distances = abs(roots - middle)
     reach = max(_REACH * length, 3 * min(distances, default=0))
     suffix = f" of {label}" if label else ""
     hollow = {"linestyle": "none", "fillstyle": "none", "markersize": 7, "zorder": 4}
     groups: list[tuple[Array, str, dict[str, Any]]] = [
-        (subject.poles, "poles" + suffix, hollow | {"marker": "x"} | ({} if label else {"color": "C3"})),
-        (subject.zeros, "zeros" + suffix, hollow | {"marker": "o"} | ({} if label else {"color": "C0"})),
-        (subject.nodes, "nodes", _NODE | {"markersize": 3}),
-        (subject.centers, "centre", _CENTER),
+        (plotted.poles, "poles" + suffix, hollow | {"marker": "x"} | ({} if label else {"color": "C3"})),
+        (plotted.zeros, "zeros" + suffix, hollow | {"marker": "o"} | ({} if label else {"color": "C0"})),
+        (plotted.nodes, "nodes", _NODE | {"markersize": 3}),
+        (plotted.centers, "centre", _CENTER),
     ]
-    seen = np.concatenate([roots[distances <= reach], subject.nodes, subject.centers, interval])
+    seen = np.concatenate([roots[distances <= reach], plotted.nodes, plotted.centers, interval])
     with _viewing(ax, (seen.real.min(), seen.real.max()), (seen.imag.min(), seen.imag.max())):
         for points, name, style in groups:
             if len(points):
                 ax.plot(points.real, points.imag, label=name, **style)
-    for points in (subject.poles, subject.zeros):
+    for points in (plotted.poles, plotted.zeros):
         for point, count in zip(*np.unique(points, return_counts=True), strict=True):
             if count > 1:
                 ax.annotate(f"×{count}", (point.real, point.imag), (5, 5), textcoords="offset points")
@@ -158,5 +158,5 @@ def draw_plane(ax: Any, subject: Subject, interval: Interval, label: str | None 
     ax.set_aspect(
         "equal", adjustable="box" if len(ax.get_shared_x_axes().get_siblings(ax)) > 1 else "datalim"
     )
-    ax.set(xlabel=f"Re {subject.variable}", ylabel=f"Im {subject.variable}")
+    ax.set(xlabel=f"Re {plotted.variable}", ylabel=f"Im {plotted.variable}")
     add_legend(ax)

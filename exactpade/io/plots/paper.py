@@ -9,19 +9,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...analysis.held import ball_of
 from ...analysis.study.curves import of_function
 from ...applications import laplace
 from ...applications.paper import Examples
 from ...applications.paper.examples import COS, EXP, INVERSE, LOG, POWER, TAN
 from ...backends.precision import bits_for, flint_precision
 from ...errors import ExactPadeWarning
-from ...problem.expressions import number
-from ...problem.numbers import to_expr
+from ...formulas.expressions import number
+from ...formulas.numbers import to_expr
 from ...problem.sources import source_of
+from ...results.internals import ball_of
 from .canvas import new_figure
 from .panels import add_legend, draw_error, draw_exponents, draw_function
-from .subject import Interval, Subject
+from .plotted import Interval, Plotted
 from .tables import Table, log_distance
 
 Panel = Callable[[Any, Examples], None]
@@ -43,13 +43,13 @@ class PaperFigure(NamedTuple):
 def _errors(interval: Interval, results: Callable[[Examples], dict[str, Any]]) -> Panel:
     def panel(ax: Any, examples: Examples) -> None:
         for (label, r), dashes in zip(results(examples).items(), _DASHES, strict=False):
-            draw_error(ax, Table(Subject(r), interval), label, linestyle=dashes)
+            draw_error(ax, Table(Plotted(r), interval), label, linestyle=dashes)
 
     return panel
 
 
 def _cosine(ax: Any, examples: Examples) -> None:
-    draw_function(ax, Table(Subject(examples.cos), (-4.0, 4.0)), "interpolant", linestyle="--")
+    draw_function(ax, Table(Plotted(examples.cos), (-4.0, 4.0)), "interpolant", linestyle="--")
     ax.set_ylim(-2, 2)
 
 

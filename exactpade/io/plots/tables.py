@@ -15,8 +15,8 @@ from ...backends import values
 from ...backends.linear import Array
 from ...backends.precision import BITS_PER_DIGIT, flint_precision
 from ...errors import InputError
-from ...problem.evaluation import ZERO_MARGIN_BITS
-from .subject import Interval, Piece, Subject
+from ...formulas.evaluation import ZERO_MARGIN_BITS
+from .plotted import Interval, Piece, Plotted
 
 DEFAULT_POINTS = 600
 
@@ -32,16 +32,16 @@ _REAL = 1e-3  # a pole this close to the line, in steps, is taken to be on it
 class Table:
     """Columns over the points `t`. An entry is NaN where a curve must break."""
 
-    def __init__(self, subject: Subject, interval: Interval, count: int = DEFAULT_POINTS) -> None:
-        self.subject, self.interval = subject, interval
+    def __init__(self, plotted: Plotted, interval: Interval, count: int = DEFAULT_POINTS) -> None:
+        self.plotted, self.interval = plotted, interval
         a, b = interval
         step = (b - a) / (count - 1)
         even = np.concatenate([[a], a + step * (np.arange(1, count - 1) + _OFFSET), [b]])
-        poles = subject.poles_over(interval, _MOST_POLES)
+        poles = plotted.poles_over(interval, _MOST_POLES)
         near = np.unique(poles[abs(poles.imag) < step])
         #: Whether the result has a pole on the interval, or a peak that looks like one.
         self.has_poles = bool(len(near))
-        breaks = np.array([x for x in subject.breaks if a < x <= b])
+        breaks = np.array([x for x in plotted.breaks if a < x <= b])
         gaps = np.concatenate([near.real[abs(near.imag) <= _REAL * step], np.nextafter(breaks, -np.inf)])
         around = np.add.outer(near.real[:_MOST_POLES], step * np.concatenate([-_APPROACH, _APPROACH]))
         added = np.concatenate([around.ravel(), breaks, breaks - step * _APPROACH[-1]])
@@ -52,7 +52,7 @@ class Table:
 
     def _column(self, compute: Callable[[Piece, Points], Any], kind: type) -> Array:
         column: Array = np.full(len(self.t), np.nan, dtype=kind)
-        for piece in self.subject.pieces:
+        for piece in self.plotted.pieces:
             own = self._drawn & (piece.start <= self.t) & (self.t < piece.stop)
             if own.any():
                 column[own] = compute(piece, tuple(self.t[own].tolist()))

@@ -15,7 +15,7 @@ from ...backends import Exact, values
 from ...backends.multiprecision import to_mpmath
 from ...backends.precision import bits_for, flint_precision, mpmath_precision
 from ...errors import InputError, NotApplicableError, excerpt
-from ...functions.display import number_text
+from ...results.display import number_text
 
 DOUBLE_DIGITS = 17
 _LONGEST_DECIMAL_BITS = 13_000  # Python refuses longer integers unless they are hexadecimal

@@ -16,15 +16,16 @@ from ...backends import Float64, values
 from ...backends.linear import Array
 from ...backends.precision import flint_precision
 from ...errors import AccuracyWarning, InputError, excerpt, warn
-from ...functions.barycentric import Barycentric
-from ...functions.chebyshev import ChebyshevQuotient
-from ...functions.form import Form
-from ...functions.fourier import RealPart
-from ...functions.fourier_result import FourierFunction
-from ...functions.piecewise import PiecewiseFunction
-from ...functions.quotient import Quotient
-from ...functions.results import RationalFunction
-from ...problem.evaluation import constant
+from ...forms.barycentric import Barycentric
+from ...forms.chebyshev import ChebyshevQuotient
+from ...forms.form import Form
+from ...forms.fourier import RealPart
+from ...forms.quotient import Quotient
+from ...formulas.evaluation import constant
+from ...results.fourier import FourierFunction
+from ...results.internals import engine_of, form_of, recipe_of
+from ...results.piecewise.function import PiecewiseFunction
+from ...results.rational import RationalFunction
 from .languages import VARIABLES, C, Fortran, Language, Mathematica, Python, Routine, check_symbols
 
 LANGUAGES = ("latex", "python", "c", "fortran", "mathematica")
@@ -70,7 +71,7 @@ def to_source(r: Any, language: str, *, name: str = "r") -> str:
         raise InputError(
             f"name must be letters and digits that the code does not use already, not {excerpt(str(name))}"
         )
-    engine, forms = pieces[0]._engine, [piece._engine.form for piece in pieces]
+    engine, forms = engine_of(pieces[0]), [form_of(piece) for piece in pieces]
     backend, piecewise = forms[0].backend, isinstance(r, PiecewiseFunction)
     with backend.context():
         breaks = [backend.portable(constant(x, backend)) for x in getattr(r, "_breaks", ())]
@@ -113,13 +114,16 @@ def _joined(writer: Language, routines: list[Routine], breaks: list[Any], name: 
 
 def _digits_in_doubles(r: Any) -> int:
     """How far the form in floats agrees with the function, halfway between the nodes."""
-    form, floats, nodes = r._engine.form, Float64(), r.report._recipe.nodes()
+    form, floats, nodes = form_of(r), Float64(), recipe_of(r).nodes()
     if form.backend.dtype is not object or len(nodes) < 2 or isinstance(form, RealPart):
         return _FEW_DIGITS
     with floats.context():
         points = np.sort(nodes.take(range(0, len(nodes), len(nodes) // 50 + 1)).elements(floats))
         points = (points[1:] + points[:-1]) / 2
-        found, wanted = form.converted(floats).formula(points), r._engine.values(replace(nodes, items=points))
+        found, wanted = (
+            form.converted(floats).formula(points),
+            engine_of(r).values(replace(nodes, items=points)),
+        )
         sizes = np.abs(wanted) + np.median(np.abs(wanted))
         errors = np.nan_to_num(np.abs(found - wanted) / sizes, nan=1)[np.isfinite(sizes) & (sizes > 0)]
     return max(math.floor(-math.log10(errors.max(initial=1e-16))), 0)

@@ -8,12 +8,12 @@ import numpy as np
 
 from ...backends import Backend, values
 from ...backends.multiprecision import to_mpmath
+from ...engines.refinement import DerivedRecipe
 from ...errors import InputError, excerpt
-from ...functions.enclosures import Derived
-from ...functions.report import Report
-from ...problem import expressions as ex
-from ...problem.expressions import Expr
-from ...problem.numbers import to_user
+from ...formulas import expressions as ex
+from ...formulas.expressions import Expr
+from ...formulas.numbers import to_user
+from ...results.report import Report
 from .schema import BY_KIND, STEPS
 
 
@@ -80,11 +80,10 @@ class Decoder:
         record = BY_KIND[data["kind"]]
         backend = self.decode(data.get("backend"))
         arguments = [
-            backend if name == "backend" else self.decode(data[name.lstrip("_")], backend)
-            for name in record.attributes
+            backend if name == "backend" else self.decode(data[name], backend) for name in record.attributes
         ]
         built = record.build(arguments)
-        if isinstance(built, Derived) and built.step not in STEPS:
+        if isinstance(built, DerivedRecipe) and built.step not in STEPS:
             raise InputError(f"unknown step {excerpt(str(built.step))}")
         if isinstance(built, Report):
             vars(built)["digits"] = self.decode(data["digits"])

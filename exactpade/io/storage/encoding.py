@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 
 from ...backends import Backend, values
+from ...engines.proven import Proven
 from ...errors import NotApplicableError
-from ...functions.form import Form
-from ...functions.proven import Proven
-from ...functions.report import Report
-from ...problem.expressions import Expr
-from ...problem.numbers import Number, to_expr
+from ...forms.form import Form
+from ...formulas.expressions import Expr
+from ...formulas.numbers import Number, to_expr
 from ...problem.problem import Problem
+from ...results.internals import engine_of
+from ...results.report import Report
 from .schema import BY_CLASS
 
 
@@ -80,10 +81,10 @@ class Encoder:
             x = x.detached()
         if isinstance(x, Report):  # first, since reading them can improve an enclosure
             data["digits"] = self.encode(x.digits)
-            if isinstance(x._engine, Proven) and x.residual < float("inf"):
+            if isinstance(engine_of(x), Proven) and x.residual < float("inf"):
                 data["residual"] = values.encode(values.from_mpmath(x.residual._mpf_))
-        for name in record.attributes:
+        for key, name in record.attributes.items():
             value = getattr(x, name)
             holds_elements = isinstance(x, Form) and isinstance(value, np.ndarray) and value.dtype == object
-            data[name.lstrip("_")] = {"elements": x.encoded(name)} if holds_elements else self.encode(value)
+            data[key] = {"elements": x.encoded(name)} if holds_elements else self.encode(value)
         return data

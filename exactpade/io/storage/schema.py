@@ -11,33 +11,34 @@ from typing import Any
 from ...analysis.spurious.removal import RemovalReport, Step
 from ...backends import Ball, Exact, Float64, Multiprecision
 from ...backends.multiprecision import Guarded
-from ...functions.barycentric import Barycentric
-from ...functions.chebyshev import ChebyshevFunction, ChebyshevQuotient
-from ...functions.enclosures import Derived, Enclosed, Enclosures
-from ...functions.fixed import Fixed
-from ...functions.fourier import RealPart
-from ...functions.fourier_result import FourierFunction
-from ...functions.piecewise import PiecewiseFunction
-from ...functions.proven import Proven
-from ...functions.quotient import Quotient
-from ...functions.recipe import Facts, GivenCoefficients, Outcome, StoredForm
-from ...functions.report import Report
-from ...functions.results import BarycentricFunction, RationalFunction
-from ...methods.barycentric import BarycentricInterpolation, ChosenWeights
-from ...methods.chebyshev import ChebyshevInterpolation
+from ...engines.fixed import Fixed
+from ...engines.proven import Proven
+from ...engines.recipe import BuiltForm, Facts, GivenCoefficients, StoredForm
+from ...engines.refinement import BallForm, DerivedRecipe, Refiner
+from ...forms.barycentric import Barycentric
+from ...forms.chebyshev import ChebyshevQuotient
+from ...forms.fourier import RealPart
+from ...forms.quotient import Quotient
+from ...formulas.numbers import Numbers
+from ...methods.barycentric.interpolant import BarycentricInterpolation, ChosenWeights
+from ...methods.barycentric.weights import Weights
+from ...methods.chebyshev.interpolant import ChebyshevInterpolation
 from ...methods.fourier import CircleProblem, FourierInterpolation
 from ...methods.pade import Pade, PadeType
 from ...methods.rational import RationalInterpolation
-from ...methods.weights import Weights
-from ...problem.chebyshev_sources import ChebyshevFormula, ChebyshevSum
-from ...problem.numbers import Numbers
+from ...problem.chebyshev.sources import ChebyshevFormula, ChebyshevSum
 from ...problem.problem import Problem
 from ...problem.sources import Coefficients, Formula
+from ...results.chebyshev import ChebyshevFunction
+from ...results.fourier import FourierFunction
+from ...results.piecewise.function import PiecewiseFunction
+from ...results.rational import BarycentricFunction, RationalFunction
+from ...results.report import Report
 
 FORMAT = "exactpade"
 VERSION = 1
 RESULTS = (RationalFunction, FourierFunction, PiecewiseFunction)
-#: The methods that a `Derived` recipe may name.
+#: The methods that a `DerivedRecipe` recipe may name.
 STEPS = ("quotient", "reduced", "imaginary_part")
 
 
@@ -45,8 +46,8 @@ STEPS = ("quotient", "reduced", "imaginary_part")
 class Record:
     kind: str
     cls: Any
-    #: The attributes, in the constructor's order. In a file they have no leading underscore.
-    attributes: tuple[str, ...]
+    #: For each key in the file, the attribute that it holds, in the constructor's order.
+    attributes: dict[str, str]
 
     def build(self, arguments: list[Any]) -> Any:
         return getattr(self.cls, "_of", self.cls)(*arguments)
@@ -73,10 +74,10 @@ _RECORDS: list[tuple[str, Any, str]] = [
     ("chebyshev quotient", ChebyshevQuotient, "backend interval center numerator denominator"),
     ("real part", RealPart, "backend numerator denominator"),
     ("fixed", Fixed, "stored backend recipe"),
-    ("proven", Proven, "enclosures digits"),
-    ("enclosures", Enclosures, "recipe best exact"),
-    ("enclosed", Enclosed, "outcome bits loss zero_bound"),
-    ("outcome", Outcome, "form facts"),
+    ("proven", Proven, "enclosures=refiner digits"),
+    ("enclosures", Refiner, "recipe best exact"),
+    ("enclosed", BallForm, "outcome=built bits loss zero_bound"),
+    ("outcome", BuiltForm, "form facts"),
     ("report", Report, "_recipe _engine _facts"),
     ("removal report", RemovalReport, "_recipe _engine _facts steps"),
     ("step", Step, "position node pole artefact"),
@@ -90,7 +91,7 @@ _RECORDS: list[tuple[str, Any, str]] = [
     ("fourier fit", FourierInterpolation, "in_z"),
     ("given coefficients", GivenCoefficients, "numerator denominator center"),
     ("stored form", StoredForm, "form flags"),
-    ("derived", Derived, "parent step"),
+    ("derived", DerivedRecipe, "parent step"),
     ("weights", Weights, "name blend own"),
     ("problem", Problem, _PROBLEM),
     ("circle problem", CircleProblem, f"{_PROBLEM} parts estimator"),
@@ -100,5 +101,12 @@ _RECORDS: list[tuple[str, Any, str]] = [
     ("chebyshev sum", ChebyshevSum, "numbers middle radius"),
     ("numbers", Numbers, "argument items"),
 ]
-BY_KIND = {kind: Record(kind, cls, tuple(names.split())) for kind, cls, names in _RECORDS}
+
+
+def _attributes(names: str) -> dict[str, str]:
+    """A key is the attribute's name without a leading underscore, unless it is given as ``key=attribute``."""
+    return {name.partition("=")[0].lstrip("_"): name.rpartition("=")[2] for name in names.split()}
+
+
+BY_KIND = {kind: Record(kind, cls, _attributes(names)) for kind, cls, names in _RECORDS}
 BY_CLASS = {record.cls: record for record in BY_KIND.values()}

@@ -4,7 +4,7 @@
 Wherever two readings are plausible, the answer is an error that names the option that settles it.
 """
 
-from exactpade.io.tables.samples import read_samples
-from exactpade.io.tables.series import read_series
+from .samples import read_samples
+from .series import read_series
 
 __all__ = ["read_samples", "read_series"]

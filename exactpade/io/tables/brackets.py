@@ -6,15 +6,15 @@ import re
 from collections.abc import Iterator
 from itertools import groupby
 
-from exactpade import limits
-from exactpade.errors import InputError, LimitError, excerpt
-from exactpade.io.tables.cells import is_data, unquoted
-from exactpade.io.tables.decimals import check_cut_numbers
-from exactpade.io.tables.lines import Lines
-from exactpade.io.tables.nested import Group, Item, tabulate
-from exactpade.io.tables.options import WHITESPACE, Options, option
-from exactpade.io.tables.splitting import split_cells
-from exactpade.io.tables.table import Table, check_size
+from ... import limits
+from ...errors import InputError, LimitError, excerpt
+from .cells import is_data, unquoted
+from .decimals import check_cut_numbers
+from .lines import Lines
+from .nested import Group, Item, tabulate
+from .options import WHITESPACE, Options, option
+from .splitting import split_cells
+from .table import Table, check_size
 
 _ASSIGNMENT = r"(?:Out ?\[\d++\](?://\w++)?[=:]|(?P<name>%?\w++) *+(?::?=|<-|:))\s*+"
 _CALL = r"\b(?:(?:np\.|numpy\.)?array|[vV]ector|Matrix|c)(?=\()"

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
-from exactpade.errors import InputError
-from exactpade.problem.literals import parse_literal
+from ...errors import InputError
+from ...formulas.literals import parse_literal
 
 _MISSING = re.compile(r"n[./]?a\.?|n\.?d\.|null|none|nil|missing|err(?:or|:\d+)?|true|false|#\S++", re.I)
 _CONSTANT_WORDS = re.compile(

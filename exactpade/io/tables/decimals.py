@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from exactpade.errors import InputError, excerpt
-from exactpade.io.tables.options import WHITESPACE, option
-from exactpade.io.tables.table import Table
+from ...errors import InputError, excerpt
+from .options import WHITESPACE, option
+from .table import Table
 
 
 def _grouped(separators: str, mark: str) -> re.Pattern[str]:

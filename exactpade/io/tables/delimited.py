@@ -6,15 +6,15 @@ import re
 from dataclasses import replace
 from statistics import mode
 
-from exactpade.errors import InputError, excerpt
-from exactpade.io.tables.cells import is_header
-from exactpade.io.tables.decimals import check_cut_numbers
-from exactpade.io.tables.heading import count_filled, find_header, first_data_row
-from exactpade.io.tables.lines import Lines
-from exactpade.io.tables.names import parse_name
-from exactpade.io.tables.options import Options, option
-from exactpade.io.tables.splitting import detect_delimiter, sample_lines, split_cells
-from exactpade.io.tables.table import Table, check_size
+from ...errors import InputError, excerpt
+from .cells import is_header
+from .decimals import check_cut_numbers
+from .heading import count_filled, find_header, first_data_row
+from .lines import Lines
+from .names import parse_name
+from .options import Options, option
+from .splitting import detect_delimiter, sample_lines, split_cells
+from .table import Table, check_size
 
 _ROOM_FOR_TITLES = 1000
 _EXCEL_DELIMITER = re.compile(r'"?sep=([^\w"])"?[,;\s]*+', re.I)

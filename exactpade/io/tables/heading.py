@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 
-from exactpade.io.tables.cells import is_data, is_header
-from exactpade.io.tables.names import parse_name
-from exactpade.io.tables.options import WHITESPACE
-from exactpade.io.tables.splitting import is_number_with_either_mark, split_cells
+from .cells import is_data, is_header
+from .names import parse_name
+from .options import WHITESPACE
+from .splitting import is_number_with_either_mark, split_cells
 
 _RULE = re.compile(r"[:+]?[-=_─]{3}[-=_─+:| ]*+")
 _UNIT = re.compile(r"[(\[].*[)\]]|[kMGmµμunp]?(?:s|Hz|V|A|m|K|g|W|J|eV|Pa|Ω|[oO]hm|rad)|deg|dB|a\.u\.")

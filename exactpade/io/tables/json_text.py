@@ -6,11 +6,11 @@ import json
 import re
 from typing import Any
 
-from exactpade import limits
-from exactpade.errors import InputError, LimitError
-from exactpade.io.tables.lines import split_lines
-from exactpade.io.tables.nested import Group, Item, tabulate
-from exactpade.io.tables.table import Table, check_size
+from ... import limits
+from ...errors import InputError, LimitError
+from .lines import split_lines
+from .nested import Group, Item, tabulate
+from .table import Table, check_size
 
 _OPENING = re.compile(r'[\s\[]*+\{\s*+"[^"\n]*+"\s*+:')
 _SPACE = re.compile(r"\s*+")

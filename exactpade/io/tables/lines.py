@@ -6,8 +6,8 @@ import re
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from exactpade import limits
-from exactpade.errors import InputError, LimitError
+from ... import limits
+from ...errors import InputError, LimitError
 
 # A spreadsheet's error values begin like comments, but they stand where a number should be.
 _HASH = r"#(?!N/A\b|NV\b|[A-ZÀ-Ý¡][A-Z/0]++[!?])"

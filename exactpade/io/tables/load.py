@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from exactpade.io.tables import npy
-from exactpade.io.tables.brackets import list_start, read_brackets
-from exactpade.io.tables.delimited import read_delimited
-from exactpade.io.tables.json_text import is_json, read_json
-from exactpade.io.tables.lines import split_lines
-from exactpade.io.tables.options import Options
-from exactpade.io.tables.source import Source, decode, read_content
-from exactpade.io.tables.table import Table, check_size
+from . import npy
+from .brackets import list_start, read_brackets
+from .delimited import read_delimited
+from .json_text import is_json, read_json
+from .lines import split_lines
+from .options import Options
+from .source import Source, decode, read_content
+from .table import Table, check_size
 
 _WORD_OR_GAP = bytes(ord(" " if chr(code) in " \t\r\n,;|" else "x") for code in range(256))
 

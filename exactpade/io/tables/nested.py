@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from exactpade.errors import InputError, excerpt
-from exactpade.io.tables.cells import is_number
-from exactpade.io.tables.names import parse_name
-from exactpade.io.tables.table import Table, check_size
+from ...errors import InputError, excerpt
+from .cells import is_number
+from .names import parse_name
+from .table import Table, check_size
 
 Item: TypeAlias = "str | Group"
 

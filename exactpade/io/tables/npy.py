@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.lib import format as npy_format
 
-from exactpade.errors import InputError
-from exactpade.io.tables.options import option
-from exactpade.io.tables.table import Table, check_size
+from ...errors import InputError
+from .options import option
+from .table import Table, check_size
 
 MAGIC = b"\x93NUMPY"
 _MAX_COLUMNS = 1000

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from exactpade.errors import InputError
-from exactpade.io.tables.load import load_table
-from exactpade.io.tables.names import LABEL, NODE, NOTE, POWER, VALUE, Name, parse_name
-from exactpade.io.tables.options import Options, option
-from exactpade.io.tables.selection import (
+from ...errors import InputError
+from .load import load_table
+from .names import LABEL, NODE, NOTE, POWER, VALUE, Name, parse_name
+from .options import Options, option
+from .selection import (
     Columns,
     Scheme,
     Selection,
@@ -17,8 +17,8 @@ from exactpade.io.tables.selection import (
     select,
     uneven_row_error,
 )
-from exactpade.io.tables.source import Source, naming
-from exactpade.io.tables.table import Table
+from .source import Source, naming
+from .table import Table
 
 _SCHEME = Scheme(
     orders={

@@ -8,11 +8,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from exactpade.errors import InputError, excerpt
-from exactpade.io.tables.names import NODE, VALUE, folded, parse_name
-from exactpade.io.tables.options import option
-from exactpade.io.tables.table import Table
-from exactpade.io.tables.values import join_parts, read_columns
+from ...errors import InputError, excerpt
+from .names import NODE, VALUE, folded, parse_name
+from .options import option
+from .table import Table
+from .values import join_parts, read_columns
 
 Columns: TypeAlias = str | int | Sequence[str | int]
 Role: TypeAlias = tuple[str, str]  # a kind from `names`, and "re" or "im"; a whole number is its "re"

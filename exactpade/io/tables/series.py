@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from exactpade import limits
-from exactpade.errors import InputError, LimitError
-from exactpade.io.tables.load import load_table
-from exactpade.io.tables.names import LABEL, NODE, NOTE, POWER, VALUE, parse_name
-from exactpade.io.tables.options import WHITESPACE, Options, option
-from exactpade.io.tables.selection import (
+from ... import limits
+from ...errors import InputError, LimitError
+from .load import load_table
+from .names import LABEL, NODE, NOTE, POWER, VALUE, parse_name
+from .options import WHITESPACE, Options, option
+from .selection import (
     Columns,
     Role,
     Scheme,
@@ -24,8 +24,8 @@ from exactpade.io.tables.selection import (
     select,
     uneven_row_error,
 )
-from exactpade.io.tables.source import Source, naming
-from exactpade.io.tables.table import Table
+from .source import Source, naming
+from .table import Table
 
 _SCHEME = Scheme(
     orders={

@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO, Any, TypeAlias
 
-from exactpade import limits
-from exactpade.errors import InputError, LimitError
-from exactpade.io.tables.options import option
+from ... import limits
+from ...errors import InputError, LimitError
+from .options import option
 
 Source: TypeAlias = str | os.PathLike[str] | IO[str] | IO[bytes]
 

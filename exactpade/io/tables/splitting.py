@@ -6,10 +6,10 @@ import re
 from functools import cache
 from itertools import islice
 
-from exactpade.io.tables.cells import is_number, unquoted
-from exactpade.io.tables.decimals import with_decimal_point
-from exactpade.io.tables.options import WHITESPACE
-from exactpade.io.tables.table import max_cells
+from .cells import is_number, unquoted
+from .decimals import with_decimal_point
+from .options import WHITESPACE
+from .table import max_cells
 
 # The standard csv module would cut (1.0,2.0) in two, and it refuses cells of over 131,072 characters.
 _ENCLOSED = r'"[^"]*+"|\([^()]*+\)'

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import Any
 
-from exactpade import limits
-from exactpade.errors import InputError, LimitError
-from exactpade.io.tables.cells import is_header
+from ... import limits
+from ...errors import InputError, LimitError
+from .cells import is_header
 
 _CELLS_PER_ROW = 8
 

@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from exactpade import limits
-from exactpade.backends.pair import ComplexPair, pair
-from exactpade.errors import InputError, LimitError, excerpt
-from exactpade.io.tables.decimals import decimal_mark, with_decimal_point
-from exactpade.io.tables.options import option
-from exactpade.io.tables.table import Table
-from exactpade.problem.literals import parse_literal
+from ... import limits
+from ...backends.pair import ComplexPair, pair
+from ...errors import InputError, LimitError, excerpt
+from ...formulas.literals import parse_literal
+from .decimals import decimal_mark, with_decimal_point
+from .options import option
+from .table import Table
 
 # Shortcuts for the cells that fill long tables; `parse_literal` gives the same values.
 _UNSIGNED = r"[0-9]{1,60}+(?:\.[0-9]{0,60}+)?(?:[eE][+-]?[0-9]{1,3}+)?"

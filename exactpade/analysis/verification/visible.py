@@ -1,0 +1,215 @@
+"""The numbers that the user holds, read from the result's public attributes, and taken apart again."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+from flint import fmpq
+
+from ...algebra import polynomials, series
+from ...backends import values
+from ...backends.linear import Array
+from ...methods.barycentric.interpolant import BarycentricInterpolation, ChosenWeights
+from ...methods.common.fitting import FitRecipe
+from ...methods.routes import determinant
+from ...problem.problem import Data
+from ...results.internals import engine_of, make_result
+from ...results.rational import BarycentricFunction, RationalFunction
+from .judge import Judge, Measured, difference, joined
+
+Pair = tuple[Measured, Measured]
+
+
+def _with_envelope(polynomial: Measured) -> Measured:
+    """A coefficient that should be 0 has errors of the size that the Newton polygon suggests."""
+    sizes = polynomial.sizes.copy()
+    heights = {power: values.log2_size(x) for power, x in enumerate(sizes) if not x.is_zero()}
+    corners: list[int] = []
+
+    def slope(a: int, b: int) -> float:
+        return (heights[b] - heights[a]) / (b - a)
+
+    for power in heights:
+        while len(corners) > 1 and slope(corners[-2], corners[-1]) <= slope(corners[-1], power):
+            corners.pop()
+        corners.append(power)
+    for a, b in pairwise(corners):
+        for power in range(a + 1, b):
+            sizes[power] = (sizes[a] * (sizes[b] / sizes[a]) ** fmpq(power - a, b - a)).abs_upper()
+    return Measured(polynomial.values, lambda: sizes)
+
+
+@dataclass(frozen=True)
+class VisibleNumbers:
+    """Use it inside the context of the judge's backend."""
+
+    result: RationalFunction
+    recipe: FitRecipe
+    judge: Judge
+
+    @cached_property
+    def data(self) -> Data:
+        return self.recipe.problem.data(self.judge.backend)
+
+    @property
+    def is_barycentric(self) -> bool:
+        return isinstance(self.recipe, BarycentricInterpolation | ChosenWeights)
+
+    @cached_property
+    def fitted(self) -> RationalFunction:
+        """The result before `reduced`, which drops the weights and may cancel a known factor."""
+        report = self.result.report
+        has_more = self.is_barycentric or not self.recipe.reduces
+        if engine_of(self.result) is engine_of(report) or not has_more:
+            return self.result
+        return make_result(
+            BarycentricFunction if self.is_barycentric else RationalFunction, engine_of(report), report
+        )
+
+    def _read(self, result: RationalFunction, name: str) -> Measured:
+        return self.judge.measured(self.judge.read(getattr(result, name), engine_of(result)))
+
+    def _polynomials(self, result: RationalFunction) -> Pair:
+        top, bottom = (self._read(result, name) for name in ("numerator", "denominator"))
+        return (_with_envelope(top), _with_envelope(bottom)) if self.judge.rounds else (top, bottom)
+
+    @cached_property
+    def _written(self) -> Pair:
+        return self._polynomials(self.result)
+
+    @cached_property
+    def _with_factors(self) -> Pair:
+        return self._written if self.fitted is self.result else self._polynomials(self.fitted)
+
+    @cached_property
+    def quotient(self) -> Pair:
+        """The numerator and the denominator. If rounded, their sizes are of the terms that made them."""
+        top, bottom = self._written
+        if not self.judge.rounds:
+            return top, bottom
+        backend = self.judge.backend
+        made = self.lagrangian if self.is_barycentric else self._times_known(self.plain)
+        scale = bottom.sizes.max() / backend.magnitude(made[1].values).max()
+
+        def resized(part: Measured, source: Measured) -> Measured:
+            sizes = part.sizes + polynomials.pad(backend, source.sizes, len(part.values)) * scale
+            return Measured(part.values, lambda: sizes)
+
+        return resized(top, made[0]), resized(bottom, made[1])
+
+    def _times_known(self, plain: Pair) -> Pair:
+        judge, data = self.judge, self.data
+        top, bottom = plain[::-1] if self.recipe.problem.reciprocal else plain
+        return (
+            judge.product(top, judge.measured(data.known_top)),
+            judge.product(bottom, judge.measured(data.known_bottom)),
+        )
+
+    # A quotient
+
+    @cached_property
+    def series_sizes(self) -> Array:
+        """Those of the terms that make the series of what was left to approximate."""
+        backend, problem, data = self.judge.backend, self.recipe.problem, self.data
+        given = backend.magnitude(problem.given_series(backend))[problem.zeros_at_center :]
+        zeros = backend.magnitude(data.known_top)[problem.zeros_at_center :]
+        sizes = series.multiply(backend, given, backend.magnitude(data.known_bottom))
+        sizes = series.divide(backend, sizes, np.concatenate([zeros[:1], -zeros[1:]]))
+        if not problem.reciprocal:
+            return sizes
+        inverse = backend.magnitude(data.series)
+        return series.multiply(backend, series.multiply(backend, sizes, inverse), inverse)
+
+    @property
+    def series_noise(self) -> Array:
+        """What the rounding of that series adds to the sizes in ``f·D − N``."""
+        backend, problem = self.judge.backend, self.recipe.problem
+        given = backend.magnitude(problem.given_series(backend))
+        if self.is_barycentric or not self.judge.rounds:
+            return backend.zeros(len(given))
+        noise = backend.multiply(self.series_sizes, self.plain[1].sizes, len(given))
+        if problem.reciprocal:
+            noise = series.multiply(backend, noise, given)
+        known = self.data.known_bottom if problem.reciprocal else self.data.known_top
+        return series.multiply(backend, noise, backend.magnitude(known))
+
+    @cached_property
+    def plain(self) -> Pair:
+        """The approximant of what was left to approximate, up to a constant in both parts."""
+        backend, problem = self.judge.backend, self.recipe.problem
+        top, bottom = self._with_factors
+        zeros, poles = (
+            roots.elements(backend) - self.data.center for roots in (problem.zeros, problem.poles)
+        )
+        for root in [*backend.zeros(problem.zeros_at_center), *zeros]:
+            top = self._deflated(top, root)
+        for root in poles:
+            bottom = self._deflated(bottom, root)
+        if problem.reciprocal:
+            top, bottom = bottom, top
+        if not self.judge.rounds:
+            return top, bottom
+        sizes = top.sizes + backend.multiply(self.series_sizes, bottom.sizes, len(top.values))
+        return Measured(top.values, lambda: sizes), bottom
+
+    def _deflated(self, polynomial: Measured, root: object) -> Measured:
+        """Divided by ``t − root``, each coefficient from the end that magnifies errors less."""
+        backend = self.judge.backend
+        if len(polynomial.values) == 1:
+            return self.judge.measured(backend.zeros(1))
+        factor = polynomials.from_roots(backend, backend.array([root]))
+        downwards = backend.divide(polynomial.values, factor)[0]
+        if backend.bits is None or backend.enclose(factor[0]).contains(0):
+            return Measured(downwards, lambda: polynomial.sizes[1:])
+        upwards = series.divide(backend, polynomial.values[:-1], factor)
+        bound = backend.magnitude(factor) * backend.convert_all([1, -1])
+        down_sizes = backend.divide(polynomial.sizes, -bound)[0]
+        up_sizes = series.divide(backend, polynomial.sizes[:-1], bound)
+        better = np.array([a.mid() < b.mid() for a, b in zip(up_sizes, down_sizes, strict=True)], dtype=bool)
+        return Measured(np.where(better, upwards, downwards), lambda: np.where(better, up_sizes, down_sizes))
+
+    def remainders(self) -> Measured:
+        """What is left when the known factors are taken out and put back."""
+        pairs = zip(self._with_factors, self._times_known(self.plain), strict=True)
+        return joined(*(difference(self.judge.backend, *pair) for pair in pairs))
+
+    # A barycentric form
+
+    @cached_property
+    def weights(self) -> Array:
+        """Those of the approximant of what was left to approximate, up to a constant."""
+        visible = self._read(self.fitted, "weights").values
+        return visible / self.data.values if self.recipe.problem.reciprocal else visible
+
+    @cached_property
+    def lagrangian(self) -> Pair:
+        """The numerator and the denominator that the weights give, by Property 3's second formula."""
+        backend, data = self.judge.backend, self.data
+        is_squared = isinstance(self.recipe, ChosenWeights) and self.recipe.weights.name == "shepard"
+
+        def expanded(factors: Array, offsets: Array) -> Array:
+            rows = determinant.lagrangian_row(backend, offsets)
+            if is_squared:
+                rows = np.vstack([backend.multiply(row, row) for row in rows])
+            return backend.matmul(factors, rows)
+
+        factors = np.vstack([self.weights * data.values, self.weights])
+        top, bottom = expanded(factors, data.offsets)
+        sizes = Measured(
+            factors, lambda: expanded(backend.magnitude(factors), -backend.magnitude(data.offsets))
+        )
+        return self._times_known(
+            (Measured(top, lambda: sizes.sizes[0]), Measured(bottom, lambda: sizes.sizes[1]))
+        )
+
+    def samples(self) -> Measured:
+        """By how much the nodes and the values that the result lists differ from the data."""
+        judge, data = self.judge, self.data
+        given = data.nodes, self.recipe.problem.given_values(judge.backend)
+        listed = self._read(self.fitted, "nodes"), self._read(self.fitted, "values")
+        return joined(
+            *(difference(judge.backend, a, judge.measured(b)) for a, b in zip(listed, given, strict=True))
+        )

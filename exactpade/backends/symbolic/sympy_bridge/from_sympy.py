@@ -1,0 +1,149 @@
+"""SymPy expressions as elements."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from flint import acb, arb, ctx, fmpq, fmpz_poly
+
+from ....errors import InputError, LimitError, excerpt
+from ....limits import MAX_NESTING
+from ..algebraic import polynomial_root
+from ..conjugation import conjugate
+from ..element import IMAGINARY_UNIT, ONE, Element, integer_power, parameters, total
+from ..exponentials import exp, power, sqrt
+from ..functions import FUNCTIONS, apply
+from ..isolation import index_of, primitive, real_root_count
+from ..leaves import PI, stieltjes, symbol
+from ..special import polygamma
+from ..structure import formal
+from .to_sympy import SYMPY_NAMES
+
+_RECIPROCALS = {"sec": "cos", "csc": "sin", "sech": "cosh", "csch": "sinh"}
+_OF_RECIPROCAL = {"asec": "acos", "acsc": "asin", "acot": "atan", "acoth": "atanh"}
+
+
+def from_sympy(expression: Any) -> Element:
+    """The element that a SymPy expression denotes. A ``Float`` means its binary value."""
+    import sympy
+
+    if not isinstance(expression, sympy.Expr):
+        raise InputError(f"expected a SymPy expression, got {type(expression).__name__}")
+    return _Reader(sympy).read(expression, 0)
+
+
+class _Reader:
+    def __init__(self, sympy: Any) -> None:
+        self.sympy = sympy
+        self.seen: dict[Any, Element] = {}
+
+    def read(self, node: Any, depth: int) -> Element:
+        if depth > MAX_NESTING:
+            raise LimitError(f"the expression is nested more than {MAX_NESTING} deep")
+        if node not in self.seen:
+            self.seen[node] = self._convert(node, depth + 1)
+        return self.seen[node]
+
+    def _convert(self, node: Any, depth: int) -> Element:
+        sympy = self.sympy
+        if node.is_Rational:
+            return fmpq(int(node.p), int(node.q))
+        if node.is_Float:
+            negative, mantissa, exponent, _ = node._mpf_
+            return (-1) ** negative * int(mantissa) * integer_power(fmpq(2), int(exponent))
+        if isinstance(node, sympy.Symbol):
+            return symbol(node)
+        if isinstance(node, sympy.CRootOf):
+            return _root(node)
+        if isinstance(node, sympy.AlgebraicNumber):
+            return self.read(node.as_expr(), depth)
+        constants = {
+            sympy.I: lambda: IMAGINARY_UNIT,
+            sympy.pi: lambda: PI,
+            sympy.E: lambda: exp(ONE),
+            sympy.EulerGamma: lambda: stieltjes(0),
+            sympy.GoldenRatio: lambda: (1 + sqrt(fmpq(5))) / 2,
+        }
+        if node in constants:
+            return constants[node]()
+        name = type(node).__name__
+        if (
+            node.is_Add
+            or node.is_Mul
+            or node.is_Pow
+            or (node.is_Function and type(node) is getattr(sympy, name, None))
+        ):
+            arguments = [self.read(argument, depth) for argument in node.args]
+            if (value := _combine(name, arguments)) is not None:
+                return value
+        raise InputError(
+            f"exact arithmetic has no form for {excerpt(name)}; pass digits= for a numerical result"
+        )
+
+
+def _combine(name: str, arguments: list[Element]) -> Element | None:
+    name = next((own for own, theirs in SYMPY_NAMES.items() if theirs == name), name)
+    match name, arguments:
+        case "Add", _:
+            return total(arguments)
+        case "Mul", _:
+            return math.prod(arguments, start=ONE)
+        case "Pow", [base, exponent]:
+            return power(base, exponent)
+        case "polygamma", [fmpq() as order, x] if order.q == 1 and order >= 0:
+            return polygamma(int(order), x)
+        case "stieltjes", [fmpq() as order] if order.q == 1 and 0 <= order <= 1000:
+            return stieltjes(int(order))
+        case _, [x]:
+            return _function(name, x)
+    return None
+
+
+def _function(name: str, x: Element) -> Element | None:
+    if name in FUNCTIONS:
+        return apply(name, x)
+    if name in _RECIPROCALS:
+        return ONE / apply(_RECIPROCALS[name], x)
+    if name in _OF_RECIPROCAL:
+        return apply(_OF_RECIPROCAL[name], ONE / x)
+    if name in ("cot", "coth"):
+        return apply("cos" + name[3:], x) / apply("sin" + name[3:], x)
+    if name == "erfc":
+        return 1 - apply("erf", x)
+    if name == "erfi":
+        return -IMAGINARY_UNIT * apply("erf", IMAGINARY_UNIT * x)
+    if name == "factorial":
+        return apply("gamma", x + 1)
+    if name in ("conjugate", "re", "im"):
+        # To SymPy a plain symbol is complex.
+        mirror = conjugate(x) if all(s.is_real for s in parameters(x)) else formal("conjugate", x)
+        return (
+            mirror
+            if name == "conjugate"
+            else (x + mirror) / 2
+            if name == "re"
+            else (x - mirror) / (2 * IMAGINARY_UNIT)
+        )
+    return None
+
+
+def _root(node: Any) -> Element:
+    import sympy
+
+    from .root import Root
+
+    minimal = primitive(fmpz_poly([int(c) for c in node.poly.all_coeffs()[::-1]]))
+    if isinstance(node, Root) or node.index < real_root_count(minimal):
+        return polynomial_root(minimal, node.index)
+    boxes: dict[int, tuple[fmpq, fmpq]] = {}
+
+    def enclosure() -> acb:
+        bits = ctx.prec // 16  # SymPy's refinement is slow, and a few bits nearly always do
+        if bits not in boxes:
+            side = sympy.Rational(1, 2**bits)
+            real, imaginary = node.eval_rational(side, side).as_real_imag()
+            boxes[bits] = from_sympy(real), from_sympy(imaginary)
+        return acb(*(arb(part, fmpq(2, 2**bits)) for part in boxes[bits]))
+
+    return polynomial_root(minimal, index_of(minimal, enclosure))

@@ -1,0 +1,118 @@
+"""A SymPy number for the root of a polynomial, evaluated by FLINT."""
+
+from __future__ import annotations
+
+import operator
+from typing import Any
+
+import sympy
+from flint import acb, arb, fmpz_poly
+
+from ....errors import InputError, NotApplicableError
+from ...precision import bits_for, flint_precision
+from ..isolation import Minimal, conjugate_index, index_of, irreducible_factors, real_root_count, root_balls
+
+_VARIABLE = sympy.Symbol("x")
+
+
+class Root(sympy.CRootOf):
+    """``Root(polynomial, index)``: an exact root of an irreducible polynomial with rational coefficients.
+
+    Real roots come first, ascending, as in ``CRootOf``. Conjugate pairs follow, the lower root first, by
+    increasing ``Re z + |Im z|/pi``; ``CRootOf`` may number those differently.
+    """
+
+    __slots__ = ("_expression", "minimal")
+    minimal: Minimal
+    _expression: Any
+
+    def __new__(cls, polynomial: Any, index: Any) -> Any:
+        if not isinstance(polynomial, sympy.Expr | sympy.Poly) or len(polynomial.free_symbols) != 1:
+            raise InputError("Root needs a SymPy polynomial in one variable")
+        if not polynomial.as_expr().is_polynomial():
+            raise InputError("Root needs a SymPy polynomial in one variable")
+        given = sympy.Poly(polynomial, *polynomial.free_symbols)
+        if not (given.domain.is_ZZ or given.domain.is_QQ):
+            raise InputError("Root needs rational coefficients")
+        factors = irreducible_factors(fmpz_poly([int(c) for c in given.clear_denoms()[1].all_coeffs()[::-1]]))
+        if [count for _, count in factors] != [1] or not 0 <= operator.index(index) < given.degree():
+            raise InputError("Root needs an irreducible polynomial, and an index below its degree")
+        return make_root(factors[0][0], operator.index(index))
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        return make_root, (self.minimal, self.index)
+
+    @property
+    def expr(self) -> Any:
+        return self._expression
+
+    def _ball(self, bits: int) -> acb:
+        with flint_precision(bits):
+            return root_balls(self.minimal)[self.index]
+
+    def _eval_is_real(self) -> bool:
+        return bool(self.index < real_root_count(self.minimal))
+
+    def _eval_is_imaginary(self) -> bool:
+        if any(self.minimal[1::2]) or self._eval_is_real():
+            return False
+        return bool(
+            self.index == index_of(self.minimal, lambda: -root_balls(self.minimal)[self.index].conjugate())
+        )
+
+    def _eval_is_zero(self) -> bool:
+        return False
+
+    def _eval_conjugate(self) -> Any:
+        return make_root(self.minimal, conjugate_index(self.minimal, self.index))
+
+    def _eval_evalf(self, prec: int, **options: Any) -> Any:
+        bits, is_imaginary = prec + 16, self.is_imaginary
+        while True:  # SymPy takes each part to be accurate on its own
+            value = self._ball(bits)
+            parts = (arb(0) if is_imaginary else value.real, value.imag)
+            if all(part.rel_accuracy_bits() >= prec for part in parts):
+                real, imaginary = (sympy.Float(_midpoint(part), precision=prec) for part in parts)
+                return real + sympy.I * imaginary
+            bits *= 2
+
+    def eval_approx(self, n: int, return_mpmath: bool = False) -> Any:
+        value = self._eval_evalf(bits_for(n))
+        return value._to_mpmath(bits_for(n)) if return_mpmath else value
+
+    def eval_rational(self, dx: Any = None, dy: Any = None, n: int = 15) -> Any:
+        bits = bits_for(n)
+        tolerance = min((sympy.Rational(d) for d in (dx, dy) if d), default=None)
+        while tolerance and _midpoint(self._ball(bits).rad()) > abs(tolerance):
+            bits *= 2
+        value = self._ball(bits)
+        return _midpoint(value.real) + sympy.I * _midpoint(value.imag)
+
+    def _get_interval(self) -> Any:
+        raise NotApplicableError("a Root has no SymPy isolating interval; use evalf or eval_rational")
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"Root({printer._print_Add(self.expr, order='lex')}, {self.index})"
+
+    def _pretty(self, printer: Any) -> Any:
+        return printer._print(sympy.Function("Root")(*self.args))
+
+
+def _midpoint(value: arb) -> Any:
+    mantissa, exponent = value.mid().man_exp()
+    return sympy.Integer(int(mantissa)) * sympy.Integer(2) ** int(exponent)
+
+
+def make_root(minimal: Minimal, index: int) -> Any:
+    if len(minimal) == 2:
+        return sympy.Rational(-minimal[0], minimal[1])
+    root = sympy.Expr.__new__(Root)
+    root.poly, root._expression = _forms(minimal)
+    root.minimal, root.index = minimal, index
+    return root
+
+
+@sympy.cacheit
+def _forms(minimal: Minimal) -> tuple[Any, Any]:
+    polynomial = sympy.PurePoly(list(minimal[::-1]), _VARIABLE)
+    return polynomial, polynomial.as_expr()

@@ -1,0 +1,1 @@
+"""Runs a recipe in a fixed arithmetic, or to proven digits."""

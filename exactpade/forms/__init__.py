@@ -1,0 +1,1 @@
+"""Ways of writing a function, each in the elements of one backend."""

@@ -1,0 +1,79 @@
+"""A quotient of two Chebyshev sums on an interval."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..algebra import chebyshev, polynomials
+from ..backends import Backend
+from ..backends.linear import Array
+from .form import Form
+from .quotient import Quotient
+
+
+def to_standard(backend: Backend, interval: Array, points: Array) -> Array:
+    """The points of the interval, mapped to [−1, 1]."""
+    left, right = interval
+    if backend.is_literal_zero(left + 1) and backend.is_literal_zero(right - 1):
+        return points
+    return (points - (left + right) / 2) / ((right - left) / 2)
+
+
+@dataclass(frozen=True, eq=False)
+class ChebyshevQuotient(Form):
+    """``Σ numerator[n]·T_n(x) / Σ denominator[n]·T_n(x)``, where x is t mapped to [−1, 1]."""
+
+    interval: Array
+    center: Array  # of one element, the midpoint, which balls would not find to be 0 from the ends
+    numerator: Array
+    denominator: Array
+    COEFFICIENTS = ("numerator", "denominator")
+
+    def __post_init__(self) -> None:
+        for name in self.COEFFICIENTS:
+            object.__setattr__(self, name, polynomials.trim(self.backend, getattr(self, name)))
+
+    @property
+    def size(self) -> int:
+        return len(self.denominator) - 1
+
+    @property
+    def _radius(self) -> Any:
+        return (self.interval[1] - self.interval[0]) / 2
+
+    def formula(self, points: Array) -> Array:
+        x = to_standard(self.backend, self.interval, points)
+        return chebyshev.clenshaw(self.numerator, x) / chebyshev.clenshaw(self.denominator, x)
+
+    def local(self, point: Any, terms: int) -> tuple[Array, Array]:
+        backend = self.backend
+        x = to_standard(backend, self.interval, backend.array([point]))
+
+        def shifted(coefficients: Array) -> Array:
+            found = []
+            for order in range(1, min(terms, len(coefficients)) + 1):
+                found.append(chebyshev.clenshaw(coefficients, x)[0])
+                coefficients = chebyshev.derivative(backend, coefficients) / (self._radius * order)
+            return polynomials.pad(backend, backend.array(found), terms)
+
+        return shifted(self.numerator), shifted(self.denominator)
+
+    def _in_powers(self) -> list[Array]:
+        return [chebyshev.to_powers(self.backend, coefficients) for coefficients in self.coefficients()]
+
+    def quotient(self) -> Quotient:
+        """In powers of the distance from the midpoint."""
+        backend, pair = self.backend, self._in_powers()
+        scales = polynomials.power_table(backend, backend.array([1 / self._radius]), max(map(len, pair)))[0]
+        return Quotient.normalised(backend, self.center[0], *(part * scales[: len(part)] for part in pair))
+
+    def reduced(self) -> ChebyshevQuotient:
+        """In lowest terms, as far as the arithmetic can tell."""
+        backend = self.backend
+        lowest = Quotient(backend, backend.zeros(1), *self._in_powers()).reduced()
+        if lowest.size == self.size:
+            return self
+        pair = (chebyshev.from_powers(backend, part) for part in lowest.coefficients())
+        scaled = Quotient.normalised(backend, self.center[0], *pair)
+        return ChebyshevQuotient(backend, self.interval, self.center, *scaled.coefficients())

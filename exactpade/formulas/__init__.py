@@ -1,0 +1,1 @@
+"""Users' formulas and numbers as exact trees: parse, trace, evaluate, expand."""

@@ -1,0 +1,1 @@
+"""Barycentric interpolants, with fitted or chosen weights."""

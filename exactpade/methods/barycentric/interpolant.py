@@ -1,0 +1,325 @@
+"""Padé-type barycentric interpolants (Brezinski and Redivo-Zaglia, section 4)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ...algebra import polynomials
+from ...aliases import FunctionLike, NumberLike, NumbersLike
+from ...backends import Backend
+from ...backends.linear import Array, Solution, System
+from ...engines.recipe import BuiltForm, Facts
+from ...errors import InputError, NotApplicableError, PrecisionError
+from ...forms.form import Form
+from ...forms.quotient import Quotient
+from ...formulas.coincidence import first_occurrences
+from ...formulas.expressions import Expr
+from ...formulas.numbers import Numbers
+from ...limits import MAX_DEGREE, MAX_NODES, MAX_TERMS, check_count
+from ...problem.problem import Data, state
+from ...results.rational import BarycentricFunction
+from ..common import attainment
+from ..common.fitting import FitRecipe, fit
+from ..routes import functionals, recurrence
+from ..routes.choice import RoutedRecipe, differences, refuse_method
+from .assembly import finished, has_even_weights, missed_nodes, plain_form, vanishes_at_center, weights_of
+from .weights import Weights
+
+
+def weight_rows(series: Array, offsets: Array, samples: Array) -> Array:
+    """The paper's ``a_ji = (f_i − S_{j−1}(τ_i)) / τ_i^j``, a row for each coefficient of the series."""
+    rows = np.empty((len(series), len(offsets)), dtype=np.result_type(series, offsets, samples))
+    inverses = 1 / offsets
+    for j, coefficient in enumerate(series):
+        rows[j] = samples = (samples - coefficient) * inverses
+    return rows
+
+
+@dataclass(frozen=True, eq=False)
+class BarycentricInterpolation(RoutedRecipe):
+    first_unknown = "w_0"
+
+    @property
+    def size(self) -> int:
+        return len(self.problem.nodes) - 1
+
+    @property
+    def equations(self) -> int:
+        return max(self.size, self.problem.terms)
+
+    def system(self, backend: Backend, data: Data) -> System:
+        if not backend.certified and any(map(backend.is_literal_zero, data.offsets)):
+            raise PrecisionError(f"a node cannot be told from the centre in {backend.name}; use digits=")
+        series = polynomials.pad(backend, data.series, self.equations)
+
+        def sizes() -> Array:
+            with backend.coarse():
+                return weight_rows(
+                    -backend.magnitude(series),
+                    backend.magnitude(data.offsets),
+                    backend.magnitude(data.values),
+                )
+
+        return System(weight_rows(series, data.offsets, data.values), sizes)
+
+    def by_biorthogonality(self, backend: Backend, data: Data) -> Solution:
+        """The numerator's last coefficient is free, so P_k is biorthogonal to the ``L_i − L_0``."""
+        k, offsets = self.size, data.offsets
+        series = polynomials.pad(backend, data.series[:k], k + 1)
+        each = functionals.conditions(backend, series, offsets, data.values, k, k)
+
+        def weights(backend: Backend, rows: Array) -> Array | None:
+            denominator = functionals.annihilated(backend, rows)
+            if denominator is None:
+                return None
+            function = Quotient(backend, backend.zeros(1), denominator, denominator)
+            at_nodes, vanishing = attainment.vanishing_denominator(backend, function, offsets[:1])
+            if vanishing[0] and (not backend.certified or backend.is_zero(at_nodes[0])):
+                raise refuse_method(self.method, 'the conditions force w_0 = 0; "auto" handles that')
+            found = weights_of(backend, denominator, offsets)
+            return found / found[0]
+
+        system = System(each.rows[1:] - each.rows[0], lambda: each.sizes[1:] + each.sizes[0])
+        return self.explicitly(backend, system, weights)
+
+    def unreduced(self, backend: Backend, data: Data) -> tuple[Array, Array]:
+        solution = self.solve(backend, data, self.system(backend, data))
+        weights = attainment.with_leading_one(backend, solution.unknowns)
+        return weights * data.values, weights
+
+    def divisors(self, form: Form) -> list[Any]:
+        """A zero weight loses a node, and a zero of the denominator at the centre loses the order."""
+        data = self.problem.data(form.backend)
+        (weights,) = form.coefficients()
+        plain = weights / data.values if self.problem.reciprocal else weights
+        return [*super().divisors(form), *weights, (plain / data.offsets).sum()]
+
+    def expected_loss(self) -> int:
+        return 20 * self.size
+
+    def build_quickly(self, backend: Backend) -> BuiltForm:
+        data, k = self.problem.data(backend), self.size
+        system = self.system(backend, data)
+        if self.method == "auto" and self.equations == k > 0:
+            padded = replace(data, series=polynomials.pad(backend, data.series, k))
+            denominator = recurrence.denominator(backend, padded, k, k)
+            found = None if denominator is None else weights_of(backend, denominator, data.offsets)
+            if found is not None and not backend.enclose(found[0]).contains(0):
+                return self._built(backend, data, system, Solution(found[1:] / found[0], k))
+        return self._built(backend, data, system, self.solve(backend, data, system))
+
+    def build(self, backend: Backend) -> BuiltForm:
+        data = self.problem.data(backend)
+        system = self.system(backend, data)
+        return self._built(backend, data, system, self.solve(backend, data, system))
+
+    def _built(self, backend: Backend, data: Data, system: System, solution: Solution) -> BuiltForm:
+        problem = self.problem
+        weights = attainment.with_leading_one(backend, attainment.denoised(backend, system, solution))
+        singular = solution.rank < self.size
+        loses_center = vanishes_at_center(backend, data, weights, solution)
+        is_constant = self.equations > self.size > 0 and bool(
+            backend.vanishes(data.values[1:] - data.values[0], lambda: backend.zeros(self.size)).all()
+        )
+        degenerate = (singular or loses_center or is_constant) and backend.is_accurate(solution)
+        cancels = loses_center and degenerate and solution.rank == self.equations == self.size > 0
+        cancels = cancels and (not backend.encloses or has_even_weights(backend, problem, weights))
+        form = plain_form(backend, data, weights, degenerate=degenerate, cancels_center=cancels)
+        missed, undecided = missed_nodes(backend, form, data)
+        if loses_center and backend.encloses:
+            order = self._least_order(backend, data, weights, solution)
+            proven = cancels and order == min(self.size - 1, problem.terms)
+            order_undecided = (
+                not proven or attainment.order_reached(backend, form.quotient(), data.series) > order
+            )
+        elif loses_center and degenerate:
+            order, order_undecided = attainment.order_reached(backend, form.quotient(), data.series), False
+        else:
+            order, order_undecided = self._order(backend, weights, system, solution)
+
+        shift = problem.zeros_at_center
+        notes = [
+            *problem.notes,
+            *attainment.describe_shape(self.equations, self.size, solution.rank, backend.certified),
+        ]
+        if problem.terms < self.size:
+            notes.append(
+                f"the coefficients from c_{problem.terms + shift} to c_{self.size - 1 + shift} are taken as 0"
+            )
+        shortfalls = [attainment.describe_missed(problem, missed, undecided)] if missed else []
+        if order < problem.terms <= self.size:
+            shortfalls.append(
+                f"order {problem.terms + shift} is not proven, only {order + shift}: "
+                "the denominator cannot be told from 0 at the centre"
+                if loses_center and order_undecided
+                else attainment.describe_order(order + shift, problem.terms + shift)
+            )
+        if (
+            singular
+            and backend.bits is None
+            and self.equations == self.size
+            and not attainment.solves(backend, system, weights)
+        ):
+            notes.append(attainment.describe_forced_zero("w_0"))
+        safe = (
+            None
+            if solution.errors is None or singular
+            else attainment.safe_digits(backend, weights[1:], solution.errors)
+        )
+        facts = Facts(
+            rank=solution.rank,
+            order=order + shift,
+            missed=missed,
+            notes=tuple(notes),
+            shortfalls=tuple(shortfalls),
+            undecided=undecided or order_undecided or (is_constant and backend.encloses),
+            singular=singular,
+            safe_digits=safe,
+        )
+        return BuiltForm(finished(problem, data, form), facts)
+
+    def _least_order(self, backend: Backend, data: Data, weights: Array, solution: Solution) -> int:
+        """In balls: each Taylor coefficient of the denominator that may vanish costs one of the order."""
+        if solution.rank < self.equations:
+            return 0
+        expansion = weights @ polynomials.power_table(backend, 1 / data.offsets, self.size + 1)[:, 1:]
+        proven = np.flatnonzero(~backend.vanishes(expansion, lambda: expansion))
+        return min(self.size - int(proven[0]), self.problem.terms) if len(proven) else 0
+
+    def _order(
+        self, backend: Backend, weights: Array, system: System, solution: Solution
+    ) -> tuple[int, bool]:
+        """How many of the equations hold, and whether balls left that open."""
+        terms = self.problem.terms
+        if backend.certified and solution.rank == self.equations:
+            return terms, False
+        met = backend.vanishes(
+            system.rows[:terms] @ weights,
+            lambda: system.sizes[:terms] @ backend.magnitude(weights),
+            loosely=True,
+        )
+        return terms if met.all() else int(np.argmin(met)), backend.encloses and bool(met[0])
+
+
+@dataclass(frozen=True, eq=False)
+class ChosenWeights(FitRecipe):
+    weights: Weights
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.method != "auto":
+            raise refuse_method(self.method, "the weights are chosen, so there is nothing to solve for")
+
+    def divisors(self, form: Form) -> list[Any]:
+        nodes = self.problem.nodes.elements(form.backend)
+        return [*form.coefficients()[0], *differences(nodes)]
+
+    @property
+    def origin(self) -> int:
+        return self.problem.origin | (self.weights.own.origin if self.weights.own else 0)
+
+    def trees(self) -> Iterator[Expr]:
+        yield from self.problem.trees()
+        yield from self.weights.own or ()
+
+    def system(self, backend: Backend, data: Data) -> System:
+        raise NotApplicableError("these weights were chosen, so no system is solved")
+
+    def build(self, backend: Backend) -> BuiltForm:
+        problem = self.problem
+        data = problem.data(backend)
+        weights = self.weights.compute(backend, problem.nodes, data.nodes)
+        if not backend.finite(weights).all():
+            raise PrecisionError(
+                f"the weights are beyond the range or the precision of {backend.name}; use digits="
+            )
+        form = plain_form(backend, data, weights, power=2 if self.weights.name == "shepard" else 1)
+        missed, undecided = missed_nodes(backend, form, data)
+        shortfalls = (attainment.describe_missed(problem, missed, undecided),) if missed else ()
+        facts = Facts(order=0, missed=missed, notes=problem.notes, shortfalls=shortfalls, undecided=undecided)
+        # Real floats are held exactly, and the terms of each weight have one sign, so nothing cancels.
+        are_floats = isinstance(problem.nodes.items, np.ndarray) and backend.is_real(data.nodes)
+        if are_floats and not backend.certified and (backend.bits or 0) >= 53:
+            facts = replace(facts, safe_digits=10.0)
+        return BuiltForm(finished(problem, data, form), facts)
+
+
+def barycentric(
+    f: FunctionLike | None,
+    nodes: NumbersLike,
+    values: NumbersLike | None = None,
+    *,
+    order: int | None = None,
+    weights: Any = None,
+    center: NumberLike = 0,
+    poles: NumbersLike = (),
+    zeros: NumbersLike = (),
+    reciprocal: bool = False,
+    method: str = "auto",
+    backend: Backend | str | None = None,
+    digits: int | None = None,
+) -> BarycentricFunction:
+    """The barycentric interpolant on k + 1 nodes whose weights make it match f's series at the centre.
+
+    ``R(t) = Σ w_i f_i/(t − τ_i) / Σ w_i/(t − τ_i)`` interpolates whatever the weights are. With ``w_0 = 1``
+    the others solve ``Σ_i w_i (f_i − S_{j−1}(τ_i))/τ_i^j = 0`` for j from 1 to k, which matches k
+    coefficients. See Brezinski and Redivo-Zaglia, "Padé-type rational and barycentric interpolation".
+
+    Parameters
+    ----------
+    order
+        How many Taylor coefficients to use: by default k, or all of them if f is a list of coefficients. With
+        fewer than k the missing ones are taken as 0; with more, they are matched by least squares.
+    weights
+        Instead of fitting them: "berrut", "shepard", "polynomial", "floater-hormann" (of degree 3, or D with
+        "floater-hormann:D"), or one number for each node. No series is used, and f may be None.
+
+    The other arguments are those of `rational`.
+
+    Examples
+    --------
+    >>> barycentric("sqrt(1+t)", [3, 8, 15]).weights
+    (1, -32/9, 25/9)
+    """
+    if order is not None:
+        order = check_count(order, "order", 0, MAX_TERMS)
+    if weights is not None and order:
+        raise InputError("give weights or order, not both: chosen weights match no Taylor coefficient")
+    if weights is None and order == 0:
+        raise InputError(
+            "order=0 leaves the weights free: choose them with weights=, or use rational(order=0)"
+        )
+    given = Numbers.of(nodes, "nodes")
+    problem = state(
+        f,
+        given,
+        values,
+        center=center,
+        poles=poles,
+        zeros=zeros,
+        reciprocal=reciprocal,
+        uses_series=weights is None,
+    )
+    count = len(problem.nodes)
+    if not count:
+        raise InputError("nodes: at least one is needed" + (", other than the centre" if len(given) else ""))
+    check_count(count, "the number of nodes", 1, MAX_DEGREE + 1 if weights is None else MAX_NODES)
+    if weights is not None:
+        kept = [at for at, first in enumerate(first_occurrences(given)) if at == first]
+        chosen = Weights.of(weights, problem.nodes, kept, len(given))
+        check_count(chosen.blend, "weights: their degree", 0, MAX_DEGREE)
+        return fit(ChosenWeights(problem, method, chosen), BarycentricFunction, backend, digits)
+    if order and order <= problem.zeros_at_center:
+        raise InputError(
+            f"order must exceed {problem.zeros_at_center}, the multiplicity of the zero at the centre"
+        )
+    available = problem.available_terms
+    terms = order - problem.zeros_at_center if order else count - 1 if available is None else available
+    problem = problem.needing(
+        max(terms, min(count - 1, 1)), "that order" if order else "a barycentric interpolant"
+    )
+    return fit(BarycentricInterpolation(problem, method), BarycentricFunction, backend, digits)

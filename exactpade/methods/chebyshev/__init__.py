@@ -1,0 +1,1 @@
+"""Interpolants of a Chebyshev series."""

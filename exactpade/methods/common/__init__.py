@@ -1,0 +1,1 @@
+"""What every construction shares: running a fit, and judging what it attained."""

@@ -1,0 +1,164 @@
+"""What the paper's constructions have in common."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any, Self, TypeVar
+
+from ...backends import Backend, Ball, values
+from ...backends.precision import flint_precision
+from ...conditioning.linear_recipe import LinearRecipe
+from ...conditioning.queries import Conditioning
+from ...engines.choice import realise
+from ...engines.proven import Proven
+from ...engines.recipe import Recipe
+from ...errors import AccuracyWarning, InputError, PrecisionError, UnattainedWarning, excerpt, warn
+from ...forms.form import Form, Infinite, PoleError
+from ...formulas.evaluation import constant, enclose_constant
+from ...formulas.expressions import Expr, Origin, number
+from ...formulas.numbers import Numbers
+from ...limits import MAX_DEGREE, check_count
+from ...problem.sources import Coefficients
+from ...results.internals import make_result
+from ...results.rational import RationalFunction
+from ...results.report import Report
+
+METHODS = ("auto", "pinv", "determinant", "biorthogonal")
+_MIDPOINT_DIGITS = 1000
+_SAFE_DIGITS = 3  # if a cautious estimate leaves this many, the true count need not be found at once
+
+Result = TypeVar("Result", bound=RationalFunction)
+
+
+@dataclass(frozen=True, eq=False)
+class FitRecipe(LinearRecipe):
+    """A problem, and the route by which it is solved. Each of the paper's constructions is a subclass."""
+
+    method: str
+    advice = "; if f is rational of lower degree, or shares a symmetry with the nodes, try a lower degree"
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.method, str) or self.method not in METHODS:
+            raise InputError(f"method must be one of {', '.join(METHODS)}, not {excerpt(str(self.method))}")
+
+    @property
+    def origin(self) -> int:
+        return self.problem.origin
+
+    @property
+    def reduces(self) -> bool:
+        problem = self.problem
+        return not (len(problem.poles) or len(problem.zeros) or problem.zeros_at_center)
+
+    def trees(self) -> Iterator[Expr]:
+        return self.problem.trees()
+
+    def nodes(self) -> Numbers:
+        return self.problem.nodes
+
+    def stabilised(self) -> Self:
+        return replace(self, method="auto")
+
+    def greatest_loss(self) -> int:
+        """Nodes that crowd each other or the centre, or lie far off, cost digits at every degree."""
+        with flint_precision(256 + self.scale_bits):
+            balls = [
+                values.to_ball(enclose_constant(x, 224 + self.scale_bits))
+                for x in (self.problem.center, *self.problem.nodes)
+            ]
+            ordered = sorted(balls, key=lambda x: (x.real.mid(), x.imag.mid()))
+            gaps = [a - b for a, b in pairwise(ordered)] + [x - balls[0] for x in balls[1:]]
+            spread = max((abs(values.log2_size(gap)) for gap in gaps if not gap.contains(0)), default=0)
+        loss = super().greatest_loss() + int(4 * spread * self.size)
+        return loss if self.equations == self.size else 2 * loss
+
+    def conditioning(self) -> Conditioning:
+        return Conditioning(self)
+
+    def with_data(self, series: Iterable[Any], samples: Iterable[Any]) -> Self:
+        source, given = Coefficients(_exactly("f", series)), _exactly("values", samples)
+        return replace(self, problem=replace(self.problem, source=source, values=given))
+
+    def as_rounded(self, backend: Backend) -> Self:
+        problem = self.problem
+
+        def stored(elements: Iterable[Any]) -> list[Any]:
+            found = map(backend.portable, elements)
+            return [
+                values.midpoint(values.without_noise(x)) if isinstance(x, values.BALL) else x for x in found
+            ]
+
+        with backend.context():
+            points: dict[str, Any] = {
+                name: _exactly(name, stored(getattr(problem, name).elements(backend)))
+                for name in ("nodes", "poles", "zeros")
+            }
+            center = number(stored([constant(problem.center, backend)])[0])
+            moved = replace(self, problem=replace(problem, center=center, **points))
+            return moved.with_data(
+                stored(problem.given_series(backend)), stored(problem.given_values(backend))
+            )
+
+    def without_radii(self) -> Self:
+        return self.as_rounded(Ball(_MIDPOINT_DIGITS)) if self.problem.origin & Origin.BALL else self
+
+    def misses(self, form: Form) -> list[Any]:
+        backend, problem = form.backend, self.problem
+        found = form.values(problem.nodes.elements(backend)) if len(problem.nodes) else []
+        wanted = list(problem.given_values(backend))
+        if len(coefficients := problem.given_series(backend)):
+            try:
+                found += list(form.quotient().series(len(coefficients)))
+            except (PoleError, PrecisionError):  # balls may not exclude a pole at the centre
+                return [Infinite()]
+            wanted += list(coefficients)
+        return [x if isinstance(x, Infinite) else x - y for x, y in zip(found, wanted, strict=True)]
+
+
+def _exactly(argument: str, rationals: Iterable[Any]) -> Numbers:
+    return Numbers(argument, tuple(map(number, rationals)))
+
+
+def check_degree(degree: Any) -> tuple[int, int]:
+    """``k`` or ``(p, q)`` as a pair."""
+    if isinstance(degree, str) or not hasattr(degree, "__len__"):
+        k = check_count(degree, "degree", 0, MAX_DEGREE)
+        return k, k
+    if len(degree) != 2:
+        raise InputError("degree must be a whole number k or a pair (p, q), the numerator's first")
+    return check_count(degree[0], "degree[0]", 0, MAX_DEGREE), check_count(
+        degree[1], "degree[1]", 0, MAX_DEGREE
+    )
+
+
+def fit(recipe: Recipe, kind: type[Result], backend: Backend | str | None, digits: int | None) -> Result:
+    """Run a recipe, and warn of whatever the result falls short in."""
+    engine, facts = realise(recipe, backend, digits)
+    report = Report(recipe, engine, facts)
+    for shortfall in facts.shortfalls:
+        warn(shortfall, UnattainedWarning)
+    ours, origin = engine.form.backend, recipe.origin
+    if ours.bits is None:
+        pass
+    elif isinstance(engine, Proven):
+        if report.digits < engine.digits:
+            culprit = (
+                "the samples of f support" if origin & Origin.ESTIMATED else "the radii of the data support"
+            )
+            if origin & Origin.ESTIMATED and origin & Origin.FLOAT:
+                culprit = "f computes only in floats, and so supports"
+            warn(f"{culprit} only {report.digits} of the {engine.digits} digits asked for", AccuracyWarning)
+    elif origin & Origin.ESTIMATED and origin & Origin.FLOAT and ours.bits > 53:
+        warn(
+            f"f computes only in floats, and so supports only about {report.digits:.0f} digits",
+            AccuracyWarning,
+        )
+    elif ((facts.safe_digits or 0) < _SAFE_DIGITS or origin & Origin.BALL) and report.digits < 1:
+        warn(
+            f"no digit of the coefficients can be trusted in {engine.name}, though the values may still be "
+            "good; pass digits= to have them proven",
+            AccuracyWarning,
+        )
+    return make_result(kind, engine, report)

@@ -1,0 +1,1 @@
+"""The alternative solvers, among which `method=` and `digits=` choose."""

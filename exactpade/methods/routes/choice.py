@@ -1,0 +1,142 @@
+"""The routes from a problem to its unknowns, which `method` chooses among."""
+
+from __future__ import annotations
+
+import math
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...backends import Backend
+from ...backends.linear import Array, Solution, System
+from ...engines.recipe import RouteError
+from ...errors import LimitError, PrecisionError
+from ...forms.form import Form
+from ...problem.problem import Data
+from ..common import attainment
+from ..common.fitting import FitRecipe
+from . import determinant, functionals
+
+#: The most unknowns that each explicit route takes. Their work grows like k⁴ and k³.
+EXPLICIT_ROUTES = {"determinant": 100, "biorthogonal": 300}
+_NUMERATORS = {"determinant": determinant.numerator, "biorthogonal": functionals.numerator}
+_SHAKE = 16  # rounding errors by which the equations are moved, to see how far the solution follows
+
+
+def refuse_method(method: str, reason: str) -> RouteError:
+    return RouteError(f'method="{method}" does not apply: {reason}')
+
+
+def differences(nodes: Array) -> list[Any]:
+    return [a - b for at, a in enumerate(nodes) for b in nodes[:at]]
+
+
+@dataclass(frozen=True, eq=False)
+class RoutedRecipe(FitRecipe):
+    """A construction that solves equations ``rows @ (1, x_1, …, x_n) = 0``."""
+
+    #: The paper's name for the unknown that is set to 1.
+    first_unknown = "b_0"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.method not in EXPLICIT_ROUTES:
+            return
+        if self.equations != self.size:
+            raise refuse_method(
+                self.method,
+                f"it needs as many conditions as unknowns (l = k), not {self.equations} on {self.size}",
+            )
+        if self.size > EXPLICIT_ROUTES[self.method]:
+            raise LimitError(
+                f'method="{self.method}" is limited to {EXPLICIT_ROUTES[self.method]} unknowns; use "auto"'
+            )
+
+    @abstractmethod
+    def unreduced(self, backend: Backend, data: Data) -> tuple[Array, Array]:
+        """The numerator and the denominator, or ``w_i f_i`` and the weights, with nothing cancelled."""
+
+    @abstractmethod
+    def by_biorthogonality(self, backend: Backend, data: Data) -> Solution: ...
+
+    def solve(self, backend: Backend, data: Data, system: System) -> Solution:
+        if self.method == "determinant":
+            return self.explicitly(backend, system, determinant.annihilated)
+        if self.method == "biorthogonal":
+            return self.by_biorthogonality(backend, data)
+        return backend.solve(system, pinv=self.method == "pinv")
+
+    def numerator(
+        self, backend: Backend, series: Array, denominator: Array, terms: int, solution: Solution
+    ) -> tuple[Array, float | None]:
+        """`attainment.matching_numerator`, by this route's own formula."""
+        formula = _NUMERATORS.get(self.method)
+        found = formula(backend, series, denominator, terms) if formula and terms else None
+        return attainment.matching_numerator(backend, series, denominator, terms, solution, found)
+
+    def explicitly(
+        self, backend: Backend, system: System, formula: Callable[[Backend, Array], Array | None]
+    ) -> Solution:
+        """`formula` gives ``(1, x_1, …, x_n)`` from the rows, or None if their determinant vanishes."""
+        if not self.size:
+            return Solution(backend.zeros(0), 0, None if backend.certified else backend.zeros(0))
+        if backend.certified:
+            try:
+                vector = formula(backend, system.rows)
+            except PrecisionError:
+                raise PrecisionError(f"the determinant cannot be told from zero in {backend.name}") from None
+            if vector is None:
+                raise self._vanishing(backend, system)
+            return Solution(vector[1:], self.size)
+        return self._with_errors(backend, system, formula)
+
+    def _with_errors(
+        self, backend: Backend, system: System, formula: Callable[[Backend, Array], Array | None]
+    ) -> Solution:
+        beyond = PrecisionError(f"the determinant is beyond the range of {backend.name}; use digits=")
+        if not backend.finite(system.sizes).all():
+            raise beyond
+        if backend.rank(system.matrix, system.sizes[:, 1:]) < self.size:
+            raise self._vanishing(backend, system)
+        peaks = system.sizes.max(axis=1, keepdims=True)  # the solution is unique, so rows may be scaled
+        signs = np.sign(np.sin(np.arange(1, system.rows.size + 1) ** 2 * math.e)).astype(int)
+        noise = system.sizes * signs.reshape(system.rows.shape).astype(backend.dtype) * backend.epsilon()
+        vector = formula(backend, system.rows / peaks)
+        shaken = None if vector is None else formula(backend, (system.rows + noise * _SHAKE) / peaks)
+        if vector is None or shaken is None:
+            raise PrecisionError(f"the determinant cannot be told from zero in {backend.name}; use digits=")
+        if not backend.finite(vector).all():
+            raise beyond
+        errors = backend.magnitude(shaken - vector) + backend.magnitude(vector) * backend.epsilon()
+        return Solution(vector[1:], self.size, errors[1:])
+
+    def _vanishing(self, backend: Backend, system: System) -> RouteError:
+        how = "" if backend.certified else " to working precision"
+        if backend.rank(system.rows, None if backend.certified else system.sizes) < self.size:
+            cause = "the system is singular"
+            member = "does not exist"
+        else:
+            cause = f"the conditions force {self.first_unknown} = 0"
+            member = "falls short in degree"
+        if self.method == "biorthogonal":
+            cause = f"P_{self.size} {member}"
+        return refuse_method(self.method, f'the determinant vanishes{how}, and {cause}; "auto" handles that')
+
+    def divisors(self, form: Form) -> list[Any]:
+        """What keeps the nodes apart, from each other and from known roots, and what keeps the rank up."""
+        backend = form.backend
+        data = self.problem.data(backend)
+        found = differences(data.nodes) + (list(data.offsets) if self.problem.terms else [])
+        for factor in (data.known_top, data.known_bottom):
+            found += list(backend.evaluate(factor, data.offsets))
+        matrix = self.system(backend, data).matrix
+        rows, columns = backend.pivots(matrix) if matrix.size else ([], [])
+        for tall in (matrix[:, columns], matrix[rows].T) if rows else ():
+            if len(tall) > len(rows):
+                found.append(backend.determinant(backend.matmul(backend.conjugate(tall).T, tall)))
+        if rows and matrix.shape == (len(rows), len(rows)):
+            found.append(backend.determinant(matrix))
+        return found

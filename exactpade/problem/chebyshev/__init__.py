@@ -1,0 +1,1 @@
+"""The Chebyshev coefficients of a function on an interval."""

@@ -1,0 +1,1 @@
+"""What users get back, its report, and the one way in for other packages."""

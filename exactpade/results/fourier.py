@@ -1,0 +1,146 @@
+"""What `exactpade.fourier` gives users."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..aliases import NumberLike, PointsLike
+from ..engines.engine import Engine
+from ..engines.points import Points, elements_of
+from ..errors import InputError
+from ..formulas.numbers import Numbers, to_expr
+from ..formulas.real_line import check_real
+from ..limits import MAX_TERMS, check_count
+from .rational import RationalFunction
+from .report import Report
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FourierFunction:
+    """An immutable function of period 2π: ``Re G(exp(iθ))``, where G is the rational function `analytic`."""
+
+    _engine: Engine
+    #: The record of the fit.
+    report: Report
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FourierFunction, (self._engine, self.report)
+
+    @cached_property
+    def analytic(self) -> RationalFunction:
+        """G, the interpolant of ``F(z) = Σ (cos[n] − i·sin[n])·z**n``."""
+        return RationalFunction._of(self._engine.derived("quotient"), self.report)
+
+    @cached_property
+    def numerator(self) -> Any:
+        """That of G, in ascending powers of z."""
+        return self._engine.field("numerator")
+
+    @cached_property
+    def denominator(self) -> Any:
+        """That of G, in ascending powers of z. The first coefficient is 1."""
+        return self._engine.field("denominator")
+
+    @property
+    def degree(self) -> tuple[int, int]:
+        """That of G."""
+        return self._engine.form.quotient().degree
+
+    def __call__(self, theta: PointsLike) -> Any:
+        """The value at an angle, or at each entry of an array. Floats give floats; a pole gives infinity."""
+        points = Points.of(theta, "theta")
+        return _arranged(points, self._engine.values(points.finite))
+
+    def conjugate(self, theta: PointsLike) -> Any:
+        """``Im G(exp(iθ))``, which approximates the conjugate function."""
+        points = Points.of(theta, "theta")
+        return _arranged(points, self._imaginary_part.values(points.finite))
+
+    @cached_property
+    def _imaginary_part(self) -> Engine:
+        return self._engine.derived("imaginary_part")
+
+    def derivative(self, theta: PointsLike, n: int = 1) -> Any:
+        """The `n`-th derivative in the angle."""
+        order, points = check_count(n, "n", 0, MAX_TERMS), Points.of(theta, "theta")
+        found = self._engine.at_points(
+            lambda form, at: [form.derivative(x, order) for x in at], points.finite
+        )
+        return _arranged(points, found)
+
+    def integral(self, a: NumberLike, b: NumberLike) -> Any:
+        """The integral between two real angles, over any number of periods."""
+        given = [Points.of(a, "a"), Points.of(b, "b")]
+        if any(end.shape or end.special for end in given):
+            raise InputError("a and b must each be one finite number")
+        ends = check_real(Numbers("(a, b)", tuple(end.finite[0] for end in given)))
+        # The one point stands for the kind of number that is wanted back.
+        floats = any(end.are_floats for end in given)
+        kind = np.zeros(1) if floats else (max(to_expr(0), *ends, key=lambda tree: tree.origin),)
+        return self._engine.at_points(
+            lambda form, _: [form.integral(*elements_of(ends, form.backend))], Numbers("a and b", kind)
+        )[0]
+
+    def _angles(self, name: str) -> Any:
+        return self._engine.roots(lambda form: form.angles(name), self._engine.form.size)
+
+    def poles(self) -> Any:
+        """The poles in the complex θ-plane with real part in (−π, π], repeated by multiplicity.
+
+        Their real parts locate the jumps and kinks of f.
+        """
+        return self._angles("denominator")
+
+    def zeros(self) -> Any:
+        """The zeros, like `poles`."""
+        return self._angles("numerator")
+
+    def condition(self, *, scaling: str = "none") -> Any:
+        """As `RationalFunction.condition`, of the system for G."""
+        return self.analytic.condition(scaling=scaling)
+
+    def singular_values(self, *, scaling: str = "none") -> tuple[Any, ...]:
+        return self.analytic.singular_values(scaling=scaling)
+
+    def to_sympy(self, symbol: Any = None) -> Any:
+        """A quotient of real trigonometric polynomials in `symbol`, by default ``Symbol("t")``."""
+        import sympy
+
+        angle = sympy.Symbol("t") if symbol is None else symbol
+        z = sympy.Dummy()
+        top, bottom = (
+            sympy.Poly(part, z).all_coeffs()[::-1] for part in self.analytic.to_sympy(z).as_numer_denom()
+        )
+
+        def times_conjugate_of_bottom(coefficients: list[Any]) -> Any:
+            modes: dict[int, Any] = {}
+            for m, a in enumerate(coefficients):
+                for n, b in enumerate(bottom):
+                    modes[m - n] = modes.get(m - n, 0) + sympy.expand(a * sympy.conjugate(b))
+            return sympy.Add(
+                *(
+                    sympy.re(c) * sympy.cos(n * angle) - sympy.im(c) * sympy.sin(n * angle)
+                    for n, c in modes.items()
+                )
+            )
+
+        return sympy.factor_terms(times_conjugate_of_bottom(top) / times_conjugate_of_bottom(bottom))
+
+    def __str__(self) -> str:
+        return f"Re[{self.analytic._text(latex=False)}] at t = exp(i*theta)"
+
+    def __repr__(self) -> str:
+        return f"<FourierFunction of degree {self.degree}, {self._engine.name}>"
+
+    def _repr_latex_(self) -> str:
+        formula = self.analytic._text(latex=True)
+        return rf"$\displaystyle \operatorname{{Re}}\left[{formula}\right]_{{t = e^{{i\theta}}}}$"
+
+
+def _arranged(points: Points, found: Any) -> Any:
+    """A periodic function has no limit at infinity."""
+    return points.arrange(found, dict.fromkeys(points.special.values(), np.nan))

@@ -1,0 +1,148 @@
+"""The one way into a result for other packages: its engine, form, recipe and facts, and new results."""
+
+from __future__ import annotations
+
+from typing import Any, TypeVar
+
+from flint import acb_poly, arb, fmpz_poly
+
+from ..backends import values
+from ..backends.precision import flint_precision
+from ..engines.choice import realise
+from ..engines.engine import Engine
+from ..engines.proven import Proven
+from ..engines.recipe import Facts, Recipe, StoredForm
+from ..engines.refinement import Refiner
+from ..errors import InputError, NotApplicableError
+from ..forms.barycentric import Barycentric
+from ..forms.chebyshev import ChebyshevQuotient
+from ..forms.form import Form
+from ..forms.quotient import Quotient
+from ..formulas.evaluation import enclose_constant
+from ..formulas.expressions import Expr, Origin, number
+from ..problem.problem import Problem
+from ..problem.sources import Source, source_of
+from .fourier import FourierFunction
+from .rational import RationalFunction
+from .report import Report
+
+Result = TypeVar("Result", bound=RationalFunction | FourierFunction)
+
+
+def engine_of(r: RationalFunction | FourierFunction | Report) -> Engine:
+    """What computes r's numbers. A report's is that of the fit, before any `reduced()`."""
+    return r._engine
+
+
+def form_of(r: RationalFunction | FourierFunction) -> Any:
+    """The `Form` in which r is stored."""
+    return r._engine.form
+
+
+def recipe_of(r: RationalFunction | FourierFunction | Report) -> Any:
+    """The `Recipe` that r was built from."""
+    return (r if isinstance(r, Report) else r.report)._recipe
+
+
+def facts_of(r: RationalFunction | FourierFunction | Report) -> Facts:
+    return (r if isinstance(r, Report) else r.report)._facts
+
+
+def lowest_terms_of(r: RationalFunction) -> Engine:
+    """The engine of r as a quotient without common factors."""
+    return r._lowest_terms
+
+
+def make_result(kind: type[Result], engine: Engine, report: Report) -> Result:
+    result = object.__new__(kind)
+    vars(result).update(_engine=engine, report=report)
+    return result
+
+
+def check_function(r: Any) -> None:
+    if not isinstance(r, RationalFunction):
+        raise InputError(f"r must be a rational or barycentric function, not of type {type(r).__name__}")
+
+
+def refuse_symbols(origin: int, task: str) -> None:
+    if origin & Origin.PARAMETER:
+        raise NotApplicableError(f"{task} needs numbers, but the data have free symbols")
+
+
+def problem_of(r: RationalFunction) -> Problem | None:
+    """What r was fitted to; None if it was not fitted to a series and nodes."""
+    problem = getattr(r.report._recipe, "problem", None)
+    return problem if isinstance(problem, Problem) else None
+
+
+def source_for(r: RationalFunction, f: Any) -> Source | None:
+    """The f that was given, or else the one that r was fitted to."""
+    problem = problem_of(r)
+    if f is None:
+        return problem.source if problem else None
+    return source_of(f, problem.center if problem else number(0))
+
+
+def refiner_of(r: RationalFunction) -> Refiner:
+    """The function in balls, to any accuracy. Rounded coefficients are taken as exact, just as stored."""
+    engine = r._engine
+    if isinstance(engine, Proven):
+        return engine.refiner
+    backend = engine.form.backend
+    if backend.bits is None:
+        return Refiner(StoredForm(r._lowest_terms.form))
+    return Refiner(StoredForm(engine.form, Origin.BALL if backend.encloses else 0))
+
+
+def polynomials_of(form: Form) -> list[acb_poly]:
+    """A numerator and a denominator in ``t − center``, from a form in balls, unscaled and unreduced."""
+    if isinstance(form, Quotient):
+        return [acb_poly(list(x)) for x in form.coefficients()]
+    if isinstance(form, ChebyshevQuotient):
+        x = acb_poly([0, 2 / (form.interval[1] - form.interval[0])])
+        return [
+            sum((acb_poly(fmpz_poly.chebyshev_t(n)) * c for n, c in enumerate(part)), acb_poly())(x)
+            for part in form.coefficients()
+        ]
+    if not isinstance(form, Barycentric):
+        raise NotApplicableError("a function of this form is not a quotient of polynomials")
+    nodes, rows = form._support
+    sums, product = [acb_poly(), acb_poly()], acb_poly([1])
+    for node, column in zip(nodes, rows.T, strict=True):
+        factor = acb_poly([form.center[0] - node, 1]) ** form.power
+        sums = [total * factor + product * c for total, c in zip(sums, column, strict=True)]
+        product *= factor
+    return [
+        total * acb_poly(list(known))
+        for total, known in zip(sums, (form.known_top, form.known_bottom), strict=True)
+    ]
+
+
+def arithmetic_of(engine: Engine) -> tuple[Any, int | None]:
+    """The `backend` and `digits` that ask for the same arithmetic again."""
+    return (None, engine.digits) if isinstance(engine, Proven) else (engine.backend, None)  # type: ignore[attr-defined]
+
+
+def unwarned_fit(
+    recipe: Recipe, kind: type[RationalFunction], backend: Any, digits: int | None
+) -> RationalFunction:
+    """A fit that the user never sees, and so is not warned about."""
+    engine, facts = realise(recipe, backend, digits)
+    return kind._of(engine, Report(recipe, engine, facts))
+
+
+def ball_of(constant: Expr, bits: int) -> Any:
+    """An enclosure, which is an `arb` if the number is known to be real."""
+    with flint_precision(bits):
+        ball = values.to_ball(enclose_constant(constant, bits, settle_zeros=False))
+    if not ball.is_finite():
+        raise InputError(f"{constant} is not finite")
+    return values.real_if_possible(ball)
+
+
+def short_text(ball: Any, digits: int = 6) -> str:
+    """The midpoint, for a message."""
+    real, *imag = (
+        arb(part.mid()).str(digits, radius=False) for part in values.parts(values.real_if_possible(ball))
+    )
+    return f"{real}{'+' * (imag[0][0] != '-')}{imag[0]}j" if imag else str(real)

@@ -1,0 +1,1 @@
+"""Rational functions side by side on the real line."""

@@ -1,0 +1,381 @@
+"""The functions that users get back."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from flint import acb, arb
+
+from ..aliases import NumberLike, NumbersLike, PointsLike
+from ..backends import Backend, Float64, Multiprecision, values
+from ..backends.multiprecision import Guarded
+from ..backends.precision import bits_for
+from ..engines.choice import realise
+from ..engines.engine import Engine
+from ..engines.escalation import Computed
+from ..engines.fixed import Fixed
+from ..engines.points import Points, elements_of
+from ..engines.proven import Proven
+from ..engines.recipe import Facts, GivenCoefficients, StoredForm
+from ..errors import InputError, NotApplicableError, PrecisionError
+from ..forms.form import Form, Infinite, PoleError
+from ..forms.quotient import Quotient
+from ..formulas import evaluation
+from ..formulas.numbers import Numbers, blaming, is_sympy, to_expr
+from ..limits import MAX_DEGREE, MAX_TERMS, check_count
+from .display import polynomial_text, quotient_text, variable_text
+from .report import Report
+
+
+class Term(NamedTuple):
+    """``coefficient / (t − pole)**power``."""
+
+    pole: Any
+    power: int
+    coefficient: Any
+
+
+class PartialFractions(NamedTuple):
+    """A polynomial, ascending in ``t − center`` and empty if there is none, plus the sum of the terms."""
+
+    polynomial: Any
+    terms: tuple[Term, ...]
+
+
+class RationalFunction:
+    """An immutable rational function, in one arithmetic or to a proven number of digits.
+
+    Parameters
+    ----------
+    numerator, denominator
+        Coefficients in ascending powers of ``t − center``. Both are divided by the lowest coefficient of the
+        denominator that is not zero.
+    center, backend, digits
+        As in `exactpade.rational`.
+
+    Examples
+    --------
+    >>> r = RationalFunction([2], [2, -6, 6, -2])
+    >>> r.poles(), r("1/2"), r(0.5)
+    ((1, 1, 1), 8, np.float64(8.0))
+    """
+
+    _engine: Engine
+    #: The record of the fit.
+    report: Report
+
+    def __init__(
+        self,
+        numerator: NumbersLike,
+        denominator: NumbersLike,
+        *,
+        center: NumberLike = 0,
+        backend: Backend | str | None = None,
+        digits: int | None = None,
+    ) -> None:
+        top, bottom = Numbers.of(numerator, "numerator"), Numbers.of(denominator, "denominator")
+        for part in (top, bottom):
+            check_count(len(part), f"the length of {part.argument}", 1, 2 * MAX_DEGREE + 1)
+        with blaming("center"):
+            recipe = GivenCoefficients(top, bottom, to_expr(center))
+        engine, facts = realise(recipe, backend, digits)
+        vars(self).update(_engine=engine, report=Report(recipe, engine, facts))
+
+    @classmethod
+    def _of(cls, engine: Engine, report: Report) -> Self:
+        self = object.__new__(cls)
+        vars(self).update(_engine=engine, report=report)
+        return self
+
+    def __setattr__(self, name: str, value: Any = None) -> None:
+        raise AttributeError(f"{type(self).__name__} is immutable")
+
+    __delattr__ = __setattr__
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self)._of, (self._engine, self.report)
+
+    # What it is
+
+    @cached_property
+    def _quotient(self) -> Engine:
+        return self._engine if isinstance(self._engine.form, Quotient) else self._engine.derived("quotient")
+
+    @cached_property
+    def _lowest_terms(self) -> Engine:
+        """A fit is in lowest terms already; coefficients that were written down may not be."""
+        if self.report._recipe.reduces or not self._engine.form.backend.certified:
+            return self._quotient
+        if isinstance(self._engine, Proven):
+            self._engine.refiner.go_exact(symbolically=False)  # balls cannot see a common factor
+        return self._quotient.derived("reduced")
+
+    @cached_property
+    def numerator(self) -> Any:
+        """Coefficients in ascending powers of ``t − center``, known factors included."""
+        return self._quotient.field("numerator")
+
+    @cached_property
+    def denominator(self) -> Any:
+        """Like `numerator`. The first is 1, unless the centre is a pole; then the first that is not 0 is."""
+        return self._quotient.field("denominator")
+
+    @cached_property
+    def center(self) -> Any:
+        return self._quotient.field("center")[0]
+
+    @property
+    def degree(self) -> tuple[int, int]:
+        """The degrees attained, the numerator's first. The zero function has (0, 0)."""
+        top, bottom = self._quotient.form.coefficients()
+        return len(top) - 1, len(bottom) - 1
+
+    # Evaluation
+
+    def __call__(self, t: PointsLike) -> Any:
+        """The value at a number, or at each entry of an array. Floats give floats; a pole gives infinity."""
+        points = Points.of(t)
+        return self._arranged(points, self._engine.values(points.finite), lambda form, way: form.limit(way))
+
+    def derivative(self, t: PointsLike, n: int = 1) -> Any:
+        """The `n`-th derivative at `t`, which may be a node or an array."""
+        n = check_count(n, "n", 0, MAX_TERMS)
+        points = Points.of(t)
+        found = self._engine.at_points(
+            lambda form, where: [form.derivative(x, n) for x in where], points.finite
+        )
+        return self._arranged(points, found, lambda form, way: form.limit(way, n))
+
+    def _arranged(self, points: Points, found: Any, limit: Any) -> Any:
+        limits: dict[int | None, Any] = {None: np.nan}
+        for way in {*points.special.values()} - {None}:
+            origin = Numbers("t", np.zeros(1) if points.are_floats else (to_expr(0),))
+            limits[way] = self._quotient.at_points(lambda form, _, w=way: [limit(form, w)], origin)[0]  # type: ignore[misc]
+        return points.arrange(found, limits)
+
+    def series(self, n: int) -> Any:
+        """The first `n` Taylor coefficients at the centre."""
+        n = check_count(n, "n", 0, MAX_TERMS)
+        try:
+            return self._quotient.run(lambda form: Computed(list(form.series(n)) if n else []))[0]
+        except PoleError:
+            raise InputError(
+                "the function has a pole at its centre, so it has no Taylor series there"
+            ) from None
+
+    def integral(self, a: NumberLike, b: NumberLike) -> Any:
+        """The integral along the straight line from `a` to `b`. One end may be infinite, or both."""
+        ends = [Points.of(a, "a"), Points.of(b, "b")]
+        if any(end.shape or None in end.special.values() or 0 in end.special.values() for end in ends):
+            raise InputError("a and b must each be one number, or ±infinity")
+        finite = [tree for end in ends for tree in end.finite]
+        floats = any(end.are_floats for end in ends)
+
+        def operation(form: Quotient, _: Any) -> list[Any]:
+            elements = iter(elements_of(Numbers("a and b", tuple(finite)), form.backend))
+            return [
+                form.integral(
+                    *(Infinite(end.special[0] or 0) if end.special else next(elements) for end in ends)
+                )
+            ]
+
+        # The one point stands for the kind of number that is wanted back.
+        kind = np.zeros(1) if floats else (max(finite, key=lambda tree: tree.origin, default=to_expr(0)),)
+        found = self._lowest_terms.at_points(operation, Numbers("a and b", kind))[0]
+        if isinstance(found, values.BALL) and not found.is_finite():
+            raise PrecisionError("a pole cannot be told from a point on the path from a to b")
+        return found
+
+    # Structure
+
+    def _roots(self, name: str) -> Any:
+        engine = self._lowest_terms
+        return engine.roots(lambda form: form.roots(name), len(getattr(engine.form, name)) - 1)
+
+    def poles(self) -> Any:
+        """The finite poles, each repeated by its multiplicity, ordered by real and then imaginary part."""
+        return self._roots("denominator")
+
+    def zeros(self) -> Any:
+        """The finite zeros, like `poles`. The zero function lists none."""
+        return self._roots("numerator")
+
+    def residues(self) -> Any:
+        """One for each entry of `poles`.
+
+        At a pole of multiplicity m, the entries are the coefficients of ``1/(t − pole)``, which is the
+        residue proper, ``1/(t − pole)²`` and so on.
+        """
+        return self._engine.collect([term.coefficient for term in self.partial_fractions().terms])
+
+    def partial_fractions(self) -> PartialFractions:
+        def operation(form: Quotient) -> Computed:
+            parts, polynomial = form.principal_parts(), form.polynomial_part()
+            powers = [power for _, coefficients in parts for power in range(1, len(coefficients) + 1)]
+            pairs = [x for pole, coefficients in parts for c in coefficients for x in (pole, c)]
+            return Computed([*pairs, *polynomial], powers, clustered=len(powers) > len(parts))
+
+        found, powers = self._lowest_terms.run(operation, self._lowest_terms.form.size)
+        terms = tuple(Term(found[2 * at], power, found[2 * at + 1]) for at, power in enumerate(powers))
+        return PartialFractions(self._engine.collect(found[2 * len(powers) :]), terms)
+
+    def reduced(self, tol: NumberLike | None = None) -> RationalFunction:
+        """Without common factors.
+
+        Parameters
+        ----------
+        tol
+            Also remove each pole that has a zero within ``tol·max(1, |pole|)``. That changes the function, so
+            the result is in a rounded arithmetic. Without `tol`, a rounded arithmetic removes the pairs that
+            agree to half its digits.
+        """
+        if tol is None:
+            if self._engine.form.backend.certified:
+                return RationalFunction._of(self._lowest_terms, self.report)
+            form = self._quotient.derived("reduced").form
+            if form.size == self.degree[1]:
+                return self
+            return self._from_form(form, self._quotient.backend)  # type: ignore[attr-defined]
+        with blaming("tol"):
+            tolerance = evaluation.constant(to_expr(tol), Float64())
+        if tolerance.imag or tolerance < 0:
+            raise InputError("tol must be real and not negative")
+        lowest = self.reduced() if self._engine.form.backend.certified else self
+        form = lowest._quotient.form
+        guarded = Guarded(2 * (self._engine.digits or 30) + 20, bits_for(self._engine.digits or 30))
+        with guarded.context():
+            smaller = form.converted(guarded).reduced(arb(float(tolerance)))  # type: ignore[attr-defined]
+        if len(smaller.denominator) == lowest.degree[1] + 1:
+            return lowest
+        ours = getattr(self._engine, "backend", self._engine.form.backend)
+        return self._from_form(smaller, Multiprecision(self._engine.digits or 30) if ours.certified else ours)
+
+    @staticmethod
+    def _from_form(form: Form, backend: Backend) -> RationalFunction:
+        stored = form.converted(backend)
+        engine = Fixed(stored, backend)
+        notes = ("close poles and zeros were removed, so this is no longer the interpolant",)
+        return RationalFunction._of(engine, Report(StoredForm(stored), engine, Facts(notes=notes)))
+
+    # Conditioning
+
+    def condition(self, *, scaling: str = "none") -> Any:
+        """The 2-norm condition number of the fit's system: its largest singular value over its smallest.
+
+        The matrix is that of the paper's unknowns, without the column of ``b_0 = 1`` or ``w_0 = 1``, and of
+        the true data, so the number is the same on every backend. It has ten correct digits, and is infinite
+        only if the system is proven singular. It is a float, or an `mpmath.mpf` beyond the range of floats.
+
+        Parameters
+        ----------
+        scaling
+            "none"; "rows" or "columns", to give each a 2-norm of 1 first; or "equilibrated", for the rows and
+            then the columns.
+
+        Examples
+        --------
+        >>> import exactpade as ep
+        >>> round(ep.rational("log(1+t)/t", ["-0.9", "-0.1"]).condition(), 1)
+        32492.7
+        """
+        return self.report._recipe.conditioning().condition(scaling)
+
+    def singular_values(self, *, scaling: str = "none") -> tuple[Any, ...]:
+        """Those of the matrix that `condition` describes, descending. The smallest are as accurate as any."""
+        return self.report._recipe.conditioning().singular_values(scaling)
+
+    def sensitivity(self, t: PointsLike) -> Any:
+        """The derivatives of the value at `t` with respect to each coefficient c_i and each value f_i.
+
+        This is the condition of the problem, which can be small where that of the matrix is huge. The result
+        is a `Sensitivity`, or an array of them like `t`.
+
+        Examples
+        --------
+        >>> import exactpade as ep
+        >>> ep.pade([1, 1, "1/2"], 1).sensitivity(1).coefficients
+        (1.0, 0.0, 4.0)
+        """
+        points = Points.of(t)
+        if points.special:
+            raise InputError("t must be finite")
+        found = self.report._recipe.conditioning().sensitivities(points.finite)
+        return points.arrange(np.fromiter(found, dtype=object), {})
+
+    # Conversions
+
+    def to_sympy(self, symbol: Any = None) -> Any:
+        """A SymPy expression in `symbol`, by default ``Symbol("t")``. Balls give their midpoints."""
+        import sympy
+
+        bits = bits_for(self._engine.digits or 15)
+        offset = (sympy.Symbol("t") if symbol is None else symbol) - _to_sympy(self.center, bits)
+        top, bottom = (
+            sympy.Add(*(_to_sympy(c, bits) * offset**power for power, c in enumerate(coefficients)))
+            for coefficients in (self.numerator, self.denominator)
+        )
+        return top / bottom
+
+    def to_numpy(self) -> tuple[np.polynomial.Polynomial, np.polynomial.Polynomial]:
+        """The numerator and the denominator, rounded to floats, as NumPy polynomials that take `t` itself."""
+        try:
+            arrays = self._quotient.form.converted(Float64()).arrays()
+        except (InputError, PrecisionError):
+            raise NotApplicableError("the coefficients have free symbols, so they are not floats") from None
+        center = arrays["center"][0]
+        window: dict[str, Any] = {} if center == 0 else {"domain": [0, 1], "window": [-center, 1 - center]}
+        top, bottom = (np.polynomial.Polynomial(arrays[name], **window) for name in Quotient.COEFFICIENTS)
+        return top, bottom
+
+    def _text(self, latex: bool) -> str:
+        digits = self._engine.digits
+        variable = variable_text(self.center, digits, latex=latex)
+        top, bottom = (
+            polynomial_text(p, variable, digits, latex=latex) for p in (self.numerator, self.denominator)
+        )
+        return quotient_text(top, bottom, latex=latex)
+
+    def __str__(self) -> str:
+        return self._text(latex=False)
+
+    def __repr__(self) -> str:
+        formula = str(self) if sum(self.degree) <= 8 else ""
+        described = formula if 0 < len(formula) <= 200 else f"of degree {self.degree}"
+        return f"<{type(self).__name__} {described}, {self._engine.name}>"
+
+    def _repr_latex_(self) -> str:
+        return f"$\\displaystyle {self._text(latex=True)}$"
+
+
+class BarycentricFunction(RationalFunction):
+    """A `RationalFunction` that is stored, and evaluated, in barycentric form."""
+
+    @cached_property
+    def weights(self) -> Any:
+        """One for each node; the first is 1."""
+        return self._engine.field("weights")
+
+    @cached_property
+    def nodes(self) -> Any:
+        """The nodes that add a condition, in the order given."""
+        return self._engine.field("nodes")
+
+    @cached_property
+    def values(self) -> Any:
+        return self._engine.run(lambda form: Computed(list(form.given_values())))[0]
+
+
+def _to_sympy(x: Any, bits: int) -> Any:
+    import sympy
+
+    if is_sympy(x):
+        return x
+    value = values.midpoint(x) if isinstance(x, arb | acb) else to_expr(x).value
+    real, *imag = (sympy.Rational(int(part.p), int(part.q)) for part in values.parts(value))
+    exact = value in (0, 1) or (not to_expr(x).origin and not isinstance(x, arb | acb))
+    real, *imag = (
+        part if exact or part == 0 else sympy.Float(part, precision=bits) for part in (real, *imag)
+    )
+    return real + sympy.I * imag[0] if imag else real

@@ -1,0 +1,129 @@
+"""A study's file: what it keeps, how a study resumes from it, and what is refused."""
+
+import csv
+import io
+import json
+import shutil
+from pathlib import Path
+
+import mpmath
+import pandas
+import pytest
+
+import exactpade as ep
+
+FIXTURES = Path(__file__).parents[1] / "data" / "study"
+SUFFIXES = ["csv", "json", "jsonl"]
+
+
+def run(out, **changes):
+    """The study of the fixtures. It has a failed row, and errors below the range of floats."""
+    arguments = {
+        "f": "-log(1-t)",
+        "degrees": [2, 4],
+        "interval": ("-1", "1"),
+        "backends": "mp:400",
+        "nodes": ["chebyshev", "equispaced"],
+    }
+    return ep.study(**arguments | changes, out=out)
+
+
+class Idle:
+    """An executor for a study that has nothing left to do."""
+
+    def submit(self, *_):
+        pytest.fail("a finished row was computed again")
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_version_1_stays_readable(suffix, tmp_path):
+    out = shutil.copy(FIXTURES / f"version-1.{suffix}", tmp_path)
+    stored, fresh = run(out, executor=Idle()).rows, run(None).rows
+    assert [row.cell for row in stored] == [row.cell for row in fresh]
+    assert [row.condition for row in stored] == [row.condition for row in fresh]
+    assert stored[1].failure
+    assert 0 < stored[0].data_error < mpmath.mpf("1e-390")
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_rows_come_back_as_they_were(suffix, tmp_path):
+    out = tmp_path / f"rows.{suffix}"
+    assert run(out).rows == run(out, executor=Idle()).rows
+    assert list(tmp_path.iterdir()) == [out]
+
+
+@pytest.mark.parametrize("suffix", ["csv", "jsonl"])
+@pytest.mark.parametrize("cut", [0, 1, 5, 60])
+def test_a_cut_file_resumes(suffix, cut, tmp_path):
+    out = tmp_path / f"rows.{suffix}"
+    first = run(out).rows
+    text = "".join(out.read_text().splitlines(keepends=True)[:-2])
+    out.write_text(text[: len(text) - cut])
+    second = run(out).rows
+    assert second[0] == first[0]
+    assert [row | {"seconds": 0} for row in second] == [row | {"seconds": 0} for row in first]
+    assert run(out, executor=Idle()).rows == second
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_file_saved_on_windows(encoding, tmp_path):
+    out = tmp_path / "rows.csv"
+    rows = run(out).rows
+    out.write_text(out.read_text().replace("e-4", "E-4") + ",,,\n", encoding=encoding, newline="\r\n")
+    assert run(out, executor=Idle()).rows == rows
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"f": "exp(t)"}, {"degrees": [2]}, {"interval": (-1, "0.6")}, {"center": "0.1"}, {"form": "pade"}],
+)
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_another_study_is_refused(change, suffix, tmp_path):
+    out = Path(shutil.copy(FIXTURES / f"version-1.{suffix}", tmp_path))
+    before = out.read_bytes()
+    with pytest.raises(ep.InputError, match="different study"):
+        run(out, **change)
+    assert out.read_bytes() == before
+
+
+def test_the_same_study_may_be_spelled_otherwise(tmp_path):
+    out = shutil.copy(FIXTURES / "version-1.csv", tmp_path)
+    assert len(run(out, f="-log(1 - t)", degrees=[4, 2], interval=(-1, 1.0), executor=Idle()).rows) == 4
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda _: "my notes", "not a study's heading"),
+        (lambda _: '{"a": 1}', "not a row of a study"),
+        (lambda _: '{"rows": []}', "not a row of a study"),
+        (lambda _: "study,mark\nmaths,A", "not a study's heading"),
+        (lambda text: text.replace("study-1", "study-2"), "needs a newer exactpade"),
+        (lambda text: text.replace("\n4,", "\n9,"), "line 4: this row is not part"),
+        (lambda text: text.replace("e+", "x+"), "is not a number"),
+        (lambda text: text.replace(",", ";"), "with commas"),
+    ],
+)
+def test_other_files_are_left_alone(damage, message, tmp_path):
+    out = tmp_path / "rows.csv"
+    out.write_text(text := damage((FIXTURES / "version-1.csv").read_text()))
+    with pytest.raises(ep.InputError, match=message):
+        run(out)
+    assert out.read_text() == text
+
+
+def test_a_file_that_cannot_be_written_is_refused_before_any_work(tmp_path):
+    for out in (tmp_path, tmp_path / "missing" / "rows.csv"):
+        with pytest.raises(ep.InputError):
+            run(out, executor=Idle())
+
+
+def test_csv_and_json_keep_numbers_and_text():
+    study = run(None)
+    lines, records = list(csv.DictReader(io.StringIO(study.to_csv()))), json.loads(study.to_json())["rows"]
+    for table in (lines, records):
+        assert mpmath.mpf(table[0]["data_error"]) == study.rows[0].data_error != 0
+    assert (lines[0]["f"], lines[0]["interval"], records[0]["f"]) == ("'-log(1-t)", "'-1:1", "-log(1-t)")
+    assert not any(text.startswith(("=", "+", "-", "@")) for line in lines for text in line.values())
+    frame = pandas.read_csv(io.StringIO(study.to_csv()))
+    assert list(frame.condition[::2]) == pytest.approx([row.condition for row in study.rows[::2]])

@@ -1,0 +1,185 @@
+import dataclasses
+import json
+import os
+import random
+from pathlib import Path
+
+import flint
+import mpmath
+import pytest
+import sympy
+from result_cases import KINDS, OTHERS, POINTS
+from support import Decimals, assert_close
+
+import exactpade as ep
+from exactpade.cli import main
+from exactpade.io.storage import files, schema
+
+FIXTURES = Path(__file__).parents[1] / "data" / "saved-v1"
+
+
+def bits(x):
+    if isinstance(x, flint.acb):
+        return bits(x.real), bits(x.imag)
+    if isinstance(x, flint.arb):
+        return x.mid().man_exp(), x.rad().man_exp()
+    return type(x), getattr(x, "_mpf_", getattr(x, "_mpc_", x))
+
+
+def fingerprint(r):
+    pieces = getattr(r, "pieces", [r])
+    numbers = [
+        x for piece in pieces for x in (*piece.numerator, *piece.denominator, *getattr(piece, "weights", ()))
+    ]
+    points = POINTS if "Fourier" not in type(r).__name__ else ["pi/3", "pi/2"]
+    return type(r), r.degree, repr(r.report), [bits(x) for x in (*numbers, *r(points), r(0.3))]
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "r.json"
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_kind_comes_back_bit_for_bit(kind, arithmetic, path):
+    r = KINDS[kind](**arithmetic)
+    ep.save(r, path)
+    assert fingerprint(ep.load(path)) == fingerprint(r)
+
+
+@pytest.mark.parametrize("kind", OTHERS)
+def test_other_data_come_back_too(kind, path):
+    r = OTHERS[kind]()
+    before = fingerprint(r)
+    ep.save(r, path)
+    assert fingerprint(ep.load(path)) == before
+
+
+def test_parameters_balls_and_huge_numbers(path):
+    a = sympy.Symbol("a", positive=True)
+    ep.save(ep.rational([1, a], [1], [3]), path)
+    assert sympy.simplify(ep.load(path)(1) - 3) == 0 and ep.load(path).denominator[1].free_symbols == {a}
+    ep.save(ep.pade([1, flint.arb(1, "1e-40"), "1/2"], 1), path)
+    assert_close(ep.load(path)(1), 3, digits=15)
+    ep.save(ep.pade([1, 7**12000], (1, 0)), path)
+    assert ep.load(path).numerator[1] == 7**12000
+
+
+def test_the_problem_comes_along(path):
+    ep.save(ep.rational("log(1+t)/t", ep.nodes.equispaced(7, "-0.9", "1.2"), digits=30), path)
+    r = ep.load(path)
+    assert ep.verify(r).ok and r.condition() > 1e10
+    # Beside a pole, this needs more digits than the file holds.
+    pole = r.poles()[0]
+    with mpmath.workdps(60):
+        assert abs(r(pole)) > 1e25
+
+
+def test_a_backend_of_ones_own_must_be_supplied(path):
+    r = ep.pade("exp(t)", 3, backend=Decimals())
+    ep.save(r, path)
+    with pytest.raises(ep.InputError, match=r"Decimals.*backend="):
+        ep.load(path)
+    assert ep.load(path, backend=Decimals()).denominator == r.denominator
+
+
+@pytest.mark.parametrize("fixture", sorted(FIXTURES.glob("*.json")), ids=lambda path: path.stem)
+def test_version_1_files_still_open(fixture):
+    stored = ep.load(fixture)
+    kind = fixture.stem.rpartition("-")[0].replace("-", " ")
+    fresh = KINDS[kind](digits=20) if kind in KINDS else OTHERS[kind]()
+    assert (type(stored), stored.degree) == (type(fresh), fresh.degree)
+    assert_close(stored(POINTS), fresh(POINTS), digits=9)
+    assert repr(stored.report).splitlines()[1:3] == repr(fresh.report).splitlines()[1:3]
+
+
+def test_the_fixtures_cover_every_record():
+    text = "".join(path.read_text() for path in FIXTURES.glob("*.json"))
+    assert [kind for kind in schema.BY_KIND if f'"kind":"{kind}"' not in text] == []
+
+
+def test_the_schema_stores_every_field():
+    for record in schema.BY_KIND.values():
+        if dataclasses.is_dataclass(record.cls):
+            assert tuple(record.attributes.values()) == tuple(
+                field.name for field in dataclasses.fields(record.cls)
+            )
+
+
+@pytest.fixture
+def text(path):
+    ep.save(ep.rational("exp(t)", [1, 2], digits=20), path)
+    return path.read_text()
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda text: text[: len(text) // 2], "truncated"),
+        (lambda text: "", "empty"),
+        (lambda text: "1\n2\n", "not a saved"),
+        (lambda text: "[" * 100_000, "not a saved"),
+        (lambda text: '{"values": []}', "not a saved"),
+        (lambda text: text.replace('"version": 1', '"version": 2'), "version 2, newer"),
+        (lambda text: text.replace('"version": 1', '"version": "1"'), "version"),
+        (lambda text: text.replace('"digits": 20', '"digits": 21'), "checksum"),
+    ],
+)
+def test_a_bad_file_gets_a_clear_error(text, path, spoil, message):
+    path.write_text(spoil(text))
+    with pytest.raises(ep.InputError, match=rf"r\.json.*{message}"):
+        ep.load(path)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_file_may_be_laid_out_anew(text, path, encoding):
+    path.write_text(json.dumps(json.loads(text), sort_keys=True, indent=4), encoding=encoding, newline="\r\n")
+    assert_close(ep.load(path)(2), "exp(2)", digits=20)
+
+
+def test_a_forged_file_builds_only_what_the_schema_names(text, path):
+    words = ['"exp"', '"rational fit"', '"variable"', '"ball"', '"proven"', '"auto"']
+    rng = random.Random(0)
+    for word in words:
+        document = json.loads(text.replace(word, rng.choice(['"eval"', '"os.system"', '"__class__"'])))
+        path.write_text(json.dumps(document | {"checksum": files._checksum(document)}))
+        with pytest.raises(ep.InputError, match="damaged"):
+            ep.load(path)
+
+
+def test_a_failed_write_leaves_the_old_file(text, path, monkeypatch):
+    def disk_full(_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", disk_full)
+    with pytest.raises(ep.InputError, match="No space"):
+        ep.save(ep.pade([1], 0), path)
+    assert path.read_text() == text and list(path.parent.iterdir()) == [path]
+
+
+def test_bad_arguments(path):
+    with pytest.raises(ep.InputError, match="r must be"):
+        ep.save(str(path), ep.pade([1], 0))
+    with pytest.raises(ep.InputError, match="cannot be written"):
+        ep.save(ep.pade([1], 0), path / "inside")
+    with pytest.raises(ep.InputError, match=r"r\.json"):
+        ep.load(path)
+
+
+def test_fit_saves_and_eval_reads(path, capsys):
+    assert (
+        main(["fit", "log(1+t)/t", "--nodes", "equispaced:7:-0.9:1.2", "--digits", "30", "--save", str(path)])
+        == 0
+    )
+    described = capsys.readouterr().out
+    assert main(["eval", str(path), "--at", "2"]) == main(["eval", str(path)]) == 0
+    assert capsys.readouterr().out == "R(2) = 0.549306145214256865259184580412\n" + described
+
+
+@pytest.mark.parametrize("kind", ["chebyshev", "fourier", "piecewise"])
+def test_eval_describes_every_kind(kind, path, capsys):
+    r = KINDS[kind](digits=15)
+    ep.save(r, path)
+    assert main(["eval", str(path)]) == 0 and "report" in capsys.readouterr().out
+    assert main(["eval", str(path), "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["degree"] == list(r.degree)
