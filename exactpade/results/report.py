@@ -217,3 +217,9 @@ def largest_modulus(backend: Backend, misses: list[Any]) -> Any:
             largest = largest.max(modulus)
         return largest
     return backend.apply("abs", misses[max(range(len(misses)), key=lambda at: moduli[at].mid())])
+
+
+def variable_name(report: Report) -> str:
+    """What the user called the variable of f, for text that people read."""
+    problem = getattr(report._recipe, "problem", None)
+    return getattr(getattr(problem, "source", None), "variable_name", "t")
