@@ -5,6 +5,8 @@ An answer is right, or it says that it may not be.
 
 import lazy_loader as _lazy_loader
 
+from . import errors as errors
+
 __version__ = "0.1.0"
 
 # The names are listed in __init__.pyi. Loading them late spares a fit the wait for plots, studies and SymPy.

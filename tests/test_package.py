@@ -66,6 +66,11 @@ def test_every_public_name_is_there_and_documented():
         _ = ep.rationale
 
 
+def test_public_modules_load_when_first_named():
+    script = "import exactpade as ep; ep.laplace.invert, ep.nodes.chebyshev, ep.errors.InputError"
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
 def test_a_fit_in_floats_imports_nothing_heavy():
     script = "import sys, exactpade as ep; ep.rational('exp(t)', [1.0, 2.0])(0.5); print(*sys.modules)"
     loaded = subprocess.run(
