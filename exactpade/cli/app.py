@@ -14,6 +14,7 @@ import typer
 
 from .. import __version__
 from ..errors import ExactPadeError, ExactPadeWarning
+from .options import with_groups_expanded
 
 #: Each command is the function of the module's name, in that module.
 COMMANDS = {
@@ -45,7 +46,8 @@ def build(names: Sequence[str]) -> Any:
     """The command group. Only the commands named are imported, which keeps the start quick."""
     app = typer.Typer(add_completion=False, rich_markup_mode=None, callback=_root)
     for name in names:
-        app.command(name)(getattr(import_module(f".{COMMANDS[name]}", __package__), COMMANDS[name]))
+        command = getattr(import_module(f".{COMMANDS[name]}", __package__), COMMANDS[name])
+        app.command(name)(with_groups_expanded(command))
     return typer.main.get_command(app)
 
 

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Sequence
+import sys
+from collections.abc import Mapping, Sequence
+from itertools import combinations
 from pathlib import Path
 from typing import Any
 
 from .. import nodes
+from ..atomic import as_path
 from ..errors import InputError, LimitError, excerpt
 from ..formulas.numbers import blaming
 
@@ -85,16 +88,41 @@ def formula_or_coefficients(text: str) -> str | list[str]:
     return text.strip() if len(items) == 1 and text.strip()[0] not in "[{" else items
 
 
-def check_outputs(files: dict[str, str | None]) -> None:
-    """Files that cannot be written are refused before a long computation, not after it."""
+def check_outputs(files: Mapping[str, str | None], reads: Mapping[str, str | None] | None = None) -> None:
+    """Refuse, before a long computation, a file that cannot be written or that the command reads.
+
+    Both mappings are from an option to its path.
+    """
     given = {option: path for option, path in files.items() if path is not None}
     for option, path in given.items():
-        if Path(path).is_dir() or not Path(path).parent.is_dir():
-            raise InputError(f"{option}: {path} is a folder, or is in one that does not exist")
-    if len({os.path.realpath(path) for path in given.values()}) < len(given):
-        raise InputError(f"{' and '.join(given)} name the same file")
+        with blaming(option):
+            if as_path(path).is_dir() or not Path(path).parent.is_dir():
+                raise InputError(f"{path} is a folder, or is in one that does not exist")
+        for other, source in (reads or {}).items():
+            if source is not None and _reads_from(source, path):
+                raise InputError(f"{option} {path} would overwrite the input of {other}; choose another name")
+    for (option, path), (other, other_path) in combinations(given.items(), 2):
+        if _are_one_file(path, other_path):
+            raise InputError(f"{option} and {other} name the same file")
     if "--plot" in given:
         from ..io.plots.canvas import image_format
 
         with blaming("--plot"):
             image_format(given["--plot"])
+
+
+def _reads_from(source: str, path: str) -> bool:
+    if source != "-":
+        return os.path.exists(source) and _are_one_file(source, path)
+    try:  # standard input may be redirected from the file
+        return os.path.samestat(os.fstat(sys.stdin.fileno()), os.stat(path))
+    except (AttributeError, OSError, ValueError):
+        return False
+
+
+def _are_one_file(first: str, second: str) -> bool:
+    """Under any spelling, and through symbolic or hard links."""
+    try:
+        return os.path.samefile(first, second)
+    except OSError:  # one of them does not exist yet
+        return os.path.normcase(os.path.realpath(first)) == os.path.normcase(os.path.realpath(second))

@@ -2,24 +2,12 @@
 
 from __future__ import annotations
 
-from .arguments import number_list
-from .delivery import Delivery
-from .fitting import fitted
-from .options import AsJson, At, Inputs, PlotFile, SaveFile, SourceFormat, takes_inputs
-from .progress import working
+from .fitting import Inputs, fitted
+from .outputs import Outputs
 
 
-@takes_inputs
-def fit(
-    inputs: Inputs,
-    at: At = None,
-    as_json: AsJson = False,
-    language: SourceFormat = None,
-    plot: PlotFile = None,
-    save: SaveFile = None,
-) -> None:
+def fit(inputs: Inputs, outputs: Outputs) -> None:
     """Build an interpolant, and print its coefficients, roots and report."""
-    delivery = Delivery(number_list(at, "--at"), as_json, language, plot, save)
-    with working("fitting"):
+    with outputs.working("fitting", reads=inputs.files):
         result = fitted(inputs).result
-    delivery.deliver(result)
+    outputs.deliver(result)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Annotated, Any
+
+from typer import Argument, Option
 
 import exactpade as ep
 
@@ -15,13 +17,12 @@ from .arguments import (
     interval_ends,
     number_list,
     split_list,
-    whole_number,
 )
-from .options import Inputs
+from .options import SamplesFile, SeriesFile, _option
+from .tables import TableOptions
 
 #: A file with more samples than this is more likely meant for least squares than for interpolation.
 LONG_TABLE = 50
-_TABLE_OPTIONS = ("columns", "layout", "delimiter", "decimal", "encoding", "skip")
 _COMMON = ("center", "poles", "zeros", "reciprocal", "method")
 _FORM_OPTIONS = {
     "rational": ("degree", "order", *_COMMON),
@@ -29,6 +30,61 @@ _FORM_OPTIONS = {
     "pade": ("degree", *_COMMON),
     "chebyshev": ("degree", "interval", "method"),
 }
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """A problem as the command line states it. `fitted` solves it."""
+
+    f: Annotated[
+        str | None,
+        Argument(
+            metavar="F", help="A formula, or Taylor coefficients such as 1,1/2,-1/8.", show_default=False
+        ),
+    ] = None
+    nodes: Annotated[
+        list[str] | None,
+        _option(
+            "--nodes", "LIST", "A comma list, equispaced:N:A:B, chebyshev:N:A:B or roots-of-unity:N:RADIUS."
+        ),
+    ] = None
+    values: Annotated[list[str] | None, _option("--values", "LIST", "The values of f at the nodes.")] = None
+    series: SeriesFile = None
+    samples: SamplesFile = None
+    form: Annotated[
+        str, _option("--form", "FORM", "rational (the default), barycentric, pade or chebyshev.")
+    ] = "rational"
+    degree: Annotated[str | None, _option("--degree", "K|P,Q", "By default, the number of nodes.")] = None
+    order: Annotated[int | None, _option("--order", "N", "How many Taylor coefficients to match.")] = None
+    center: Annotated[str | None, _option("--center", "NUMBER", "The point of the series; by default 0.")] = (
+        None
+    )
+    interval: Annotated[
+        str | None, _option("--interval", "A:B", "That of a Chebyshev series; by default -1:1.")
+    ] = None
+    poles: Annotated[list[str] | None, _option("--poles", "LIST", "Known poles of f.")] = None
+    zeros: Annotated[list[str] | None, _option("--zeros", "LIST", "Known zeros of f.")] = None
+    reciprocal: Annotated[bool, Option("--reciprocal", help="Approximate 1/f, and invert the result.")] = (
+        False
+    )
+    weights: Annotated[
+        str | None,
+        _option("--weights", "NAME", "Barycentric: berrut, shepard, polynomial, floater-hormann or a list."),
+    ] = None
+    method: Annotated[
+        str | None, _option("--method", "ROUTE", "auto, pinv, determinant or biorthogonal.")
+    ] = None
+    backend: Annotated[
+        str | None, _option("--backend", "NAME", "float64, exact, mp:DIGITS or ball:DIGITS.")
+    ] = None
+    digits: Annotated[
+        int | None, _option("--digits", "N", "Digits to prove; 15 unless --backend is given.")
+    ] = None
+    table: TableOptions = field(default_factory=TableOptions)
+
+    @property
+    def files(self) -> dict[str, str | None]:
+        return {"--series": self.series, "--samples": self.samples}
 
 
 @dataclass(frozen=True)
@@ -96,33 +152,11 @@ def _data(inputs: Inputs) -> tuple[Any, Any, Any]:
         raise InputError("give F or --series, not both")
     if inputs.samples is not None and (inputs.nodes or inputs.values):
         raise InputError("give --samples or --nodes and --values, not both")
-    if inputs.series == inputs.samples == "-":
-        raise InputError("only one of --series and --samples can be standard input")
-    if inputs.series is None and inputs.samples is None:
-        for name in _TABLE_OPTIONS:
-            if getattr(inputs, name):
-                raise InputError(f"--{name} describes a file, but there is no --series or --samples")
-    f: Any = None if inputs.f is None else formula_or_coefficients(inputs.f)
-    if inputs.series is not None:
-        f = ep.read_series(inputs.series, **_table_options(inputs, "series"))
-    if inputs.samples is not None:
-        return f, *ep.read_samples(inputs.samples, **_table_options(inputs, "samples"))
+    series, samples = inputs.table.read(inputs.series, inputs.samples)
+    f = series if inputs.f is None else formula_or_coefficients(inputs.f)
+    if samples is not None:
+        return f, *samples
     if f is None and not inputs.values:
         raise InputError('give a formula such as "exp(t)", Taylor coefficients, --series or --samples')
     values = number_list(inputs.values, "--values") if inputs.values else None
     return f, number_list(inputs.nodes, "--nodes"), values
-
-
-def _table_options(inputs: Inputs, table: str) -> dict[str, Any]:
-    """An option is for both files unless it begins ``series:`` or ``samples:``. Columns are the samples'."""
-    options: dict[str, Any] = {}
-    for name in _TABLE_OPTIONS:
-        for text in getattr(inputs, name) or ():
-            target, _, rest = text.partition(":")
-            if target not in ("series", "samples"):
-                for_samples = name == "columns" and inputs.samples is not None
-                for_series = (name, text) == ("layout", "list") and inputs.series is not None
-                target, rest = "samples" if for_samples else "series" if for_series else table, text
-            if target == table:
-                options[name] = whole_number(rest, "--skip") if name == "skip" else rest
-    return options

@@ -5,43 +5,33 @@ from __future__ import annotations
 import signal
 import sys
 import threading
-import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
-_PATIENCE = 0.5  # seconds before anything is shown
-_ERASE_LINE = "\r\x1b[K"
+from ..progress import show_progress, stage
 
 
 @contextmanager
-def working(task: str) -> Iterator[None]:
-    """Around a computation that writes nothing, so that ending it anywhere loses nothing."""
-    done = threading.Event()
-    clock = threading.Thread(target=_show_time, args=(task, done), daemon=True)
-    if sys.stderr.isatty():
-        clock.start()
-    # Python would see Ctrl-C only after FLINT returns, which can take minutes.
-    ours = threading.current_thread() is threading.main_thread()
-    replaced = ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    if replaced:
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
+def working(task: str, shown: bool | None = None) -> Iterator[None]:
+    """Around a computation that writes nothing, so that ending it anywhere loses nothing.
+
+    Its progress is shown on a terminal, unless `shown` says otherwise.
+    """
+    if shown is None:
+        shown = sys.stderr.isatty()
+    with _ended_by_ctrl_c(), show_progress() if shown else nullcontext(), stage(task):
+        yield
+
+
+@contextmanager
+def _ended_by_ctrl_c() -> Iterator[None]:
+    """Python would see Ctrl-C only after FLINT returns, which can take minutes."""
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    if not on_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     try:
         yield
     finally:
-        if replaced:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
-        done.set()
-        if clock.is_alive():
-            clock.join()
-
-
-def _show_time(task: str, done: threading.Event) -> None:
-    start, shown = time.monotonic(), False
-    while not done.wait(_PATIENCE):
-        shown = True
-        # The cursor goes back to the margin, so that a warning overwrites the line.
-        print(
-            f"{_ERASE_LINE}{task}... {time.monotonic() - start:.0f} s", end="\r", file=sys.stderr, flush=True
-        )
-    if shown:
-        print(_ERASE_LINE, end="", file=sys.stderr, flush=True)
+        signal.signal(signal.SIGINT, signal.default_int_handler)

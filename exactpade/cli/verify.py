@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from ..analysis import verification
-from .fitting import fitted
-from .options import AsJson, Inputs, takes_inputs
+from .fitting import Inputs, fitted
+from .options import AsJson
 from .progress import working
 from .verdict import deliver
 
 
-@takes_inputs
 def verify(inputs: Inputs, as_json: AsJson = False) -> None:
     """Build an interpolant as fit does, and check its properties. The status is 1 if a check fails."""
     with working("verifying"):

@@ -120,8 +120,8 @@ def text(path):
         (lambda text: "1\n2\n", "not a saved"),
         (lambda text: "[" * 100_000, "not a saved"),
         (lambda text: '{"values": []}', "not a saved"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "version 2, newer"),
-        (lambda text: text.replace('"version": 1', '"version": "1"'), "version"),
+        (lambda text: text.replace('"version": 2', '"version": 3'), "version 3, newer"),
+        (lambda text: text.replace('"version": 2', '"version": "2"'), "version"),
         (lambda text: text.replace('"digits": 20', '"digits": 21'), "checksum"),
     ],
 )

@@ -14,7 +14,7 @@ from ...formulas import expressions as ex
 from ...formulas.expressions import Expr
 from ...formulas.numbers import to_user
 from ...results.report import Report
-from .schema import BY_KIND, STEPS
+from .schema import BY_KIND, STEPS, VERSION
 
 
 class CustomBackendError(InputError):
@@ -22,8 +22,8 @@ class CustomBackendError(InputError):
 
 
 class Decoder:
-    def __init__(self, expressions: list[dict[str, Any]], custom: Backend | None) -> None:
-        self._custom = custom
+    def __init__(self, expressions: list[dict[str, Any]], version: int, custom: Backend | None) -> None:
+        self._version, self._custom = version, custom
         self._shared: dict[int, Any] = {}
         self._expressions: list[Expr] = []
         for row in expressions:
@@ -79,10 +79,10 @@ class Decoder:
     def _record(self, data: dict[str, Any]) -> Any:
         record = BY_KIND[data["kind"]]
         backend = self.decode(data.get("backend"))
-        arguments = [
-            backend if name == "backend" else self.decode(data[name], backend) for name in record.attributes
-        ]
-        built = record.build(arguments)
+        keys = [key for key in record.attributes if key in data or self._version == VERSION]
+        built = record.build(
+            {key: backend if key == "backend" else self.decode(data[key], backend) for key in keys}
+        )
         if isinstance(built, DerivedRecipe) and built.step not in STEPS:
             raise InputError(f"unknown step {excerpt(str(built.step))}")
         if isinstance(built, Report):

@@ -80,7 +80,7 @@ def load(path: str | os.PathLike[str], *, backend: Backend | None = None) -> Any
         try:
             if document["checksum"] != _checksum(document):
                 raise InputError("its content does not match its checksum")
-            result = Decoder(document["expressions"], backend).decode(document["result"])
+            result = Decoder(document["expressions"], document["version"], backend).decode(document["result"])
             if not isinstance(result, RESULTS) or len(result.degree) != 2:
                 raise InputError("it holds no function")
         except CustomBackendError:

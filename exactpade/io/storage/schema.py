@@ -1,11 +1,12 @@
 """The records of the file format. Nothing but these classes is ever built from a file.
 
 The names here are stored in users' files. To change one, raise `VERSION` and migrate the older files.
+A new field needs a default that means what the older files meant, since they take that default.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, is_dataclass
 from typing import Any
 
 from ...analysis.spurious.removal import RemovalReport, Step
@@ -36,7 +37,7 @@ from ...results.rational import BarycentricFunction, RationalFunction
 from ...results.report import Report
 
 FORMAT = "exactpade"
-VERSION = 1
+VERSION = 2
 RESULTS = (RationalFunction, FourierFunction, PiecewiseFunction)
 #: The methods that a `DerivedRecipe` recipe may name.
 STEPS = ("quotient", "reduced", "imaginary_part")
@@ -49,8 +50,11 @@ class Record:
     #: For each key in the file, the attribute that it holds, in the constructor's order.
     attributes: dict[str, str]
 
-    def build(self, arguments: list[Any]) -> Any:
-        return getattr(self.cls, "_of", self.cls)(*arguments)
+    def build(self, members: dict[str, Any]) -> Any:
+        """A key that is absent leaves its field at the default."""
+        if is_dataclass(self.cls):
+            return self.cls(**{self.attributes[key]: value for key, value in members.items()})
+        return getattr(self.cls, "_of", self.cls)(*members.values())
 
 
 _PROBLEM = "source center nodes values poles zeros zeros_at_center reciprocal terms notes"
