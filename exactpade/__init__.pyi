@@ -6,8 +6,6 @@ from .analysis.spurious import Disc as Disc
 from .analysis.spurious import Rectangle as Rectangle
 from .analysis.spurious import remove_poles as remove_poles
 from .analysis.spurious import spurious_poles as spurious_poles
-from .analysis.study import Study as Study
-from .analysis.study import study as study
 from .analysis.verification import verify as verify
 from .applications import laplace as laplace
 from .applications.extrapolation.interpolation import extrapolate as extrapolate
@@ -44,5 +42,7 @@ from .results.fourier import FourierFunction as FourierFunction
 from .results.piecewise.function import PiecewiseFunction as PiecewiseFunction
 from .results.rational import BarycentricFunction as BarycentricFunction
 from .results.rational import RationalFunction as RationalFunction
+from .studies import Study as Study
+from .studies import study as study
 
 __version__: str

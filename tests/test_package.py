@@ -11,7 +11,7 @@ import exactpade as ep
 ROOT = Path(ep.__file__).parent
 LAYERS = (
     "errors limits aliases atomic progress backends algebra formulas nodes problem forms engines results "
-    "conditioning methods analysis selection applications io conformance cli __main__"
+    "conditioning methods analysis selection studies applications io conformance cli __main__"
 )
 
 

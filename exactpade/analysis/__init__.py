@@ -1,1 +1,1 @@
-"""Verification, proofs, conditioning, error bounds, spurious poles and studies."""
+"""What can be said of a result: verification, proofs, error bounds and spurious poles."""

@@ -14,13 +14,14 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from ..analysis import study as studies
+from .. import studies
 from ..errors import ExactPadeError, InputError, NotApplicableError, excerpt
 from ..limits import MAX_DEGREE, check_count
 from .arguments import check_outputs, interval_ends, split_list, whole_number
 from .options import AsJson, PlotFile, _option
 
 _MOST_JOBS = 1024
+_MOST_WINDOWS_WORKERS = 61
 _CONNECTION_SECONDS = 10
 
 
@@ -52,7 +53,7 @@ def study(
     accuracy: Annotated[str | None, _option("--accuracy", "ERROR", "What the advice should aim at.")] = None,
     out: Annotated[
         str | None,
-        _option("--out", "FILE", "Keep each row in a .csv, .json or .jsonl file, and resume from it."),
+        _option("--out", "FILE", "Keep each row in a .csv, .json or .jsonl file, and reuse its rows."),
     ] = None,
     jobs: Annotated[int | None, _option("--jobs", "N", "Use N local processes.")] = None,
     scheduler: Annotated[str | None, _option("--scheduler", "ADDRESS", "Use a Dask cluster.")] = None,
@@ -149,7 +150,8 @@ def _ctrl_c_held_back() -> Iterator[None]:
 @contextmanager
 def _processes(jobs: int) -> Iterator[Any]:
     others = set(multiprocessing.active_children())
-    with _Pool(jobs, multiprocessing.get_context("spawn"), _start_worker) as pool:
+    workers = min(jobs, _MOST_WINDOWS_WORKERS) if sys.platform == "win32" else jobs
+    with _Pool(workers, multiprocessing.get_context("spawn"), _start_worker) as pool:
         try:
             yield pool
         except BaseException:

@@ -48,9 +48,9 @@ def test_the_papers_example(arithmetic):
         [RIGHT, LEFT],
         iter([tuple(LEFT), iter(RIGHT)]),
         [(0, LEFT), (RIGHT, 0)],
-        [(("-0.9", 0), LEFT), (0, 1, RIGHT)],
+        [("-0.9", 0, LEFT), (0, 1, RIGHT)],
         [((-1, 0), 0, LEFT), (0, RIGHT, ["10*log(1.1)", "log(2)"])],
-        [{"nodes": LEFT, "center": 0, "degree": 2}, (RIGHT, ["10*log(1.1)", "log(2)"])],
+        [{"nodes": LEFT, "center": 0, "degree": 2}, (0, RIGHT, ["10*log(1.1)", "log(2)"])],
         {(-1, 0): LEFT, (0, 1): RIGHT},
         np.array([[-0.9, -0.1], [0.1, 1]]),
         [ep.rational(F, LEFT), ep.rational(F, RIGHT, backend="float64")],
@@ -61,6 +61,20 @@ def test_ways_of_writing_pieces(pieces):
     assert (r.breaks, r.smoothness, r.joins[0].certified) == ((0,), 2, True)
     with mpmath.workdps(30):
         assert_close(r([-0.5, 0.5]), [reference_piece(LEFT)(-0.5), reference_piece(RIGHT)(0.5)], digits=12)
+
+
+@pytest.mark.parametrize(
+    ("piece", "reading"),
+    [
+        ((("0.05", 1), RIGHT), "an interval and nodes"),
+        ((RIGHT, ["10*log(1.1)", "log(2)"]), "nodes and values"),
+    ],
+)
+def test_a_guess_between_two_readings_is_announced(piece, reading):
+    with pytest.warns(ep.ExactPadeWarning, match=f"was taken as {reading}"):
+        r = ep.piecewise(F, [LEFT, piece])
+    with mpmath.workdps(30):
+        assert_close(r([0.5]), [reference_piece(RIGHT)(0.5)], digits=12)
 
 
 def test_several_centres(arithmetic):

@@ -8,7 +8,6 @@ from typing import Any
 
 from ...aliases import FunctionLike, NumberLike, NumbersLike
 from ...backends import Backend, as_backend
-from ...engines.proven import Proven
 from ...errors import InputError, excerpt
 from ...formulas.numbers import Numbers, blaming, is_sympy, to_expr
 from ...formulas.real_line import ALONG_THE_LINE, compare
@@ -17,7 +16,7 @@ from ...methods.barycentric.interpolant import barycentric
 from ...methods.common.fitting import fit
 from ...methods.rational import rational
 from ...problem.sources import Formula, source_of
-from ...results.internals import engine_of, recipe_of
+from ...results.internals import arithmetic_of, engine_of, recipe_of
 from ...results.piecewise.function import PiecewiseFunction
 from ...results.rational import RationalFunction
 from .pieces import Extent, breaks_of, listed, options_of
@@ -56,8 +55,8 @@ def piecewise(
     f
         As in `rational`. Taylor coefficients are those at one centre.
     pieces
-        For each piece, one of: its nodes; ``(center, nodes)``; ``(nodes, values)``; ``((a, b), nodes)``;
-        ``(center, nodes, values)``; a result of `rational` or `barycentric`; or a dict with "nodes" and any
+        For each piece, one of: its nodes; ``(center, nodes)``; ``(center, nodes, values)``;
+        a result of `rational` or `barycentric`; or a dict with "nodes" and any
         of "f", "values", "center", "interval", "form" and the options of that form.
     breaks
         Where one piece gives way to the next. By default: at the centre or node that they share, or else
@@ -134,7 +133,7 @@ def _in_one_arithmetic(
     if backend is None and digits is None:
         engines = [engine_of(function) for function in functions]
         least = min(engines, key=lambda x: (x.form.backend.certified, x.digits is None, x.digits or 0))
-        backend, digits = (None, least.digits) if isinstance(least, Proven) else (least.backend, None)  # type: ignore[attr-defined]
+        backend, digits = arithmetic_of(least)
     name = f"digits={digits}" if backend is None else as_backend(backend).name
     return [
         x if engine_of(x).name == name else fit(recipe_of(x), type(x), backend, digits) for x in functions

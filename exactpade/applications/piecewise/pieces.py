@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...backends import Float64
-from ...errors import InputError, excerpt
+from ...errors import InputError, excerpt, warn
 from ...formulas import expressions as ex
 from ...formulas.expressions import Expr
 from ...formulas.numbers import Numbers, blaming, to_expr
@@ -101,11 +101,24 @@ def _is_interval_and_nodes(f: Source, first: Any, second: Any) -> bool:
         try:
             true = f.values(Numbers("nodes", (left, right)), Float64())
         except InputError:  # an interval may end at a singularity, where no node can be
-            return True
+            return _guessed(True)
         misses = np.abs(true - points.elements(Float64())) / np.abs(true).max(initial=1e-300)
     if _SAME_VALUE < misses.max() < _OTHER_VALUE:
         raise InputError("two pairs may be (nodes, values) or (interval, nodes); write this piece as a dict")
-    return bool(misses.max() > _SAME_VALUE)
+    return _guessed(bool(misses.max() > _SAME_VALUE))
+
+
+def _guessed(is_interval: bool) -> bool:
+    taken, keys = (
+        ("an interval and nodes", '"interval": ..., "nodes"')
+        if is_interval
+        else ("nodes and values", '"nodes": ..., "values"')
+    )
+    warn(
+        f"a piece of two pairs can be read in two ways, and was taken as {taken}; "
+        f"to say so, write it as {{{keys}: ...}}"
+    )
+    return is_interval
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from ...aliases import FunctionLike, IntervalLike
-from ...analysis.study import Study
 from ...errors import InputError, excerpt
 from ...limits import check_count
 from ...problem.sources import Formula
 from ...results.internals import engine_of
+from ...studies import Study
 from .canvas import PLAIN_TEXT, image_format, matplotlib_module, new_figure, save_figure, shortened
 from .panels import draw_error, draw_function, draw_plane
 from .plotted import Plotted

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...analysis.study.curves import of_function
+from ...analysis.tabulation import of_function
 from ...applications import laplace
 from ...applications.paper import Examples
 from ...applications.paper.examples import COS, EXP, INVERSE, LOG, POWER, TAN
@@ -22,7 +22,7 @@ from ...results.internals import ball_of
 from .canvas import new_figure
 from .panels import add_legend, draw_error, draw_exponents, draw_function
 from .plotted import Interval, Plotted
-from .tables import Table, log_distance
+from .tables import Table, log_size
 
 Panel = Callable[[Any, Examples], None]
 
@@ -62,9 +62,7 @@ def _inversion(ax: Any, examples: Examples) -> None:
             examples.transform, list(map(str, _TIMES)), power=POWER, terms=terms, digits=digits
         )
         with flint_precision(bits):
-            exponents = [
-                log_distance(ball_of(to_expr(x), bits), y, bits) for x, y in zip(found, true, strict=True)
-            ]
+            exponents = [log_size(ball_of(to_expr(x), bits) - y) for x, y in zip(found, true, strict=True)]
         draw_exponents(
             ax, _TIMES, np.array(exponents), _TIMES > 0, label=label, linestyle=dashes, linewidth=1.2
         )

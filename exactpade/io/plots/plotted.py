@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.study.curves import Tabulator, of_computed, of_function, of_interpolant
+from ...analysis.tabulation import Tabulator, of_computed, of_function, of_interpolant
 from ...backends import Float64, Multiprecision
 from ...backends.linear import Array
 from ...engines.engine import Engine

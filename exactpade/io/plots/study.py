@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from itertools import cycle
 from typing import Any
 
-from ...analysis.study import Row, Study
-from ...analysis.study.rows import log10
 from ...errors import InputError
+from ...studies import Row, Study
+from ...studies.rows import log10
 from .canvas import new_figure
 
 _INTERPOLANT, _ARITHMETIC = ("form", "nodes"), ("method", "backend")

@@ -8,14 +8,12 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from flint import arb
 
-from ...analysis.study.curves import Points, of_function
+from ...analysis.tabulation import GRID_OFFSET, Curve, Points, differences, of_function
 from ...backends import values
 from ...backends.linear import Array
-from ...backends.precision import BITS_PER_DIGIT, flint_precision
+from ...backends.precision import BITS_PER_DIGIT
 from ...errors import InputError
-from ...formulas.evaluation import ZERO_MARGIN_BITS
 from .plotted import Interval, Piece, Plotted
 
 DEFAULT_POINTS = 600
@@ -23,7 +21,6 @@ DEFAULT_POINTS = 600
 _FIRST_BITS = 128
 _CLEAR_BITS = 10  # by which an error must stand above its uncertainty
 _ZERO_SHARE = 0.02  # so many points may be nodes, where no precision shows an error
-_OFFSET = 1 / 127  # of a step, which keeps the grid off the nodes and the centre
 _APPROACH = 4.0 ** -np.arange(0, 14)  # in steps of the grid: a pole with a zero beside it is that narrow
 _MOST_POLES = 200
 _REAL = 1e-3  # a pole this close to the line, in steps, is taken to be on it
@@ -36,7 +33,7 @@ class Table:
         self.plotted, self.interval = plotted, interval
         a, b = interval
         step = (b - a) / (count - 1)
-        even = np.concatenate([[a], a + step * (np.arange(1, count - 1) + _OFFSET), [b]])
+        even = np.concatenate([[a], a + step * (np.arange(1, count - 1) + GRID_OFFSET), [b]])
         poles = plotted.poles_over(interval, _MOST_POLES)
         near = np.unique(poles[abs(poles.imag) < step])
         #: Whether the result has a pole on the interval, or a peak that looks like one.
@@ -83,29 +80,21 @@ def _floats(balls: Array) -> Array:
 
 
 def _log_errors(piece: Piece, points: Points) -> Array:
-    """The precision rises at the points whose error is still lost in it."""
-    found = np.full(len(points), np.nan)
     if piece.f is None:
-        return found
-    most_bits = ZERO_MARGIN_BITS + 40 * sum(piece.function.degree)
-    pending, bits = np.arange(len(points)), _FIRST_BITS
-    while True:
-        where = tuple(points[at] for at in pending)
-        pairs = zip(piece.tabulate(where, bits), of_function(piece.f)(where, bits), strict=True)
-        with flint_precision(64):
-            found[pending] = [log_distance(ours, theirs, bits) for ours, theirs in pairs]
-        pending = np.flatnonzero(found == -np.inf)
-        if len(pending) <= _ZERO_SHARE * len(points) or bits >= most_bits:
-            return found
-        bits = min(4 * bits, most_bits)
+        return np.full(len(points), np.nan)
+
+    def are_clear(found: list[Any]) -> bool:
+        return sum(log_size(x) == -math.inf for x in found) <= _ZERO_SHARE * len(found)
+
+    curves = Curve(piece.tabulate, _FIRST_BITS), Curve(of_function(piece.f), _FIRST_BITS)
+    found, _ = differences(*curves, [points], sum(piece.function.degree), are_clear)
+    return np.array([log_size(x) for x in found])
 
 
-def log_distance(ours: Any, theirs: Any, bits: int) -> float:
-    distance = abs(ours - theirs)
-    if not distance.is_finite():
+def log_size(difference: Any) -> float:
+    """The decimal logarithm of a ball's modulus; −inf if it is lost in the ball's radius."""
+    if not difference.is_finite():
         return math.nan
-    # A sample of a callable has no radius, but only the bits that it was asked for.
-    uncertainty = distance.rad() + abs(theirs) * arb(2) ** -bits
-    if not distance.mid() > uncertainty * 2**_CLEAR_BITS:
+    if difference.is_zero() or difference.rel_accuracy_bits() < _CLEAR_BITS:
         return -math.inf
-    return values.log2_size(distance) / BITS_PER_DIGIT
+    return values.log2_size(difference) / BITS_PER_DIGIT

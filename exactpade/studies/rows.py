@@ -9,9 +9,9 @@ from typing import Any, NamedTuple, NoReturn
 
 from flint import arb
 
-from ...backends.multiprecision import to_mpmath
-from ...backends.precision import flint_precision
-from ...formulas.numbers import to_expr
+from ..backends.multiprecision import to_mpmath
+from ..backends.precision import flint_precision
+from ..formulas.numbers import to_expr
 
 KEPT_DIGITS = 6
 #: The columns whose numbers may lie beyond the range of floats.

@@ -8,9 +8,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from ...atomic import write_atomically
-from ...errors import InputError, LimitError, excerpt
-from ...limits import MAX_FILE_BYTES
+from ..atomic import write_atomically
+from ..errors import InputError, LimitError, excerpt
+from ..limits import MAX_FILE_BYTES
 from . import records
 from .plan import Plan
 from .rows import Cell, Row
@@ -34,17 +34,23 @@ class Checkpoint:
         self._records: dict[Cell, records.Record | None] = dict.fromkeys(plan.cells())
 
     def resume(self) -> dict[Cell, Row]:
-        """The rows so far. It writes them back, to show before any work that the file can be written."""
+        """The rows so far that the plan asks for. The others stay in the file.
+
+        It is written back at once, to show before any work that it can be written.
+        """
         try:
-            rows = self._read()
+            stored = self._read()
         except InputError as error:
             raise type(error)(
                 f"{self._name}: {error}; it was left as it is, so choose another file"
             ) from None
-        self.add(rows.values())
+        rows = {cell: stored[cell][0] for cell in self._records if cell in stored}
+        self._records |= {cell: record for cell, (_, record) in stored.items()}
+        self._records = dict(sorted(self._records.items(), key=lambda item: item[0].degree))
+        self.add(())
         return rows
 
-    def _read(self) -> dict[Cell, Row]:
+    def _read(self) -> dict[Cell, tuple[Row, records.Record]]:
         try:
             if not self._path.exists():
                 return {}

@@ -8,13 +8,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ...aliases import FunctionLike, IntervalLike, NumberLike, NumbersLike
-from ...errors import InputError, excerpt
+from ..aliases import FunctionLike, IntervalLike, NumberLike
 from . import advice, records
 from .checkpoint import Checkpoint
 from .plan import Plan, plan_of
 from .rows import Row
-from .running import finished_rows, progress_bar
+from .running import finished_rows, progress_bar, usable_executor
 from .table import table_text
 
 __all__ = ["Row", "Study", "study"]
@@ -70,7 +69,7 @@ def study(
     degrees: Any,
     *,
     interval: IntervalLike,
-    nodes: NumbersLike = "chebyshev",
+    nodes: Any = "chebyshev",
     form: Any = "rational",
     method: Any = "auto",
     backends: Any = DEFAULT_BACKENDS,
@@ -107,8 +106,8 @@ def study(
     executor
         Any `concurrent.futures.Executor`, or a Dask client. The rows are those of a serial run.
     out
-        A file that gets each row as it is finished, and from which the same study resumes: CSV, or by its
-        suffix JSON or JSON Lines.
+        A file that gets each row as it is finished: CSV, or by its suffix JSON or JSON Lines. Rows that it
+        already has for this f, interval and centre are reused, so a study can be resumed or extended.
     progress
         Whether to draw a progress bar; by default, if standard error is a terminal.
 
@@ -120,10 +119,7 @@ def study(
     """
     plan = plan_of(f, degrees, interval, center, nodes, form, method, backends)
     accuracy = None if accuracy is None else advice.check_accuracy(accuracy)
-    if hasattr(executor, "get_executor"):
-        executor = executor.get_executor(pure=False)
-    if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
-        raise InputError(f"executor must be a concurrent.futures.Executor, not {excerpt(repr(executor))}")
+    executor = usable_executor(executor, plan)
     checkpoint = None if out is None else Checkpoint(plan, out)
     rows = checkpoint.resume() if checkpoint else {}
     cells = plan.cells()

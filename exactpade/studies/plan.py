@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -13,34 +13,34 @@ from typing import Any
 
 from flint import arb
 
-from ... import nodes as families
-from ...backends import Backend, Ball, as_backend, values
-from ...conditioning.system_matrix import plain_number
-from ...errors import InputError, LimitError, excerpt
-from ...formulas import expressions as ex
-from ...formulas.evaluation import enclose_constant
-from ...formulas.expressions import Expr, Origin
-from ...formulas.numbers import Numbers, blaming, to_expr, to_user
-from ...limits import MAX_DEGREE, check_count
-from ...methods.barycentric.interpolant import BarycentricInterpolation
-from ...methods.common.fitting import METHODS, FitRecipe
-from ...methods.pade import Pade
-from ...methods.rational import RationalInterpolation
-from ...problem.problem import state
-from ...problem.sources import Coefficients, Formula, Source, source_of
+from .. import nodes as families
+from ..backends import Backend, Ball, as_backend, values
+from ..conditioning.system_matrix import plain_number
+from ..errors import InputError, LimitError, excerpt
+from ..formulas import expressions as ex
+from ..formulas.evaluation import enclose_constant
+from ..formulas.expressions import Expr, Origin
+from ..formulas.numbers import Numbers, blaming, to_expr, to_user
+from ..limits import MAX_DEGREE, check_count
+from ..methods.barycentric.interpolant import BarycentricInterpolation
+from ..methods.common.fitting import METHODS, FitRecipe
+from ..methods.pade import Pade
+from ..methods.rational import RationalInterpolation
+from ..problem.problem import state
+from ..problem.sources import Coefficients, Formula, Source, source_of
 from .rows import Cell, scientific
 
 FORMS = ("rational", "barycentric", "pade")
 FAMILIES = ("chebyshev", "equispaced", "roots-of-unity")
 NO_NODES = "none"
 MAX_ROWS = 100_000
-_IDENTIFYING_DIGITS = 30
+_IDENTIFYING_DIGITS, _NODE_DIGITS = 30, 10
 _NARROWEST = 1e-9  # relative to its ends, an interval in which floats still make a grid
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """Picklable unless f can only be sampled."""
+    """It can be pickled, and so sent to other processes, if f can."""
 
     source: Source
     #: f and the interval as the user wrote them.
@@ -91,15 +91,32 @@ class Plan:
 
     @cached_property
     def fingerprint(self) -> str:
-        """Tells this study's file from another's. Files of every version hold it: do not change it."""
-        facts = [
-            "".join(self.title.split()),
-            [_digits(x, _IDENTIFYING_DIGITS) for x in (*self.interval, self.center)],
-            self.degrees,
-            *(sorted(names) for names in (self.forms, self.families, self.methods, self.backends)),
-            [[_digits(x, 10) for x in self.own_nodes[key]] for key in sorted(self.own_nodes)],
-        ]
-        return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16]
+        """Tells this study's rows from another's. Files hold it: do not change it."""
+        return _digest(self._identity)
+
+    def nodes_fingerprint(self, cell: Cell) -> str | None:
+        """The same for the nodes of a user's own family, whose name does not fix them."""
+        nodes = self.own_nodes.get((cell.nodes, _node_count(cell.form, cell.degree)))
+        return None if nodes is None else _digest([_digits(x, _NODE_DIGITS) for x in nodes])
+
+    def version_1_fingerprint(self, cells: Collection[Cell]) -> str:
+        """Version 1 of the file also named everything that was swept, here as far as the cells show it."""
+        degrees, forms, families, methods, backends = (sorted({*names}) for names in zip(*cells, strict=True))
+        if families == [NO_NODES]:
+            families = sorted(self.families)
+        used = {(cell.nodes, _node_count(cell.form, cell.degree)) for cell in cells} & {*self.own_nodes}
+        own = [[_digits(x, _NODE_DIGITS) for x in self.own_nodes[key]] for key in sorted(used)]
+        families = [name for name in families if name != NO_NODES]
+        return _digest([*self._identity, degrees, forms, families, methods, backends, own])
+
+    @property
+    def _identity(self) -> list[Any]:
+        points = [_digits(x, _IDENTIFYING_DIGITS) for x in (*self.interval, self.center)]
+        return ["".join(self.title.split()), points]
+
+
+def _digest(facts: list[Any]) -> str:
+    return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16]
 
 
 def _digits(x: Expr, digits: int) -> list[str]:

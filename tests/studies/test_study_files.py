@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import shutil
+from concurrent.futures import Future
 from pathlib import Path
 
 import mpmath
@@ -35,9 +36,10 @@ class Idle:
         pytest.fail("a finished row was computed again")
 
 
+@pytest.mark.parametrize("version", [1, 2])
 @pytest.mark.parametrize("suffix", SUFFIXES)
-def test_version_1_stays_readable(suffix, tmp_path):
-    out = shutil.copy(FIXTURES / f"version-1.{suffix}", tmp_path)
+def test_every_version_stays_readable(suffix, version, tmp_path):
+    out = shutil.copy(FIXTURES / f"version-{version}.{suffix}", tmp_path)
     stored, fresh = run(out, executor=Idle()).rows, run(None).rows
     assert [row.cell for row in stored] == [row.cell for row in fresh]
     assert [row.condition for row in stored] == [row.condition for row in fresh]
@@ -73,10 +75,7 @@ def test_a_file_saved_on_windows(encoding, tmp_path):
     assert run(out, executor=Idle()).rows == rows
 
 
-@pytest.mark.parametrize(
-    "change",
-    [{"f": "exp(t)"}, {"degrees": [2]}, {"interval": (-1, "0.6")}, {"center": "0.1"}, {"form": "pade"}],
-)
+@pytest.mark.parametrize("change", [{"f": "exp(t)"}, {"interval": (-1, "0.6")}, {"center": "0.1"}])
 @pytest.mark.parametrize("suffix", SUFFIXES)
 def test_another_study_is_refused(change, suffix, tmp_path):
     out = Path(shutil.copy(FIXTURES / f"version-1.{suffix}", tmp_path))
@@ -84,6 +83,49 @@ def test_another_study_is_refused(change, suffix, tmp_path):
     with pytest.raises(ep.InputError, match="different study"):
         run(out, **change)
     assert out.read_bytes() == before
+
+
+class Counting:
+    """An executor that notes which cells it is given."""
+
+    def __init__(self):
+        self.cells = []
+
+    def submit(self, function, plan, cells):
+        self.cells += cells
+        future = Future()
+        future.set_result(function(plan, cells))
+        return future
+
+
+@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_a_study_is_extended_and_narrowed_and_no_row_is_lost(suffix, version, tmp_path):
+    out = shutil.copy(FIXTURES / f"version-{version}.{suffix}", tmp_path)
+    more = run(out, degrees=[2, 3, 4], backends=["mp:400", "float64"], executor=(counting := Counting()))
+    assert len(more.rows) == 12 and len(counting.cells) == 8
+    assert all(cell.degree == 3 or cell.backend == "float64" for cell in counting.cells)
+    assert run(out, degrees=[3], nodes="chebyshev", executor=Idle()).rows == more.rows[4:5]
+    assert run(out, degrees=[2, 3, 4], backends=["mp:400", "float64"], executor=Idle()).rows == more.rows
+
+
+def test_an_unfinished_file_of_version_1_resumes(tmp_path):
+    out = tmp_path / "rows.csv"
+    out.write_text("".join((FIXTURES / "version-1.csv").read_text().splitlines(keepends=True)[:3]))
+    assert len(run(out, executor=(counting := Counting())).rows) == 4
+    assert [cell.degree for cell in counting.cells] == [4, 4]
+
+
+def test_other_nodes_of_the_same_name_are_not_reused(tmp_path):
+    def family(step):
+        return lambda n, a, b: [f"{at + 1}/{step}" for at in range(n)]
+
+    out = tmp_path / "rows.csv"
+    rows = run(out, nodes=family(8)).rows
+    run(out, nodes="chebyshev", degrees=[1])
+    assert run(out, nodes=family(8), executor=Idle()).rows == rows
+    with pytest.raises(ep.InputError, match="other nodes of the same name"):
+        run(out, nodes=family(9))
 
 
 def test_the_same_study_may_be_spelled_otherwise(tmp_path):
@@ -98,8 +140,8 @@ def test_the_same_study_may_be_spelled_otherwise(tmp_path):
         (lambda _: '{"a": 1}', "not a row of a study"),
         (lambda _: '{"rows": []}', "not a row of a study"),
         (lambda _: "study,mark\nmaths,A", "not a study's heading"),
-        (lambda text: text.replace("study-1", "study-2"), "needs a newer exactpade"),
-        (lambda text: text.replace("\n4,", "\n9,"), "line 4: this row is not part"),
+        (lambda text: text.replace("study-1", "study-3"), "needs a newer exactpade"),
+        (lambda text: text.replace("\n4,", "\n9,"), "line 4: it is from a different study"),
         (lambda text: text.replace("e+", "x+"), "is not a number"),
         (lambda text: text.replace(",", ";"), "with commas"),
     ],

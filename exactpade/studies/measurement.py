@@ -9,39 +9,38 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from ...backends import Backend, Ball
-from ...backends.precision import BITS_PER_DIGIT, digits_for
-from ...engines.accuracy import agreeing_digits
-from ...engines.escalation import Computed
-from ...engines.refinement import Refiner
-from ...errors import ExactPadeError
-from ...forms.quotient import Quotient
-from ...formulas.expressions import Origin
-from ...methods.common.fitting import FitRecipe
-from ...results.internals import form_of
-from ...results.rational import RationalFunction
-from ..spurious.detection import unwarned_fit
-from . import curves
-from .curves import Curve, Ruler
+from ..analysis.tabulation import Curve, of_computed, of_function, of_interpolant
+from ..backends import Backend, Ball
+from ..backends.precision import BITS_PER_DIGIT, digits_for
+from ..engines.accuracy import agreeing_digits
+from ..engines.escalation import Computed
+from ..engines.refinement import Refiner
+from ..errors import ExactPadeError
+from ..forms.quotient import Quotient
+from ..formulas.expressions import Origin
+from ..methods.common.fitting import FitRecipe
+from ..results.internals import form_of, unwarned_fit
+from ..results.rational import RationalFunction
 from .plan import Plan
 from .poles import count_spurious
 from .rows import Cell, Row, kept
+from .ruler import Ruler, grid, singularities_of
 
 _GUARD_BITS = 64
 _BITS_PER_DEGREE = 3  # that evaluating a polynomial in balls can lose
 _LONGEST_REASON = 500
 
 
-class _Unfussy(Refiner):
+class _QuickRefiner(Refiner):
     """A study needs only enclosures, so it skips the slow proofs that a symmetry would call for."""
 
     def _attempt(self, bits: int) -> Computed:
-        trial = super()._attempt(bits)
-        balls = trial.results
+        computed = super()._attempt(bits)
+        balls = computed.results
         # A common factor changes the coefficients of a quotient, but no weight.
-        undecided = trial.undecided and isinstance(trial.payload.form, Quotient)
+        undecided = computed.undecided and isinstance(computed.payload.form, Quotient)
         return Computed(
-            [x for at, x in enumerate(balls) if not _is_lone_zero(balls, at)], trial.payload, undecided
+            [x for at, x in enumerate(balls) if not _is_lone_zero(balls, at)], computed.payload, undecided
         )
 
 
@@ -61,11 +60,11 @@ class Reference:
         given = plan.construction(cell)
         self._construction = given.without_radii()
         self._is_uncertain = bool(given.origin & Origin.BALL)
-        self._refiner = _Unfussy(self._construction)
-        self._truth = Curve(curves.of_interpolant(self._refiner), self._with_guard(bits))
-        self._target = Curve(curves.of_function(plan.source), self._truth.bits)
+        self._refiner = _QuickRefiner(self._construction)
+        self._truth = Curve(of_interpolant(self._refiner), self._with_guard(bits))
+        self._target = Curve(of_function(plan.source), self._truth.bits)
         self._built = self._refiner.to(self._truth.bits).built
-        self._grid = curves.grid(plan.interval, cell.degree)
+        self._grid = grid(plan.interval, cell.degree)
         self._ruler = Ruler(self._target, self._truth, self._grid, cell.degree)
         # Evaluating f is costly, so it is done once, and each arithmetic rounds these numbers.
         self._sharp = self._construction.as_rounded(Ball(digits_for(self._truth.bits)))
@@ -85,7 +84,7 @@ class Reference:
         notes = [*facts.notes, *(doubt if facts.undecided else facts.shortfalls)]
         if self._is_uncertain:
             notes.append("the data are known only approximately, and their midpoints are taken as exact")
-        if singular := curves.singularities_of(self._plan.source, self._grid) or self._ruler.singularities:
+        if singular := singularities_of(self._plan.source, self._grid) or self._ruler.singularities:
             notes.append(
                 f"f or the interpolant is singular near t = {min(singular):.4g}, "
                 "so the errors are only those at the points sampled"
@@ -107,7 +106,7 @@ class Reference:
     def reaches(self, accuracy: Any, backend: Backend, *, may_have_poles: bool) -> bool:
         """Whether the usual method has so small an error in this arithmetic."""
         result = unwarned_fit(self._recipe("auto", backend), RationalFunction, backend, None)
-        error = self._distance(Curve(curves.of_computed(form_of(result)), 0), self._target)
+        error = self._distance(Curve(of_computed(form_of(result)), 0), self._target)
         return error <= accuracy and (may_have_poles or not count_spurious(self._plan, result))
 
     def measure(self, method: str, backend: Backend) -> Iterator[tuple[str, Any]]:
@@ -124,7 +123,7 @@ class Reference:
         else:
             digits = min(agreeing_digits(form, self._built.form), (backend.bits - 1) / BITS_PER_DIGIT)
             yield "correct_digits", math.floor(10 * digits) / 10
-            computed = Curve(curves.of_computed(form), 0)
+            computed = Curve(of_computed(form), 0)
             yield "error", self._distance(computed, self._target)
             rounded, data_error = self._from_rounded_data(backend)
             yield "data_error", data_error
@@ -134,8 +133,8 @@ class Reference:
     def _from_rounded_data(self, backend: Backend) -> tuple[Curve, Any]:
         """The true interpolant of the data as the backend holds them, and its distance from the reference."""
         if backend.name not in self._rounded:
-            refiner = _Unfussy(self._sharp.as_rounded(backend))
-            curve = Curve(curves.of_interpolant(refiner), self._with_guard(backend.bits or 0))
+            refiner = _QuickRefiner(self._sharp.as_rounded(backend))
+            curve = Curve(of_interpolant(refiner), self._with_guard(backend.bits or 0))
             self._rounded[backend.name] = curve, self._distance(curve, self._truth)
         return self._rounded[backend.name]
 

@@ -9,10 +9,27 @@ from contextlib import contextmanager
 from itertools import groupby
 from typing import Any
 
-from ...errors import excerpt, warn
+from ..errors import InputError, excerpt, warn
 from .measurement import all_measured, measured
 from .plan import Plan
 from .rows import Cell, Row
+
+
+def usable_executor(executor: Any, plan: Plan) -> Any:
+    """The executor to submit to, or None if the study must run in this process."""
+    if hasattr(executor, "get_executor"):
+        executor = executor.get_executor(pure=False)
+    if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
+        raise InputError(f"executor must be a concurrent.futures.Executor, not {excerpt(repr(executor))}")
+    if type(executor).__module__.startswith("distributed."):
+        import cloudpickle
+
+        try:
+            cloudpickle.loads(cloudpickle.dumps(plan))
+        except Exception as error:  # found here, since Dask would log a traceback for every task
+            warn(f"f or a backend cannot be sent to the cluster, so the study runs in this process: {error}")
+            return None
+    return executor
 
 
 def finished_rows(plan: Plan, cells: Sequence[Cell], executor: Any) -> Generator[list[Row]]:

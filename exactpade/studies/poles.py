@@ -6,15 +6,15 @@ from typing import Any
 
 from flint import acb, acb_poly, arb, arb_poly
 
-from ...backends import Ball
-from ...backends.precision import digits_for, flint_precision
-from ...errors import PrecisionError
-from ...results.internals import ball_of, form_of
-from ...results.rational import RationalFunction
-from ..spurious import spurious_poles
-from ..spurious.descartes import LOCATING_STEPS, roots_in_unit_interval
-from ..spurious.detection import unexplained
-from ..spurious.regions import BITS, region_of
+from ..analysis.spurious import spurious_poles
+from ..analysis.spurious.descartes import LOCATING_STEPS, roots_in_unit_interval
+from ..analysis.spurious.detection import unexplained
+from ..analysis.spurious.regions import BITS, region_of
+from ..backends import Ball
+from ..backends.precision import digits_for, flint_precision
+from ..errors import PrecisionError
+from ..results.internals import ball_of, form_of
+from ..results.rational import RationalFunction
 from .plan import Plan
 
 _DEEPEST = 48  # halvings, after which roots count as a cluster

@@ -10,21 +10,25 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ...errors import InputError, excerpt
-from .plan import Plan
+from ..errors import InputError, excerpt
+from ..formulas.numbers import blaming
+from .plan import FAMILIES, NO_NODES, Plan
 from .rows import COLUMNS, MAGNITUDES, Cell, Row, parse_magnitude, scientific
 
-VERSION = 1
+VERSION = 2
 FIELDS = (*COLUMNS, "f", "interval", "study")
 _COUNTS, _DECIMALS = ("degree", "spurious_poles"), ("correct_digits", "seconds")
-_STAMP = re.compile(r"exactpade-study-([0-9]{1,9}):[0-9a-f]{16}")
+#: The version, the fingerprint of the study, and that of the row's nodes if they are the user's own.
+_STAMP = re.compile(r"exactpade-study-([0-9]{1,9}):([0-9a-f]{16})(?::([0-9a-f]{16}))?")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
 Record = dict[str, Any]
 
 
-def _stamp(plan: Plan) -> str:
-    return f"exactpade-study-{VERSION}:{plan.fingerprint}"
+def _stamp(plan: Plan, cell: Cell) -> str:
+    return ":".join(
+        filter(None, [f"exactpade-study-{VERSION}", plan.fingerprint, plan.nodes_fingerprint(cell)])
+    )
 
 
 def record_of(plan: Plan, row: Row) -> Record:
@@ -34,7 +38,7 @@ def record_of(plan: Plan, row: Row) -> Record:
         for name, x in row.items()
         if x == math.inf or (name in MAGNITUDES and x is not None)
     }
-    return row | texts | {"f": plan.title, "interval": plan.interval_text, "study": _stamp(plan)}
+    return row | texts | {"f": plan.title, "interval": plan.interval_text, "study": _stamp(plan, row.cell)}
 
 
 def as_csv(records: Sequence[Record]) -> str:
@@ -58,24 +62,51 @@ def as_json_lines(records: Sequence[Record]) -> str:
     return "".join(json.dumps(record) + "\n" for record in records)
 
 
-def read_rows(plan: Plan, text: str) -> dict[Cell, Row]:
-    """The rows of this study. A last line that was cut short is left out; anything else amiss is refused."""
-    cells = set(plan.cells())
-    rows: dict[Cell, Row] = {}
+def read_rows(plan: Plan, text: str) -> dict[Cell, tuple[Row, Record]]:
+    """The rows for this f, interval and centre, each with its record in the present version.
+
+    A last line that was cut short is left out; anything else amiss is refused.
+    """
     reader = _json_records if text.lstrip().startswith("{") else _csv_records
+    found = []
     for place, record in reader(text):
-        try:
-            row = _row(plan, record)
-            if row.cell not in cells:
-                raise InputError("this row is not part of the study")
-        except InputError as error:
-            raise InputError(f"{place}: {error}") from None
-        rows.setdefault(row.cell, row)
+        with blaming(place):
+            found.append((place, record, _row(record)))
+    # A finished study of version 1 shows what it swept. An unfinished one is known only to the same sweep.
+    sweeps = filter(None, [plan.cells(), [row.cell for *_, row in found]])
+    version_1 = {f"exactpade-study-1:{plan.version_1_fingerprint(cells)}": {*cells} for cells in sweeps}
+    rows: dict[Cell, tuple[Row, Record]] = {}
+    for place, record, row in found:
+        ours, theirs = record_of(plan, row), record["study"]
+        if theirs.split(":")[:2] == ours["study"].split(":"):  # perhaps for nodes that are not swept now
+            ours["study"] = theirs
+        if theirs != ours["study"] and row.cell not in version_1.get(theirs, ()):
+            raise InputError(f"{place}: {_describe_other_study(plan, record)}")
+        rows.setdefault(row.cell, (row, ours))
     return rows
+
+
+def _describe_other_study(plan: Plan, record: Record) -> str:
+    text = (
+        f"it is from a different study, of {excerpt(str(record['f']))} on {excerpt(str(record['interval']))}"
+    )
+    if (record["f"], record["interval"]) != (plan.title, plan.interval_text):
+        return text
+    if record["study"].startswith("exactpade-study-1:"):
+        return f"{text} with another centre, or unfinished in an older format and with other choices"
+    return f"{text} with another centre, or other nodes of the same name"
 
 
 def _is_cut(text: str) -> bool:
     return not text.endswith(("\n", "\r"))
+
+
+def _is_whole(record: Record) -> bool:
+    """The stamp comes last, and in version 2 has a third part for a user's own nodes."""
+    stamp = _STAMP.fullmatch(record.get("study") or "")
+    return stamp is not None and bool(
+        stamp[3] or stamp[1] == "1" or record.get("nodes") in (*FAMILIES, NO_NODES)
+    )
 
 
 def _csv_records(text: str) -> Iterator[tuple[str, Any]]:
@@ -91,7 +122,7 @@ def _csv_records(text: str) -> Iterator[tuple[str, Any]]:
         raise InputError(f"line {number}: it is not a study's heading, with commas between its columns")
     for number, line in lines:
         record = {name: x.removeprefix("'") or None for name, x in zip(heading, line, strict=False)}
-        if number == lines[-1][0] and _is_cut(text) and not _STAMP.fullmatch(record.get("study") or ""):
+        if number == lines[-1][0] and _is_cut(text) and not _is_whole(record):
             return
         if len(line) != len(heading):
             raise InputError(f"line {number}: it has {len(line)} fields, but the heading has {len(heading)}")
@@ -122,25 +153,20 @@ def _decoded(text: str) -> Any:
         return None
 
 
-def _row(plan: Plan, record: Any) -> Row:
+def _row(record: Any) -> Row:
     stamp = _STAMP.fullmatch(str(record.get("study"))) if isinstance(record, dict) else None
     if stamp is None:
         raise InputError("it is not a row of a study")
     if int(stamp[1]) > VERSION:
         raise InputError(f"it has version {stamp[1]} of the format, which needs a newer exactpade")
-    if stamp[0] != _stamp(plan):
-        theirs = f"{excerpt(str(record.get('f')))} on {excerpt(str(record.get('interval')))}"
-        same = (record.get("f"), record.get("interval")) == (plan.title, plan.interval_text)
-        raise InputError(
-            f"it is from a different study, of {theirs}"
-            + " with other degrees, nodes, forms, methods, backends or centre" * same
-        )
     if odd := {*record} ^ {*FIELDS}:
         name = min(odd)
         raise InputError(
             f"the column {excerpt(name)} is {'missing' if name in FIELDS else 'unknown, and would be lost'}"
         )
     row = Row({name: _value(name, record[name]) for name in COLUMNS})
+    if None in row.cell:
+        raise InputError(f"{Cell._fields[row.cell.index(None)]} is blank")
     blank = [name for name in (*_COUNTS, *_DECIMALS, *MAGNITUDES[1:]) if row[name] is None]
     if blank and row.failure is None:
         raise InputError(f"{blank[0]} is blank, but the row has no failure")
