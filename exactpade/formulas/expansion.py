@@ -54,11 +54,26 @@ def taylor(formula: Expr, center: Expr, terms: int, backend: Backend) -> Array:
     try:
         return _with_enough_terms(center, terms, backend, lambda e: e.regular(formula, terms))
     except _BranchError as branch:
-        radicand = str(branch.node.args[0])
-        roots = frozenset(x for x in formula.walk() if half_power(x) and str(x.args[0]) == radicand)
-        if branch.node not in roots or "..." in radicand or not is_even_in(formula, roots.__contains__):
-            raise
+        roots = _roots_without_sign(formula, branch)
     return _with_enough_terms(center, 2 * terms, backend, lambda e: e.regular(formula, 2 * terms), roots)[::2]
+
+
+def pole_order(formula: Expr, center: Expr, backend: Backend) -> int:
+    """The order of the pole at the centre, or 0 if there is none."""
+    try:
+        return max(-_with_enough_terms(center, 1, backend, lambda e: e.stripped(formula, 0).low), 0)
+    except _BranchError as branch:
+        roots = _roots_without_sign(formula, branch)
+    return max(-_with_enough_terms(center, 2, backend, lambda e: e.stripped(formula, 0).low, roots), 0) // 2
+
+
+def _roots_without_sign(formula: Expr, branch: _BranchError) -> frozenset[Expr]:
+    """The square roots that branch, if the formula is even in them, as ``cos(sqrt(t))`` is."""
+    radicand = str(branch.node.args[0])
+    roots = frozenset(x for x in formula.walk() if half_power(x) and str(x.args[0]) == radicand)
+    if branch.node not in roots or "..." in radicand or not is_even_in(formula, roots.__contains__):
+        raise branch
+    return roots
 
 
 def _with_enough_terms(

@@ -196,6 +196,18 @@ def call(name: str, x: Expr) -> Expr:
     return _node(name, x) if value is None else number(value, x.origin)
 
 
+def substitute(formula: Expr, replacement: Expr) -> Expr:
+    """The formula with another tree in the place of its variable."""
+
+    @functools.cache
+    def replaced(node: Expr) -> Expr:
+        if not node.varies or node.op == "variable":
+            return replacement if node.varies else node
+        return operation(node.op, list(map(replaced, node.args)), node.origin | replacement.origin)
+
+    return replaced(formula)
+
+
 def _reciprocal_of(name: str) -> Any:
     return lambda x: inv(call(name, x))
 

@@ -9,6 +9,7 @@ from flint import fmpq
 
 from ..backends import values
 from ..errors import InputError, excerpt
+from ..limits import MAX_TERMS, check_count
 from . import expressions as ex
 from .expressions import Expr, Origin
 
@@ -43,11 +44,42 @@ def formula_from_sympy(expression: Any, variable: Any) -> Expr:
     return _convert(expression, variable)
 
 
+def series_from_sympy(series: Any) -> tuple[str, Any, int, list[Any]]:
+    """The variable's name, the point, the lowest power and the coefficients of a series with an O() term.
+
+    At infinity the powers are those of 1/t.
+    """
+    import sympy
+
+    order, step = series.getO(), sympy.Dummy("h", positive=True)
+    if len(order.variables) != 1:
+        raise InputError(f"the term {order} must be in one variable")
+    (variable,), (point,) = order.variables, order.point
+
+    def split(term: Any) -> tuple[Any, int]:
+        coefficient, exponent = term.as_coeff_exponent(step)
+        if coefficient.has(step) or not exponent.is_Integer:
+            raise InputError(f"the series has a term that is no whole power of {variable}")
+        return coefficient, int(exponent)
+
+    moved = {variable: 1 / step if point.is_infinite else point + step}
+    end = split(order.expr.xreplace(moved))[1]
+    terms = list(map(split, sympy.Add.make_args(series.removeO().xreplace(moved).expand())))
+    lowest = min(0, end, *(exponent for _, exponent in terms))
+    coefficients = [sympy.S.Zero] * check_count(end - lowest, "the length of the series", 0, MAX_TERMS)
+    for coefficient, exponent in terms:
+        if exponent < end:
+            coefficients[exponent - lowest] += coefficient
+    return str(variable), point, lowest, coefficients
+
+
 def _convert(node: Any, variable: Any) -> Expr:
     import sympy
 
     if not isinstance(node, sympy.Expr):
         raise InputError(f"expected a number or an expression, not {excerpt(str(node))}")
+    if node.is_Order:
+        raise InputError(f"{excerpt(str(node))} may stand only at the end of a series")
     if node in (sympy.nan, sympy.oo, -sympy.oo, sympy.zoo):
         raise InputError(f"{node} is not a finite number")
     if node.is_Rational:

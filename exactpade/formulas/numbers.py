@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import numbers
+import re
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Set
 from contextlib import contextmanager
@@ -14,7 +15,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from flint import acb, arb, arf, fmpq, fmpz
+from flint import acb, acb_poly, arb, arb_poly, arf, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from ..backends import Backend, Exact, Float64, values
 from ..backends.linear import Array
@@ -30,6 +31,10 @@ from .from_sympy import constant_from_sympy
 from .literals import parse_literal
 from .parser import parse
 
+_NUMPY_SERIES = np.polynomial.Polynomial.__mro__[1]  # their common base class has no public name
+_POLYNOMIALS = (np.poly1d, _NUMPY_SERIES, fmpz_poly, fmpq_poly, arb_poly, acb_poly)
+_INFINITY = re.compile(r"\s*+([-−+]?)\s*+(?:inf|infinity|z?oo|∞)\s*+", re.IGNORECASE)
+
 
 @contextmanager
 def blaming(argument: str) -> Iterator[None]:
@@ -44,6 +49,22 @@ def blaming(argument: str) -> Iterator[None]:
 
 def is_sympy(x: object) -> bool:
     return "sympy" in sys.modules and isinstance(x, sys.modules["sympy"].Basic)
+
+
+def is_polynomial(x: object) -> bool:
+    """Whether it is a polynomial object of NumPy, FLINT or SymPy."""
+    return isinstance(x, _POLYNOMIALS) or (is_sympy(x) and isinstance(x, sys.modules["sympy"].Poly))
+
+
+def direction_of_infinity(x: Any) -> int:
+    """1 for any spelling of infinity, −1 for minus infinity, and 0 for everything else."""
+    if not isinstance(x, str):
+        if not (isinstance(x, numbers.Real | Decimal) or hasattr(x, "_mpf_") or is_sympy(x)):
+            return 0
+        if isinstance(x, numbers.Rational) or (is_sympy(x) and not x.is_Atom):
+            return 0
+    spelling = _INFINITY.fullmatch(str(x))
+    return 0 if spelling is None else 1 if spelling[1] in ("", "+") else -1
 
 
 def to_expr(x: Any) -> Expr:
@@ -87,12 +108,16 @@ def _from_other_type(x: Any) -> Expr:
             return to_expr(arb(low).union(arb(high)))
     if type(x).__name__ == "constant" and hasattr(x, "_mpf_"):  # mpmath.pi and its kind
         return _mpmath_constant(x)
+    if type(x).__module__ == "gmpy2" and hasattr(x, "as_integer_ratio"):  # its _mpf_ is malformed for 0
+        if not x.is_finite():
+            raise InputError(f"{x} is not a finite number")
+        return ex.number(values.dyadic(*map(int, x.as_mantissa_exp())), Origin.MPMATH)
     if hasattr(x, "_mpf_") or isinstance(x, arf):
         if x != x or abs(x) == math.inf:
             raise InputError(f"{x} is not a finite number")
         value = values.dyadic(*x.man_exp()) if isinstance(x, arf) else values.from_mpmath(x._mpf_)
         return ex.number(value, Origin.MPMATH)
-    if isinstance(x, complex | np.complexfloating | ComplexPair) or hasattr(x, "_mpc_"):
+    if isinstance(x, numbers.Complex | ComplexPair) and not isinstance(x, numbers.Real):
         real, imag = to_expr(x.real), to_expr(x.imag)
         return ex.number(pair(real.value, imag.value), real.origin | imag.origin)
     raise InputError(f"expected a number, not {excerpt(repr(x))}")
@@ -283,6 +308,8 @@ _FLOAT_TYPES = {float, complex, np.float64, np.complex128}
 
 
 def _listed(given: Any, argument: str) -> Any:
+    if isinstance(given, np.poly1d):  # whose order is the reverse of ours
+        raise InputError(f"{argument} must be a sequence of numbers, not a numpy.poly1d")
     if isinstance(given, np.ma.MaskedArray) and np.ma.is_masked(given):
         raise InputError(f"{argument}[{int(np.argmax(given.mask))}]: the entry is masked")
     if hasattr(given, "to_numpy") and hasattr(given, "index"):  # a pandas column

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import difflib
+import functools
 import re
+from collections.abc import Callable
 
 from ..errors import InputError, LimitError, excerpt
 from ..limits import MAX_FORMULA_LENGTH, MAX_NESTING
@@ -39,6 +41,14 @@ def parse(text: str, *, constant: bool = False) -> Expr:
     if parser.kind != "end":
         raise parser.error(f"unexpected {excerpt(parser.token)}")
     return tree
+
+
+def template(text: str) -> Callable[[Expr], Expr]:
+    """One of our own formulas, as a function from the tree of its argument to the tree of its value."""
+    return lambda argument: ex.substitute(_parse_once(text), argument)
+
+
+_parse_once = functools.cache(parse)
 
 
 class _Parser:
@@ -140,7 +150,8 @@ class _Parser:
         self.variable = self.variable or ex.variable(name)
         if name != self.variable.value:
             both = f"{excerpt(self.variable.value)} and {excerpt(name)}"
-            raise self.error(f"a formula has one variable, but this has {both}", column)
+            cause = self.error(f"a formula has one variable, but this has {both}", column)
+            raise InputError(f"{cause}; for a parameter, pass sympy.Lambda(variable, expression)")
         return self.variable
 
 

@@ -23,8 +23,8 @@ from ...formulas.evaluation import constant, enclose, evaluate
 from ...formulas.expressions import Expr, Origin
 from ...formulas.numbers import Numbers, within_range
 from ...formulas.parity import parity_of
-from ..sampling import Sampler
-from ..sources import Formula, Sampled, Source
+from ..sources import Formula, Sampled, Source, TruncatedSeries
+from ..sources.sampling import Sampler
 from . import quadrature
 from .estimates import estimates, no_series
 from .quadrature import Integrand
@@ -48,6 +48,10 @@ def on_interval(source: Source, middle: Expr, radius: Expr) -> Source:
     """Coefficients are taken as they are."""
     if isinstance(source, Formula):
         return ChebyshevFormula(source.tree, middle, radius)
+    if isinstance(source, TruncatedSeries):
+        raise InputError(
+            "f: a series with an O() term is a power series, and gives no Chebyshev coefficients"
+        )
     if isinstance(source, Sampled):
         return Sampled(_ChebyshevSampler(source.sampler.function, middle, radius))
     return source

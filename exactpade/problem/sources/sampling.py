@@ -7,22 +7,27 @@ callable does not have.
 from __future__ import annotations
 
 import cmath
+import functools
+import importlib
 import math
+import sys
 import warnings
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from flint import acb, arb, fmpz_poly
 
-from ..backends import values
-from ..backends.multiprecision import to_mpmath
-from ..backends.precision import flint_precision, mpmath_precision
-from ..errors import InputError
-from ..formulas.evaluation import enclose_constant
-from ..formulas.expansion import NoSeriesError
-from ..formulas.expressions import Expr, Origin
-from ..formulas.numbers import to_expr
+from ...backends import values
+from ...backends.multiprecision import to_mpmath
+from ...backends.precision import flint_precision, mpmath_precision
+from ...errors import InputError
+from ...formulas import expressions as ex
+from ...formulas.evaluation import enclose_constant
+from ...formulas.expansion import NoSeriesError
+from ...formulas.expressions import Expr, Origin
+from ...formulas.numbers import to_expr
 
 _PROBE_BITS = 320
 _NOT_ANALYTIC = "its samples do not settle to a series however close to it they are taken"
@@ -86,24 +91,57 @@ def _cauchy_estimate(
 
 
 class Sampler:
-    """Calls a function in mpmath numbers if it honours their precision, and in floats otherwise."""
+    """Calls a function in mpmath numbers if it honours their precision, and in floats otherwise.
 
-    def __init__(self, function: Callable[[Any], Any], center: Expr) -> None:
-        self.function, self.center = function, center
+    The samples are those of the function times ``(t − center)**power``.
+    """
+
+    def __init__(self, function: Callable[[Any], Any], center: Expr, power: int = 0) -> None:
+        self.function, self.center, self.power = function, center, power
         self.precise = self._honours_precision()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The functions of mpmath are closures, which pickle only by their names."""
+        known = vars(sys.modules["mpmath"]).items()
+        name = next((name for name, value in known if value is self.function), None)
+        return vars(self) | {"function": name or self.function}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if isinstance(self.function, str):
+            self.function = getattr(importlib.import_module("mpmath"), self.function)
 
     @property
     def origin(self) -> int:
         return Origin.ESTIMATED if self.precise else Origin.ESTIMATED | Origin.FLOAT | Origin.BALL
 
+    def _sample(self, argument: Any, bits: int) -> Any:
+        value = _call(self.function, argument)
+        if self.power:
+            value = ex.mul(value, ex.power(ex.sub(to_expr(argument), self.center), ex.number(self.power)))
+        return _ball(value, bits)
+
     def _in_mpmath(self, point: Any, bits: int) -> Any:
         with mpmath_precision(bits):
-            value = _call(self.function, to_mpmath(point, bits))
-        return _ball(value, bits + 64)
+            return self._sample(to_mpmath(point, bits), bits + 64)
 
     def _in_floats(self, point: Any) -> Any:
         real, *imag = map(values.nearest_float, values.parts(values.real_if_possible(point)))
-        return _ball(_call(self.function, complex(real, imag[0]) if imag else real), 128)
+        return self._sample(complex(real, imag[0]) if imag else real, 128)
+
+    def pole_order(self) -> int:
+        """An estimate from how the values grow towards the centre; 0 unless they grow like a whole power."""
+        with flint_precision(_PROBE_BITS):
+            center = _ball(self.center, _PROBE_BITS)
+            sample = functools.partial(self._in_mpmath, bits=_PROBE_BITS) if self.precise else self._in_floats
+            first = 60 if self.precise else 16  # the distances are powers of two
+            try:
+                sizes = [values.log2_size(sample((center + arb((1, -first - n))).mid())) for n in (0, 4, 8)]
+            except InputError:
+                return 0
+        slopes = [(closer - farther) / 4 for farther, closer in pairwise(sizes)]
+        order = round(slopes[0]) if math.isfinite(slopes[0]) else 0
+        return order if order > 0 and all(abs(slope - order) < 0.01 for slope in slopes) else 0
 
     def _honours_precision(self) -> bool:
         """A function that goes through floats anywhere is flat on a scale that floats cannot see."""

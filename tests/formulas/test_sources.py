@@ -1,0 +1,104 @@
+import itertools
+import math
+from fractions import Fraction
+
+import flint
+import mpmath
+import numpy as np
+import pytest
+import sympy
+from support import assert_close
+
+import exactpade as ep
+from exactpade.formulas.coefficients import coefficients_of
+from exactpade.formulas.numbers import direction_of_infinity, to_expr
+from exactpade.problem.sources import source_of
+
+X = sympy.Symbol("x")
+KINDS = ["Polynomial", "Chebyshev", "Legendre", "Laguerre", "Hermite", "HermiteE"]
+POLYNOMIALS = [
+    np.poly1d([3, 0, -2, 1]),
+    np.poly1d([1j, 0.5]),
+    *(getattr(np.polynomial, kind)([1, -2, 0.5, 3, 1]) for kind in KINDS),
+    *(getattr(np.polynomial, kind)([1, -2, 0.5, 3], domain=[1, 4], window=[0, 2]) for kind in KINDS),
+]
+
+
+@pytest.mark.parametrize("polynomial", POLYNOMIALS)
+@pytest.mark.parametrize("center", ["0", "sqrt(2)"])
+def test_numpy_polynomials_are_the_functions_that_numpy_evaluates(polynomial, center):
+    coefficients = coefficients_of(polynomial, "p", to_expr(center)).elements(ep.Float64())
+    offset = 0.7 - float(sympy.sympify(center))
+    assert np.polynomial.polynomial.polyval(offset, coefficients) == pytest.approx(polynomial(0.7), rel=1e-12)
+    assert ep.pade(polynomial, (4, 0), center=center)(0.7) == pytest.approx(polynomial(0.7), rel=1e-12)
+
+
+@pytest.mark.parametrize("polynomial", [sympy.Poly(X**2 + 3, X), flint.fmpz_poly([3, 0, 1])])
+def test_polynomials_of_sympy_and_flint(polynomial):
+    assert [c.value for c in coefficients_of(polynomial, "p", to_expr(1))] == [4, 2, 1]
+    assert ep.pade(polynomial, (2, 0)).numerator == (3, 0, 1)
+
+
+def test_a_sympy_series_is_its_coefficients():
+    series = sympy.exp(X).series(X, 0, 5)
+    assert ep.pade(series, 2).denominator == (1, sympy.Rational(-1, 2), sympy.Rational(1, 12))
+    with pytest.raises(ep.InputError, match="7 Taylor coefficients, but 5"):
+        ep.pade(series, 3)
+    about_one = sympy.log(X).series(X, 1, 3)
+    assert ep.pade(about_one, 1, center=1)(2) == sympy.Rational(2, 3)
+    with pytest.raises(ep.InputError, match="about 1"):
+        ep.pade(about_one, 1, center=2)
+    with pytest.raises(ep.InputError, match="whole power"):
+        ep.pade(sympy.sqrt(X) + sympy.O(X**3), 1)
+    with pytest.raises(ep.InputError, match="power series"):
+        ep.chebyshev(series, [0.5], [1.6])
+
+
+def test_an_endless_generator_is_read_only_as_far_as_needed():
+    counter = itertools.count()
+    source = source_of((Fraction(1, math.factorial(n)) for n in counter), to_expr(0))
+    assert source.with_terms(5).available_terms == 5 and next(counter) == 5
+    assert source_of((1.0 / math.factorial(n) for n in itertools.count()), to_expr(0)).available_terms is None
+    assert source_of(iter([1, 2, 3]), to_expr(0)).available_terms == 3
+
+
+@pytest.mark.parametrize(
+    ("f", "center", "order", "expected"),
+    [
+        ("exp(-2*s)/s", 0, 1, [1, -2, 2]),
+        ("1/(x*sin(x))", 0, 2, [1, 0, "1/6"]),
+        ("1/sin(t)", "pi", 1, [-1, 0, "-1/6"]),
+        ("cot(sqrt(t))/sqrt(t)", 0, 1, [1, "-1/3", "-1/45"]),
+        ("gamma(t)", 0, 1, [1, "-EulerGamma"]),
+        ("1/sin(t) - 1/t", 0, 0, [0, "1/6"]),
+        (sympy.cot(X).series(X, 0, 3), 0, 1, [1, 0, "-1/3"]),
+        (lambda s: mpmath.exp(s) / (s - 1) ** 3, 1, 3, ["E", "E", "E/2"]),
+    ],
+)
+def test_laurent_series(f, center, order, expected):
+    center, backend = to_expr(center), ep.Ball(40)
+    source = source_of(f, center)
+    assert source.pole_order(center) == order
+    with backend.context():
+        assert_close(source.without_pole(center, order).series(center, len(expected), backend), expected)
+
+
+def test_the_name_of_the_variable():
+    cases = {"exp(x)": "x", "2": "t", sympy.sin(X): "x", sympy.sin(X).series(): "x", np.exp: "t", (1, 2): "t"}
+    assert {f: source_of(f, to_expr(0)).variable_name for f in cases} == cases
+
+
+def test_spellings_of_infinity():
+    assert {direction_of_infinity(x) for x in ("inf", "+oo", "∞", np.inf, mpmath.inf, sympy.oo)} == {1}
+    assert {direction_of_infinity(x) for x in ("-Infinity", -np.inf, -mpmath.inf, -sympy.oo)} == {-1}
+    assert {direction_of_infinity(x) for x in ("info", 10**5000, 1.5, None, [np.inf], X + 1, 1j)} == {0}
+
+
+def test_gmpy2_numbers():
+    gmpy2 = pytest.importorskip("gmpy2")
+    given = [gmpy2.mpfr(0), gmpy2.mpfr("-0.75"), gmpy2.mpc(0, 2), gmpy2.mpq(1, 4), gmpy2.mpz(3)]
+    r = ep.RationalFunction(given, [1], backend="exact")
+    assert r.numerator == (0, sympy.Rational(-3, 4), 2 * sympy.I, sympy.Rational(1, 4), 3)
+    for bad in (gmpy2.mpfr("inf"), gmpy2.mpc("nan")):
+        with pytest.raises(ep.InputError, match="not a finite number"):
+            ep.RationalFunction([bad], [1])
