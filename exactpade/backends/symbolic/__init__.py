@@ -5,24 +5,29 @@ What is formally zero is zero. What is formally non-zero is proved so, by a theo
 question is refused with `PrecisionError`. Generators may be related, as sin 1 and cos 1 are, so a `Symbolic`
 can be zero: ask `is_zero`. SymPy is imported only for parameters and for conversion.
 
-Every function takes ``int``, ``fmpq``, ``ComplexPair`` and `Symbolic` alike.
+Every function takes ``int``, ``fmpq``, ``ComplexPair`` and `Symbolic` alike. The files build on each other in
+this order:
+
+1. Number fields: `bounds`, `isolation`, `fields`.
+2. Arithmetic: `element` is the interface, `algebraic` implements it in a number field, and `formal` over the
+   `rings` of generators, with their `zero_test`. These files ask each generator for its own mathematics.
+3. Generators: `leaves`, `radicals`, then `balls` for any element, then `applied` and the functions in
+   `angles`, `exponentials`, `circular` and `special`, which `functions` lists by name.
+4. Algorithms and conversions: `elimination`, `euclid`, `solving`, `conditions`, `codec`, ``from_sympy``.
 """
 
-from .balls import enclose
+from .balls import conjugate, enclose
 from .codec import decode, encode
 from .conditions import conditions
-from .conjugation import conjugate
-from .element import Symbolic, parameters
+from .element import Symbolic, is_zero, parameters, to_sympy
 from .elimination import det, pivots, solve
 from .euclid import gcd
 from .exponentials import power
-from .functions import apply
-from .leaves import constant, symbol
+from .functions import apply, constant
+from .leaves import symbol
 from .solving import roots
 from .special import taylor
 from .sympy_bridge.from_sympy import from_sympy
-from .sympy_bridge.to_sympy import to_sympy
-from .zero_test import is_zero
 
 __all__ = [
     "Symbolic",

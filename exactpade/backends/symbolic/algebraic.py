@@ -1,22 +1,136 @@
-"""Making algebraic numbers: roots of unity, cosines, radicals and roots of polynomials."""
+"""`Algebraic`: the elements of number fields, and their arithmetic."""
 
 from __future__ import annotations
 
-import math
+from collections.abc import Iterable
+from functools import lru_cache, reduce
+from typing import Any
 
-from flint import acb, fmpq, fmpq_poly, fmpz, fmpz_poly
+from flint import acb, fmpq, fmpq_poly
 
-from .balls import is_real, real_sign, tight_ball
-from .bounds import MAX_FIELD_DEGREE, MAX_NORM_DEGREE, require
-from .element import ONE, Element, common_field, from_field, from_generator, in_field
-from .fields import Atom, X, cyclotomic_atom, double_cosine, field_of
-from .isolation import Minimal, index_of, root_balls, select, vanishing_factor
-from .rings import Generator
-from .structure import digest, key_of, root_key
+from ..pair import ComplexPair
+from ..precision import flint_precision
+from .bounds import MAX_NUMBER_BITS, require
+from .element import PROOF_PRECISIONS, REAL_RATIONALS, ZERO, Element, Symbolic, signed_gcd
+from .fields import (
+    RATIONALS,
+    Atom,
+    NumberField,
+    X,
+    cyclotomic_atom,
+    double_cosine,
+    embedding,
+    field_of,
+    join_fields,
+    size_in_bits,
+)
+from .isolation import Minimal, index_of, real_root_count
+from .sympy_bridge.number_fields import field_element_to_sympy
 
-# A root of higher degree is a formal generator, so that a quotient in it need not be multiplied out.
-MAX_FIELD_ROOT_DEGREE = 8
-_SMALL_PRIMES = [p for p in range(2, 1000) if fmpz(p).is_prime()]
+GAUSSIAN = field_of((cyclotomic_atom("unity", 4),))
+
+
+class Algebraic(Symbolic):
+    """An element of a number field, as a polynomial in the field's theta. It is never zero."""
+
+    __slots__ = ("field", "polynomial")
+
+    def __init__(self, field: NumberField, polynomial: fmpq_poly) -> None:
+        self.field = field
+        self.polynomial = polynomial
+
+    def __add__(self, other: Any) -> Any:
+        if not isinstance(other, (Algebraic, ComplexPair, *REAL_RATIONALS)):
+            return NotImplemented
+        field = join_fields(self.field, own_field(other))
+        return from_field(field, in_field(self, field) + in_field(other, field))
+
+    def __mul__(self, other: Any) -> Any:
+        if isinstance(other, REAL_RATIONALS):
+            return Algebraic(self.field, self.polynomial * other) if other else ZERO
+        if not isinstance(other, Algebraic | ComplexPair):
+            return NotImplemented
+        field = join_fields(self.field, own_field(other))
+        product = in_field(self, field) * in_field(other, field) % field.modulus
+        require(size_in_bits(product) <= MAX_NUMBER_BITS, "algebraic numbers of enormous height")
+        return from_field(field, product)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def inverse(self) -> Algebraic:
+        return Algebraic(self.field, self.field.inverse(self.polynomial))
+
+    def ball(self, sample: int = 0) -> acb:
+        return self.field.enclose(self.polynomial)
+
+    def content(self) -> fmpq:
+        return signed_gcd([coefficient for _, coefficient in self.field.tower_terms(self.polynomial)][::-1])
+
+    def key(self) -> str:
+        return root_key(*self.identify())
+
+    def _sympy_(self) -> Any:
+        return field_element_to_sympy(self.field, self.polynomial)
+
+    def identify(self) -> tuple[Minimal, int]:
+        """The minimal polynomial, and the index among its roots."""
+        return _identify(self.field, tuple(self.polynomial.coeffs()))
+
+    def is_real(self) -> bool:
+        if self.field.is_real:
+            return True
+        with flint_precision(PROOF_PRECISIONS[0]):
+            if not self.ball().imag.contains(0):
+                return False
+        if (mirror := self.field.conjugate_theta) is not None:
+            return bool(self.field.substitute(self.polynomial, mirror) == self.polynomial)
+        minimal, index = self.identify()
+        return index < real_root_count(minimal)
+
+
+@lru_cache(maxsize=1024)
+def _identify(field: NumberField, coefficients: tuple[fmpq, ...]) -> tuple[Minimal, int]:
+    polynomial = fmpq_poly(list(coefficients))
+    minimal = field.minimal_polynomial(polynomial)
+    return minimal, index_of(minimal, lambda: field.enclose(polynomial))
+
+
+def root_key(minimal: Minimal, index: int) -> str:
+    return f"root({','.join(map(hex, minimal))};{index})"
+
+
+def own_field(x: Element) -> NumberField:
+    return x.field if isinstance(x, Algebraic) else GAUSSIAN if isinstance(x, ComplexPair) else RATIONALS
+
+
+def common_field(elements: Iterable[Element]) -> NumberField:
+    return reduce(join_fields, dict.fromkeys(map(own_field, elements)), RATIONALS)
+
+
+def in_field(x: Element, field: NumberField) -> fmpq_poly:
+    """An algebraic element as a polynomial in the theta of a field that its own was joined into."""
+    source = own_field(x)
+    if source is RATIONALS:
+        return fmpq_poly([x])
+    polynomial = x.polynomial if isinstance(x, Algebraic) else fmpq_poly([x.real, x.imag])
+    if source.atoms == field.atoms:
+        return polynomial
+    powers = embedding(source, field)
+    return sum((c * p for c, p in zip(polynomial.coeffs(), powers, strict=False) if c != 0), fmpq_poly())
+
+
+def from_field(field: NumberField, polynomial: fmpq_poly) -> Element:
+    """The element, as a Gaussian rational if it is one."""
+    degree = polynomial.degree()
+    if degree <= 0:
+        return polynomial[0]
+    unit = field.imaginary_unit
+    if unit is not None and unit.degree() == degree:
+        imaginary = polynomial[degree] / unit[degree]
+        real = polynomial - imaginary * unit
+        if real.degree() <= 0:
+            return ComplexPair(real[0], imaginary)
+    return Algebraic(field, polynomial)
 
 
 def from_atom(atom: Atom, polynomial: fmpq_poly = X) -> Element:
@@ -34,90 +148,3 @@ def root_of_unity(turns: fmpq) -> Element:
 def cosine_of_turns(turns: fmpq) -> Element:
     """cos(2 pi·turns)."""
     return from_atom(cyclotomic_atom("cos", int(turns.q)), double_cosine(int(turns.p % turns.q)) / 2)
-
-
-def easy_factors(number: fmpq) -> list[tuple[fmpz, int]]:
-    """A positive rational as powers of coprime integers: primes, but for a large part that is left whole."""
-    return _easy_factors(number.p) + [(base, -count) for base, count in _easy_factors(number.q)]
-
-
-def _easy_factors(n: fmpz) -> list[tuple[fmpz, int]]:
-    factors = []
-    for prime in _SMALL_PRIMES if n.bit_length() > 64 else ():
-        count = 0
-        while n % prime == 0:
-            step = 1
-            while n % fmpz(prime) ** (2 * step) == 0:
-                step *= 2
-            n, count = n // fmpz(prime) ** step, count + step
-        if count:
-            factors.append((fmpz(prime), count))
-    if n.bit_length() <= 64:
-        return factors + [(base, int(count)) for base, count in n.factor()]
-    count = 1
-    for prime in _SMALL_PRIMES[:18]:
-        while (root := n.root(prime)) ** prime == n:
-            n, count = root, count * prime
-    return [*factors, (n, count)]
-
-
-def radical(x: Element, order: int) -> Element:
-    """The principal root of a non-zero algebraic element."""
-    if order == 1:
-        return x
-    if is_real(x) and (x < 0 if isinstance(x, fmpq) else real_sign(x) < 0):
-        return root_of_unity(fmpq(1, 2 * order)) * radical(-x, order)
-    if isinstance(x, fmpq):
-        return _rational_radical(x, order)
-    field = common_field([x])
-    minimal = field.minimal_polynomial(in_field(x, field))
-    require(
-        (len(minimal) - 1) * order <= MAX_NORM_DEGREE, f"a number field of degree above {MAX_FIELD_DEGREE}"
-    )
-
-    def value() -> acb:
-        return tight_ball(x).root(order)
-
-    minimal = vanishing_factor(fmpz_poly(list(minimal)).inflate(order), value)
-    index = index_of(minimal, value)
-    if len(minimal) <= 3 or fmpz_poly(list(minimal)).is_cyclotomic():
-        return polynomial_root(minimal, index)
-    require(len(minimal) - 1 <= MAX_FIELD_DEGREE, f"a number field of degree above {MAX_FIELD_DEGREE}")
-    return from_atom(Atom(len(minimal) - 1, "radical", order, minimal, index, x))
-
-
-def _rational_radical(x: fmpq, order: int) -> Element:
-    factors = easy_factors(x)
-    common = math.gcd(order, *(count for _, count in factors))
-    order //= common
-    require(order <= MAX_FIELD_DEGREE, f"a number field of degree above {MAX_FIELD_DEGREE}")
-    outside, inside = ONE, ONE
-    for base, count in factors:
-        whole, rest = divmod(count // common, order)
-        outside, inside = outside * fmpq(base) ** whole, inside * base**rest
-    if inside == 1:
-        return outside
-    minimal = (-int(inside), *(0,) * (order - 1), 1)  # irreducible, as `inside` is no perfect power for it
-    return outside * from_atom(Atom(order, "radical", order, minimal, 1 - order % 2, inside))
-
-
-def polynomial_root(minimal: Minimal, index: int, relation: list[Element] | None = None) -> Element:
-    """The root of an irreducible polynomial. `relation` is a polynomial of lower degree that it satisfies."""
-    degree = len(minimal) - 1
-    if degree == 1:
-        return fmpq(-minimal[0], minimal[1])
-    if degree == 2:
-        c, b, a = minimal
-        return ((2 * index - 1) * radical(fmpq(b * b - 4 * a * c), 2) - b) / fmpq(2 * a)
-    if degree <= MAX_FIELD_DEGREE and (order := int(fmpz_poly(list(minimal)).is_cyclotomic())):
-        turns = [fmpq(k, order) for k in range(order) if math.gcd(k, order) == 1]
-        found = select(turns, lambda t: acb(2 * t).exp_pi_i().overlaps(root_balls(minimal)[index]))
-        return root_of_unity(found[0])
-    if degree <= MAX_FIELD_ROOT_DEGREE:
-        return from_atom(Atom(degree, "root", 0, minimal, index))
-    if relation is None or len(relation) >= len(minimal):
-        relation = [fmpq(c) for c in minimal]
-    scale = ONE / relation[-1]
-    lower = tuple(c * scale for c in relation[:-1])
-    key, relation_key = digest(root_key(minimal, index)), digest(str([key_of(c) for c in lower]))
-    return from_generator(Generator("root", f"root:{key}", ONE, relation_key, None, (minimal, index), lower))

@@ -6,6 +6,7 @@ through the ordinary arithmetic: so data cannot make an element that is not vali
 
 from __future__ import annotations
 
+import copyreg
 import math
 import re
 from functools import lru_cache
@@ -16,18 +17,19 @@ from flint import fmpq, fmpq_mpoly, fmpz, fmpz_poly
 from ...errors import InputError
 from ...limits import MAX_DEGREE, MAX_NESTING
 from ..pair import ComplexPair, pair
-from .algebraic import cosine_of_turns, polynomial_root, root_of_unity
-from .element import ONE, Algebraic, Element, Formal, as_element, total
+from .algebraic import Algebraic, cosine_of_turns, root_of_unity
+from .applied import CONJUGATE, FunctionValue
+from .element import ONE, Element, as_element, total
 from .euclid import divide, gcd
-from .exponentials import power
+from .exponentials import Exponential, Radical, power
 from .fields import Atom
+from .formal import Formal
 from .functions import FUNCTIONS, apply
 from .isolation import Minimal, irreducible_factors
-from .leaves import PI, stieltjes, symbol
+from .leaves import MAX_STIELTJES_ORDER, PI, Parameter, Stieltjes, stieltjes, symbol
+from .radicals import PolynomialRoot, polynomial_root
 from .rings import Generator, Ring
 from .solving import shared_indices
-from .special import polygamma
-from .structure import formal, terms
 
 _RATIONAL = re.compile(r"(-?[0-9]+)(?:/([0-9]+))?")
 _MALFORMED = "the data do not describe an exact number"
@@ -60,7 +62,7 @@ def _product(coefficient: Any, powers: list[tuple[Any, int]]) -> Any:
 def _polynomial(ring: Ring, polynomial: fmpq_mpoly) -> Any:
     names = {g: _generator(g) for g in ring.used(polynomial)}
     return _sum(
-        [_product(encode(c), [(names[g], e) for g, e in factors]) for c, factors in terms(ring, polynomial)]
+        [_product(encode(c), [(names[g], e) for g, e in factors]) for c, factors in ring.terms(polynomial)]
     )
 
 
@@ -73,23 +75,27 @@ def _atom(atom: Atom) -> Any:
 
 
 def _generator(generator: Generator) -> Any:
-    name, detail = generator.name, generator.detail
-    if name == "pi":
-        return ["pi"]
-    if name == "stieltjes":
-        return [name, detail]
-    if name == "parameter":
-        dummy = getattr(detail, "dummy_index", None)
-        given = getattr(detail, "_assumptions_orig", detail.assumptions0)
-        return [name, detail.name, dict(given), None if dummy is None else str(dummy)]
-    if name == "root":
-        is_minimal = len(generator.relation) == len(detail[0]) - 1
-        relation = [] if is_minimal else [encode(c) for c in generator.relation]
-        return [name, [str(fmpz(c)) for c in detail[0]], detail[1], relation]
-    argument = encode(generator.argument * generator.scale if name == "exp" else generator.argument)
-    if name == "radical":
-        return _product(encode(detail), [(["^", argument, str(generator.scale)], 1)])
-    return [name, detail, argument] if name == "polygamma" else [name, argument]
+    match generator:
+        case Stieltjes(order=order):
+            return ["stieltjes", order]
+        case Parameter(symbol=own):
+            dummy = getattr(own, "dummy_index", None)
+            given = getattr(own, "_assumptions_orig", own.assumptions0)
+            return ["parameter", own.name, dict(given), None if dummy is None else str(dummy)]
+        case PolynomialRoot(minimal=minimal, index=index, relation=relation):
+            lower = [] if len(relation) == len(minimal) - 1 else [encode(c) for c in relation]
+            return ["root", [str(fmpz(c)) for c in minimal], index, lower]
+        case Exponential():
+            return ["exp", encode(generator.argument * generator.scale)]
+        case Radical(factor=factor):
+            return _product(encode(factor), [(["^", encode(generator.argument), str(generator.scale)], 1)])
+        case FunctionValue(indices=indices):
+            return [
+                generator.name,
+                *(int(n) if n.q == 1 else str(n) for n in indices),
+                encode(generator.argument),
+            ]
+    return ["pi"]
 
 
 def decode(data: Any) -> Element:
@@ -98,6 +104,11 @@ def decode(data: Any) -> Element:
         return _Decoder().read(data, 0)
     except ZeroDivisionError:
         raise InputError(f"{_MALFORMED}: they divide by zero") from None
+
+
+# FLINT's polynomial rings do not pickle, so elements travel as these data.
+for _kind in (Algebraic, Formal):
+    copyreg.pickle(_kind, lambda x: (decode, (encode(x),)))
 
 
 class _Decoder:
@@ -127,18 +138,17 @@ class _Decoder:
                 return root_of_unity(fmpq(1, order))
             case ["2cos", int(order)] if order > 0:
                 return 2 * cosine_of_turns(fmpq(1, order))
-            case ["stieltjes", int(order)] if 0 <= order <= 1000:
+            case ["stieltjes", int(order)] if 0 <= order <= MAX_STIELTJES_ORDER:
                 return stieltjes(int(order))
-            case ["polygamma", int(order), x] if order >= 0:
-                return polygamma(int(order), self.read(x, depth))
             case ["parameter", str(name), dict(assumptions), str() | None as dummy]:
                 return _parameter(name, assumptions, dummy)
             case ["root", list(minimal), int(index), list(relation)]:
                 return self._root(minimal, int(index), [self.read(c, depth) for c in relation])
             case ["conjugate", x]:
-                return formal("conjugate", self.read(x, depth))
-            case [str(name), x] if name in FUNCTIONS:
-                return apply(name, self.read(x, depth))
+                return CONJUGATE(self.read(x, depth))
+            case [str(name), *indices, x] if name in FUNCTIONS and len(indices) == FUNCTIONS[name].indices:
+                orders = [n if isinstance(n, int) else self.read(n, depth) for n in indices]
+                return apply(name, *orders, self.read(x, depth))
         raise InputError(_MALFORMED)
 
     def _root(self, texts: list[Any], index: int, lower: list[Element]) -> Element:

@@ -7,10 +7,9 @@ from typing import Any
 
 from flint import fmpq_mpoly
 
-from .element import Element, Formal, from_ring, generators_of, parameters
+from .element import Element, content, generators_of, parameters, to_sympy
+from .formal import Formal, from_ring
 from .rings import Ring
-from .structure import content
-from .sympy_bridge.to_sympy import to_sympy
 
 
 def conditions(divisors: Iterable[Element], finite: Iterable[Element]) -> list[Any]:
@@ -23,7 +22,7 @@ def conditions(divisors: Iterable[Element], finite: Iterable[Element]) -> list[A
     parts = [(x.ring, x.denominator_terms) for x in finite if isinstance(x, Formal)]
     for x in divisors:
         if isinstance(x, Formal) and parameters(x) and x:
-            parts += [(x.ring, x.numerator_terms), (x.ring, x.denominator_terms)]
+            parts += [(x.ring, part) for part in x.parts]
     distinct = [part for at, part in enumerate(parts) if part not in parts[:at]]
     found = {to_sympy(factor) for ring, polynomial in distinct for factor in _factors(ring, polynomial)}
     # SymPy's assumptions can settle a short one, as that a + 1 is not zero for positive a.

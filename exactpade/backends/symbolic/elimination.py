@@ -11,21 +11,11 @@ from typing import Any
 from flint import fmpq_mat, fmpq_mpoly, fmpq_poly, nmod_mat
 
 from ...errors import PrecisionError
+from .algebraic import common_field, from_field, in_field
 from .bounds import MAX_NUMBER_BITS, MAX_POLYNOMIAL_TERMS, MAX_TERM_PRODUCTS, require
-from .element import (
-    ZERO,
-    Element,
-    Formal,
-    as_element,
-    common_field,
-    common_ring,
-    from_field,
-    from_ring,
-    in_field,
-    in_ring,
-    reduced,
-)
+from .element import ZERO, Element, as_element
 from .fields import size_in_bits
+from .formal import Formal, common_ring, from_ring, in_ring, rewritten
 from .rings import multiply
 from .zero_test import vanishes
 
@@ -177,7 +167,7 @@ class _Bareiss(_Elimination):
         undecided = None
         for i in range(first, len(self.rows)):
             try:
-                if not vanishes(self.ring, reduced(self.rows[i][column], self.ring)):
+                if not vanishes(self.ring, self.ring.reduced(self.rows[i][column]), rewritten):
                     return i
             except PrecisionError as error:
                 undecided = error

@@ -7,11 +7,10 @@ from collections.abc import Sequence
 from flint import acb, acb_mat, fmpq_mpoly, fmpq_mpoly_ctx
 
 from ..precision import flint_precision
-from .balls import PROOF_PRECISIONS, ball
-from .element import ONE, Element, Formal, as_element, common_ring, from_ring, in_ring
+from .element import ONE, PROOF_PRECISIONS, Element, as_element, ball, is_zero
 from .elimination import clear_denominators
+from .formal import Formal, common_ring, from_ring, in_ring
 from .rings import Ring
-from .zero_test import is_zero
 
 
 def trimmed(coefficients: Sequence[Element]) -> list[Element]:

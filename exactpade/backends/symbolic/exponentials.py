@@ -2,35 +2,78 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
+from typing import Any
 
-from flint import acb, fmpq
+from flint import acb, fmpq, fmpq_mpoly
 
 from ...errors import InputError
 from ..pair import ComplexPair
 from ..precision import flint_precision
-from .algebraic import easy_factors, from_atom, radical, root_of_unity
-from .balls import PROOF_PRECISIONS, ball, is_real, real_sign, tight_ball
+from .algebraic import Algebraic, from_atom, root_of_unity
+from .angles import atan
+from .applied import CONJUGATE, function, generator_of, is_off_the_cut
+from .balls import conjugate, is_real, tight_ball
 from .bounds import MAX_FIELD_DEGREE, require
 from .element import (
     HALF,
     IMAGINARY_UNIT,
     ONE,
+    PROOF_PRECISIONS,
     ZERO,
-    Algebraic,
     Element,
-    Formal,
     as_element,
-    from_generator,
-    from_ring,
+    ball,
+    content,
     integer_power,
     parameters,
+    real_sign,
+    to_sympy,
     total,
 )
+from .formal import Formal, from_generator, from_ring, in_ring, multiple_of, single_term
 from .isolation import select
-from .leaves import PI
-from .rings import Generator
-from .structure import content, formal, identify, multiple_of, single_term, terms
+from .leaves import PI, Parameter
+from .radicals import easy_factors, radical
+from .rings import Generator, Ring
+
+
+class Exponential(Generator):
+    """exp(scale·argument)."""
+
+    def ball(self, sample: int) -> acb:
+        return (tight_ball(self.argument, sample) * self.scale).exp()
+
+    def sympy_power(self, exponent: int) -> Any:
+        import sympy
+
+        return sympy.exp(to_sympy(self.argument * self.scale * exponent))
+
+    def conjugate(self) -> Element:
+        return exp(self.scale * conjugate(self.argument))
+
+
+@dataclasses.dataclass(frozen=True, eq=False, kw_only=True)
+class Radical(Generator):
+    """factor·argument**scale, with scale = 1/n. Its relation is the polynomial equal to its nth power."""
+
+    factor: Element
+
+    def ball(self, sample: int) -> acb:
+        return ball(self.factor, sample) * tight_ball(self.argument, sample).root(int(self.scale.q))
+
+    def sympy_power(self, exponent: int) -> Any:
+        return to_sympy(self.factor) ** exponent * to_sympy(self.argument) ** to_sympy(self.scale * exponent)
+
+    def conjugate(self) -> Element:
+        mirror = conjugate(self.argument)
+        if not is_off_the_cut(self.argument, "negative"):
+            return CONJUGATE(from_generator(self))
+        return conjugate(self.factor) * power(mirror, self.scale)
+
+    def equation(self, variable: fmpq_mpoly, ring: Ring) -> fmpq_mpoly:
+        return variable ** int(self.scale.q) - in_ring(self.relation[0], ring)[0]
 
 
 def exp(x: Element) -> Element:
@@ -44,7 +87,7 @@ def _summands(x: Element) -> list[Element]:
         divisor = from_ring(x.ring, x.ring.one, x.denominator_terms)
         return [
             math.prod((from_generator(g) ** e for g, e in factors), start=part * divisor)
-            for coefficient, factors in terms(x.ring, x.numerator_terms)
+            for coefficient, factors in x.ring.terms(x.numerator_terms)
             for part in _summands(coefficient)
         ]
     if isinstance(x, Algebraic):
@@ -69,41 +112,40 @@ def _exp_of_term(x: Element) -> Element:
         case (fmpq() as exponent, generator):
             return power(generator.argument, exponent)
     scale = content(x)
-    value = formal("exp", x / scale, scale=abs(scale))
+    value = generator_of(Exponential, "exp", x / scale, scale=abs(scale))
     # An exponential is never zero, even where no ball can show it.
     return value if scale > 0 else from_ring(value.ring, value.ring.one, value.numerator_terms)
 
 
-def log(x: Element) -> Element:
+@function(cut="negative")
+def log(x: Element) -> Element | None:
     if x == 0:
         raise ZeroDivisionError("log(0) is infinite")
     if isinstance(x, ComplexPair):
         return log(x.real**2 + x.imag**2) / 2 + IMAGINARY_UNIT * _argument(x)
-    if is_real(x) and (x < 0 if isinstance(x, fmpq) else real_sign(x) < 0):
+    if is_real(x) and real_sign(x) < 0:
         return log(-x) + IMAGINARY_UNIT * PI
     if isinstance(x, fmpq):
-        return total(count * formal("log", fmpq(base)) for base, count in easy_factors(x))
+        return total(count * log.formal(fmpq(base)) for base, count in easy_factors(x))
     if isinstance(x, Algebraic) and (split := _log_of_radical(x)) is not None:
         return split
     rest, positive = _positive_factors(x)
     if positive:
         return log(rest) + total(count * _log_of_positive(g) for g, count in positive)
     scale = abs(content(x))
-    return formal("log", x) if scale == 1 else log(scale) + log(x / scale)
+    return None if scale == 1 else log(scale) + log(x / scale)
 
 
 def _argument(x: ComplexPair) -> Element:
-    from .circular import inverse_circular
-
     side = 1 if x.imag > 0 else -1
     if x.real == 0:
         return side * PI / 2
-    return inverse_circular("atan", x.imag / x.real) + (side * PI if x.real < 0 else ZERO)
+    return atan(x.imag / x.real) + (side * PI if x.real < 0 else ZERO)
 
 
 def _log_of_radical(x: Algebraic) -> Element | None:
     """The logarithm of a number that is seen to have a rational power."""
-    minimal = identify(x)[0]
+    minimal = x.identify()[0]
     degree = len(minimal) - 1
     with flint_precision(PROOF_PRECISIONS[0]):
         turns = float((tight_ball(x).arg() / acb.pi().real).mid())
@@ -126,24 +168,24 @@ def _positive_factors(x: Element) -> tuple[Element, list[tuple[Generator, int]]]
 
 
 def _is_positive(generator: Generator) -> bool:
-    if generator.name == "parameter":
-        return bool(generator.detail.is_positive)
-    if generator.name == "exp":
+    if isinstance(generator, Parameter):
+        return bool(generator.symbol.is_positive)
+    if isinstance(generator, Exponential):
         coefficient, factors = single_term(generator.argument) or (IMAGINARY_UNIT, [])
-        real_factors = all(g.name == "parameter" and g.detail.is_real for g, _ in factors)
+        real_factors = all(isinstance(g, Parameter) and g.symbol.is_real for g, _ in factors)
         return is_real(generator.argument) or (real_factors and is_real(coefficient))
-    if generator.name == "radical" and isinstance(generator.detail, fmpq):
+    if isinstance(generator, Radical) and isinstance(generator.factor, fmpq):
         rest = _positive_factors(generator.argument)[0]
         return isinstance(rest, fmpq) and rest > 0
     return generator.name == "pi"
 
 
 def _log_of_positive(generator: Generator) -> Element:
-    if generator.name == "exp":
+    if isinstance(generator, Exponential):
         return generator.scale * generator.argument
-    if generator.name == "radical":
+    if isinstance(generator, Radical):
         return generator.scale * log(generator.argument)
-    return formal("log", from_generator(generator))
+    return log.formal(from_generator(generator))
 
 
 def power(x: Element, y: Element) -> Element:
@@ -182,9 +224,9 @@ def _power_of_zero(y: Element) -> Element:
 
 
 def _power_of_positive(generator: Generator, exponent: fmpq) -> Element:
-    if generator.name == "exp":
+    if isinstance(generator, Exponential):
         return exp(exponent * generator.scale * generator.argument)
-    if generator.name == "radical":
+    if isinstance(generator, Radical):
         return power(generator.argument, exponent * generator.scale)
     return integer_power(_formal_radical(from_generator(generator), int(exponent.q)), int(exponent.p))
 
@@ -194,11 +236,13 @@ def _formal_radical(x: Formal, order: int) -> Element:
         return x
     require(order <= MAX_FIELD_DEGREE, f"a root of order above {MAX_FIELD_DEGREE}")
     if x.denominator_terms.is_one():
-        return formal("radical", x, scale=fmpq(1, order), detail=ONE, relation=(x,))
+        return generator_of(Radical, "radical", x, scale=fmpq(1, order), factor=ONE, relation=(x,))
     # Times the denominator, the root satisfies a monic equation with polynomial coefficients.
-    top, bottom = (from_ring(x.ring, part, x.ring.one) for part in (x.numerator_terms, x.denominator_terms))
+    top, bottom = (from_ring(x.ring, part, x.ring.one) for part in x.parts)
     relation = (top * bottom ** (order - 1),)
     return (
-        formal("radical", x, label=str(order), scale=fmpq(1, order), detail=bottom, relation=relation)
+        generator_of(
+            Radical, "radical", x, label=str(order), scale=fmpq(1, order), factor=bottom, relation=relation
+        )
         / bottom
     )

@@ -102,6 +102,16 @@ class NumberField:
         extension = _adjoin(self, unit, 2 * self.degree)
         return extension.images[-1] if extension.degree == self.degree else None
 
+    @cached_property
+    def conjugate_theta(self) -> fmpq_poly | None:
+        """The conjugate of theta, where the field plainly has it: each atom is real or a root of unity."""
+        if not all(atom.is_real or atom.is_cyclotomic for atom in self.atoms):
+            return None
+        images = [
+            x if atom.is_real else self.inverse(x) for atom, x in zip(self.atoms, self.images, strict=True)
+        ]
+        return sum((w * x for w, x in zip(self.weights, images, strict=True)), fmpq_poly())
+
     def ball(self) -> acb:
         return sum((w * atom.ball() for w, atom in zip(self.weights, self.atoms, strict=True) if w), acb(0))
 

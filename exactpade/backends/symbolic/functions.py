@@ -1,20 +1,17 @@
-"""Applying a function by its name."""
+"""Constants and functions by their names."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import partial
-
-from flint import fmpq
+from flint import acb, fmpq
 
 from ...errors import InputError, excerpt
-from .balls import is_real, real_sign
-from .circular import CIRCULAR, INVERSE_CIRCULAR, circular, inverse_circular
-from .conjugation import conjugate
-from .element import ZERO, Element, as_element, parameters
+from .applied import Function
+from .balls import conjugate, is_real
+from .circular import CIRCULAR, INVERSE_CIRCULAR
+from .element import ONE, ZERO, Element, as_element, content, parameters, real_sign
 from .exponentials import exp, log, sqrt
-from .special import AIRY_AT_ZERO, airy, erf, gamma, lambertw, zeta
-from .structure import content, formal
+from .leaves import PI
+from .special import SPECIAL
 
 
 def _absolute(x: Element) -> Element:
@@ -24,27 +21,39 @@ def _absolute(x: Element) -> Element:
         return ZERO
     if parameters(x):
         scale = content(x)
-        return abs(scale) * formal("abs", x / scale)
+        return abs(scale) * FUNCTIONS["abs"].formal(x / scale)
     return x * real_sign(x) if is_real(x) else sqrt(x * conjugate(x))
 
 
-FUNCTIONS: dict[str, Callable[[Element], Element]] = {
-    "sqrt": sqrt,
-    "exp": exp,
-    "log": log,
-    "erf": erf,
-    "gamma": gamma,
-    "zeta": zeta,
-    "lambertw": lambertw,
-    "abs": _absolute,
-    **{name: partial(circular, name) for name in CIRCULAR},
-    **{name: partial(inverse_circular, name) for name in INVERSE_CIRCULAR},
-    **{name: partial(airy, name) for name in AIRY_AT_ZERO},
+FUNCTIONS: dict[str, Function] = {
+    function.name: function
+    for function in (
+        Function("sqrt", sqrt),
+        Function("exp", exp),
+        Function("abs", _absolute, ball=lambda z: acb(abs(z)), sympy_name="Abs"),
+        log,
+        *CIRCULAR.values(),
+        *INVERSE_CIRCULAR,
+        *SPECIAL,
+    )
 }
 
 
-def apply(name: str, x: Element) -> Element:
-    """The principal value of the named function, as Arb has it. Raises `ZeroDivisionError` at a pole."""
-    if name not in FUNCTIONS:
+def constant(name: str) -> Element:
+    """The constant ``"pi"`` or ``"e"``."""
+    if name not in ("pi", "e"):
+        raise InputError(f"unknown constant {excerpt(str(name))}")
+    return PI if name == "pi" else exp(ONE)
+
+
+def apply(name: str, *arguments: Element) -> Element:
+    """The principal value of the named function, as Arb has it. Raises `ZeroDivisionError` at a pole.
+
+    A function with indices, such as the order of a polygamma function, takes them before its argument.
+    """
+    if name not in FUNCTIONS or len(arguments) != FUNCTIONS[name].indices + 1:
         raise InputError(f"unknown function {excerpt(str(name))}")
-    return FUNCTIONS[name](as_element(x))
+    *indices, x = map(as_element, arguments)
+    if not all(isinstance(index, fmpq) for index in indices):
+        raise InputError(f"exact arithmetic has {name} of rational order only; pass digits=")
+    return FUNCTIONS[name](*indices, x)

@@ -2,30 +2,70 @@
 
 from __future__ import annotations
 
+import dataclasses
 import random
 from functools import lru_cache
 from typing import Any
 
 from flint import acb, arb, fmpq, fmpz
 
-from ...errors import InputError, PrecisionError, excerpt
-from .element import ONE, Formal, from_generator
+from ...errors import InputError, NotApplicableError, PrecisionError, excerpt
+from .element import Element
+from .formal import Formal, from_generator
 from .rings import Generator
-from .structure import formal
 
-PI = from_generator(Generator("pi", "pi"))
+MAX_STIELTJES_ORDER = 1000
 
 
-def constant(name: str) -> Formal:
-    """The constant ``"pi"`` or ``"e"``."""
-    if name not in ("pi", "e"):
-        raise InputError(f"unknown constant {excerpt(str(name))}")
-    return PI if name == "pi" else formal("exp", ONE)
+class Pi(Generator):
+    def ball(self, sample: int) -> acb:
+        return acb.pi()
+
+    def sympy_power(self, exponent: int) -> Any:
+        import sympy
+
+        return sympy.pi**exponent
+
+
+@dataclasses.dataclass(frozen=True, eq=False, kw_only=True)
+class Stieltjes(Generator):
+    order: int
+
+    def ball(self, sample: int) -> acb:
+        return acb(acb.stieltjes(self.order).real)
+
+    def sympy_power(self, exponent: int) -> Any:
+        import sympy
+
+        return sympy.stieltjes(self.order) ** exponent
+
+
+@dataclasses.dataclass(frozen=True, eq=False, kw_only=True)
+class Parameter(Generator):
+    symbol: Any
+
+    def ball(self, sample: int) -> acb:
+        """A fixed, arbitrary value of the parameter that its assumptions allow."""
+        size, is_irrational, (real, imaginary) = _sample(self, sample)
+        return acb(real, imaginary) * (size * (arb.pi() if is_irrational else arb(1)))
+
+    def sympy_power(self, exponent: int) -> Any:
+        return self.symbol**exponent
+
+    def conjugate(self) -> Element:
+        if self.symbol.is_real is False:
+            raise NotApplicableError(
+                f"cannot conjugate the parameter {excerpt(self.symbol.name)}: it is not real"
+            )
+        return from_generator(self)
+
+
+PI = from_generator(Pi("pi", "pi"))
 
 
 def stieltjes(order: int) -> Formal:
     """A Stieltjes constant; the one of order 0 is Euler's."""
-    return from_generator(Generator("stieltjes", f"stieltjes:{order}", detail=order))
+    return from_generator(Stieltjes("stieltjes", f"stieltjes:{order}", order=order))
 
 
 def symbol(name: Any) -> Formal:
@@ -38,17 +78,11 @@ def symbol(name: Any) -> Formal:
     if own.is_zero or own.is_finite is False or not own.is_commutative:
         raise InputError(f"the parameter {excerpt(own.name)} must be free to take finite, non-zero values")
     key = f"parameter:{own.name!r}:{getattr(own, 'dummy_index', '')}:{sorted(own.assumptions0.items())}"
-    return from_generator(Generator("parameter", key, detail=own, parameters=frozenset([own])))
-
-
-def sample_ball(parameter: Generator, sample: int) -> acb:
-    """A fixed, arbitrary value of the parameter that its assumptions allow."""
-    size, is_irrational, (real, imaginary) = _sample(parameter, sample)
-    return acb(real, imaginary) * (size * (arb.pi() if is_irrational else arb(1)))
+    return from_generator(Parameter("parameter", key, symbol=own, parameters=frozenset([own])))
 
 
 @lru_cache(maxsize=1024)
-def _sample(parameter: Generator, sample: int) -> tuple[fmpq, bool, tuple[int, int]]:
+def _sample(parameter: Parameter, sample: int) -> tuple[fmpq, bool, tuple[int, int]]:
     import sympy
 
     source = random.Random(f"{parameter.key}:{sample}".encode(errors="backslashreplace"))
@@ -63,7 +97,7 @@ def _sample(parameter: Generator, sample: int) -> tuple[fmpq, bool, tuple[int, i
             value *= direction[0] + sympy.I * direction[1]
             if all(
                 getattr(value, f"is_{fact}", None) == holds
-                for fact, holds in parameter.detail.assumptions0.items()
+                for fact, holds in parameter.symbol.assumptions0.items()
             ):
                 return size, is_irrational, direction
-    raise PrecisionError(f"found no value that meets the assumptions on {excerpt(parameter.detail.name)}")
+    raise PrecisionError(f"found no value that meets the assumptions on {excerpt(parameter.symbol.name)}")

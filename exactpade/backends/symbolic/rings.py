@@ -3,39 +3,66 @@
 from __future__ import annotations
 
 import dataclasses
-from functools import lru_cache
+import hashlib
+import math
+from collections.abc import Callable
+from functools import cached_property, lru_cache
 from typing import Any
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+from flint import acb, ctx, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
+from ..precision import flint_precision
+from .algebraic import from_field
 from .bounds import MAX_GENERATOR_POWER, MAX_GENERATORS, MAX_TERM_PRODUCTS, require
+from .element import ONE, Element, integer_power, to_sympy, total
 from .fields import NumberField, embedding, join_fields
 
-Monomial = tuple[int, ...]
+Factors = list[tuple["Generator", int]]
 
 
 @dataclasses.dataclass(frozen=True)
 class Generator:
-    """A number that arithmetic treats as an indeterminate, apart from its `relation`.
+    """A number that arithmetic treats as an indeterminate, such as pi, log 2 or a parameter.
 
-    Generators with one `key` have one value, except that ``"exp"`` is exp(scale·argument) and ``"radical"``
-    is detail·argument**scale. Otherwise `detail` is the symbol of a parameter, the order of a polygamma
-    function or Stieltjes constant, or the minimal polynomial and index of a root.
+    Each kind is a subclass that knows its own mathematics, so the arithmetic needs to know none of it.
+    Generators with one `key` are powers of one number, with the exponent `scale`: exp(1/2) and exp(1/3) are
+    joined as powers of exp(1/6). The `relation` holds the coefficients of the generator's `equation`.
     """
 
     name: str
     key: str
-    scale: fmpq = dataclasses.field(default_factory=lambda: fmpq(1))
+    scale: fmpq = dataclasses.field(default_factory=lambda: ONE)
     relation_key: str = ""
-    argument: Any = dataclasses.field(default=None, compare=False)
-    detail: Any = dataclasses.field(default=None, compare=False)
-    # Of a root: the lower coefficients of a monic polynomial that it satisfies. Of a radical: the polynomial
-    # that its power 1/scale equals.
-    relation: tuple[Any, ...] = dataclasses.field(default=(), compare=False)
-    depth: int = dataclasses.field(default=0, compare=False)
+    relation: tuple[Element, ...] = dataclasses.field(default=(), compare=False)
+    argument: Element = dataclasses.field(default=None, compare=False)
+    depth: int = dataclasses.field(default=0, compare=False)  # of the nest of generators in the argument
     parameters: frozenset[Any] = dataclasses.field(default=frozenset(), compare=False)
     # The rings of the relation. Compared, so that no cached ring holds a relation it cannot express.
     relation_rings: tuple[Ring, ...] = ()
+
+    def ball(self, sample: int) -> acb:
+        """An enclosure at FLINT's current precision, the parameters taking their values of that sample."""
+        raise NotImplementedError
+
+    def sympy_power(self, exponent: int) -> Any:
+        raise NotImplementedError
+
+    def conjugate(self) -> Element:
+        """The complex conjugate. It is not asked of a generator whose ball is real."""
+        raise NotImplementedError
+
+    def through_exponentials(self) -> Element | None:
+        """The same number in exponentials and logarithms, if it has another form in those."""
+        return None
+
+    def equation(self, variable: fmpq_mpoly, ring: Ring) -> fmpq_mpoly | None:
+        """A polynomial of the ring that vanishes and is monic in `variable`, which is this generator."""
+        return None
+
+
+def digest(text: str) -> str:
+    """A short stand-in for a long key."""
+    return hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()
 
 
 class Ring:
@@ -48,17 +75,30 @@ class Ring:
         self.one = self.context.constant(1)
         self.modulus = self.from_field(field.modulus)
 
-    def from_field(self, element: fmpq_poly, monomial: Monomial | None = None) -> fmpq_mpoly:
-        monomial = monomial or (0,) * len(self.generators)
+    @cached_property
+    def relations(self) -> list[fmpq_mpoly]:
+        equations = [g.equation(x, self) for g, x in zip(self.generators, self.context.gens(), strict=False)]
+        return [p for p in equations if p is not None] + ([self.modulus] if self.field.degree > 1 else [])
+
+    def reduced(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
+        for relation in self.relations:
+            polynomial %= relation
+        return polynomial
+
+    def from_field(self, element: fmpq_poly) -> fmpq_mpoly:
+        monomial = (0,) * len(self.generators)
         return self.context.from_dict({(*monomial, k): c for k, c in enumerate(element.coeffs()) if c != 0})
 
-    def terms(self, polynomial: fmpq_mpoly) -> dict[Monomial, fmpq_poly]:
-        """The coefficient in the field of each monomial in the generators, the leading one first."""
-        result: dict[Monomial, fmpq_poly] = {}
+    def terms(self, polynomial: fmpq_mpoly) -> list[tuple[Element, Factors]]:
+        """Each term as an algebraic coefficient and powers of generators, the leading one first."""
+        coefficients: dict[tuple[int, ...], fmpq_poly] = {}
         for exponents, coefficient in polynomial.terms():
             monomial = tuple(map(int, exponents[:-1]))
-            result.setdefault(monomial, fmpq_poly())[int(exponents[-1])] = coefficient
-        return result
+            coefficients.setdefault(monomial, fmpq_poly())[int(exponents[-1])] = coefficient
+        return [
+            (from_field(self.field, c), [(g, e) for g, e in zip(self.generators, monomial, strict=True) if e])
+            for monomial, c in coefficients.items()
+        ]
 
     def leading_coefficient(self, polynomial: fmpq_mpoly) -> fmpq_poly:
         result, leading = fmpq_poly(), polynomial.monomial(0)[:-1]
@@ -71,6 +111,56 @@ class Ring:
     def used(self, *polynomials: fmpq_mpoly) -> list[Generator]:
         degrees = [polynomial.degrees() for polynomial in polynomials]
         return [g for i, g in enumerate(self.generators) if any(d[i] > 0 for d in degrees)]
+
+    def substitute(
+        self,
+        polynomial: fmpq_mpoly,
+        value: Callable[[Generator], Element],
+        number: Callable[[Element], Element],
+    ) -> Element:
+        """The polynomial with its generators mapped by `value` and its coefficients by `number`."""
+        values = {g: value(g) for g in self.used(polynomial)}
+        return total(
+            math.prod((integer_power(values[g], e) for g, e in factors), start=number(coefficient))
+            for coefficient, factors in self.terms(polynomial)
+        )
+
+    def ball(self, polynomial: fmpq_mpoly, sample: int) -> acb:
+        used = self.used(polynomial)
+        values = [_generator_ball(g, sample, ctx.prec) if g in used else None for g in self.generators]
+        values.append(self.field.ball())
+        powers: dict[tuple[int, int], acb] = {}
+        result = acb(0)
+        for exponents, coefficient in polynomial.terms():
+            term = acb(coefficient)
+            for place in enumerate(exponents):
+                if place[1]:
+                    if place not in powers:
+                        powers[place] = values[place[0]] ** place[1]
+                    term *= powers[place]
+            result += term
+        return result
+
+    def to_sympy(self, polynomial: fmpq_mpoly) -> Any:
+        import sympy
+
+        return sympy.Add(
+            *(
+                sympy.Mul(to_sympy(c), *(_sympy_power(g, e) for g, e in factors))
+                for c, factors in self.terms(polynomial)
+            )
+        )
+
+
+@lru_cache(maxsize=1024)
+def _generator_ball(generator: Generator, sample: int, bits: int) -> acb:
+    with flint_precision(bits):
+        return generator.ball(sample)
+
+
+@lru_cache(maxsize=4096)
+def _sympy_power(generator: Generator, exponent: int) -> Any:
+    return generator.sympy_power(exponent)
 
 
 def multiply(first: fmpq_mpoly, second: fmpq_mpoly) -> fmpq_mpoly:

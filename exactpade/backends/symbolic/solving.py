@@ -10,14 +10,14 @@ from flint import acb_poly, ctx, fmpq_poly
 
 from ...errors import InputError, NotApplicableError
 from ..pair import pair
-from .algebraic import polynomial_root
-from .balls import ball
+from .algebraic import GAUSSIAN, in_field
 from .bounds import MAX_NORM_DEGREE, require
-from .element import GAUSSIAN, Element, Formal, Symbolic, common_ring, in_field
+from .element import Element, Symbolic, ball
 from .euclid import from_multivariate, gcd, squarefree_parts, to_multivariate, trimmed
 from .exponentials import sqrt
+from .formal import Formal, common_ring
 from .isolation import Minimal, irreducible_factors, root_balls, select
-from .zero_test import equal
+from .radicals import polynomial_root
 
 Roots = list[tuple[Element, int]]
 
@@ -110,7 +110,7 @@ def _formal_roots(polynomial: list[Element]) -> Roots:
         if whole.degrees()[-1] > 0:
             for x, multiplicity in _roots_of_factor(from_multivariate(ring, whole)):
                 # Related generators can make roots of different factors coincide.
-                same = next((i for i, (y, _) in enumerate(found) if equal(x, y)), None)
+                same = next((i for i, (y, _) in enumerate(found) if x == y), None)
                 if same is None:
                     found.append((x, multiplicity * count))
                 else:

@@ -4,66 +4,67 @@ from __future__ import annotations
 
 import math
 
-from flint import fmpq, fmpz
+from flint import acb, fmpq, fmpz
 
 from ...errors import InputError, LimitError, PrecisionError, excerpt
 from ...limits import MAX_TERMS
 from ..precision import flint_precision
-from .balls import PROOF_PRECISIONS, ball
+from .applied import Function, function
 from .bounds import MAX_GENERATORS, require
-from .element import HALF, ONE, ZERO, Element, Formal, as_element, total
+from .element import HALF, ONE, PROOF_PRECISIONS, ZERO, Element, as_element, ball, content, total
 from .exponentials import exp, log, power, sqrt
+from .formal import Formal
 from .leaves import PI, stieltjes
-from .structure import content, formal
 
-# At zero each is sign·3**exponent/gamma(argument).
-AIRY_AT_ZERO = {
-    "airyai": (1, fmpq(-2, 3), fmpq(2, 3)),
-    "airybi": (1, fmpq(-1, 6), fmpq(2, 3)),
-    "airyaiprime": (-1, fmpq(-1, 3), fmpq(1, 3)),
-    "airybiprime": (1, fmpq(1, 6), fmpq(1, 3)),
-}
+_MAX_COSTLY_ARGUMENT = 2**20  # Arb's cost for zeta and polygamma grows with the argument
+_UNKNOWN = acb("nan", "nan")
 
 
-def airy(name: str, x: Element) -> Element:
-    if x != 0:
-        return formal(name, x)
-    sign, exponent, argument = AIRY_AT_ZERO[name]
-    return sign * power(3, exponent) / gamma(argument)
+def _airy(name: str, position: int, sign: int, exponent: fmpq, argument: fmpq) -> Function:
+    """One of Arb's four Airy functions. At zero it is sign·3**exponent/gamma(argument)."""
+    return Function(
+        name,
+        lambda x: sign * power(3, exponent) / gamma(argument) if x == 0 else None,
+        ball=lambda z: z.airy()[position],
+    )
 
 
-def erf(x: Element) -> Element:
+@function()
+def erf(x: Element) -> Element | None:
     if x == 0:
         return ZERO
-    return formal("erf", x) if content(x) > 0 else -formal("erf", -x)
+    return None if content(x) > 0 else -erf.formal(-x)
 
 
-def lambertw(x: Element) -> Element:
+@function(cut="negative", sympy_name="LambertW")
+def lambertw(x: Element) -> Element | None:
     for value in (ZERO, ONE, -ONE):
         if x == value * exp(value):
             return value
-    return formal("lambertw", x)
+    return None
 
 
+@function()
 def gamma(x: Element) -> Element:
     if not isinstance(x, fmpq):
-        return _finite(formal("gamma", x))
+        return _finite(gamma.formal(x))
     if x.q == 1 and x <= 0:
         raise ZeroDivisionError("gamma has a pole there")
     require(abs(x) <= MAX_TERMS, "an enormous factorial")
     shift = int(x.ceil()) - 1
     base = x - shift
-    value = ONE if base == 1 else sqrt(PI) if base == HALF else formal("gamma", base)
+    value = ONE if base == 1 else sqrt(PI) if base == HALF else gamma.formal(base)
     if shift >= 0:
         return value * math.prod((base + k for k in range(shift)), start=ONE)
     return value / math.prod(x + k for k in range(-shift))
 
 
-def zeta(x: Element) -> Element:
+@function(ball=lambda z: z.zeta() if abs(z) < _MAX_COSTLY_ARGUMENT else _UNKNOWN)
+def zeta(x: Element) -> Element | None:
     if x == 1:
         raise ZeroDivisionError("zeta has a pole at 1")
     if not isinstance(x, fmpq) or x.q != 1 or (x > 0 and x.p % 2):
-        return formal("zeta", x)
+        return None
     require(abs(x) <= MAX_TERMS, "an enormous Bernoulli number")
     n = int(x)
     if n <= 0:
@@ -71,12 +72,16 @@ def zeta(x: Element) -> Element:
     return abs(fmpq.bernoulli(n)) * (2 * PI) ** n / (2 * fmpz.fac_ui(n))
 
 
-def polygamma(order: int, x: Element) -> Element:
+@function(indices=1, ball=lambda n, z: z.polygamma(n) if abs(z) < _MAX_COSTLY_ARGUMENT else _UNKNOWN)
+def polygamma(index: fmpq, x: Element) -> Element:
+    if index.q != 1 or index < 0:
+        raise InputError("exact arithmetic has polygamma functions of order 0, 1, 2, ... only; pass digits=")
+    order = int(index)
     if isinstance(x, fmpq) and x.q == 1 and x <= 0:
         raise ZeroDivisionError("polygamma has a pole there")
     require(order <= 10 * MAX_GENERATORS, "a polygamma function of very high order")
     if not isinstance(x, fmpq) or x.q > 2:
-        return _finite(formal("polygamma", x, label=str(order), detail=order))
+        return _finite(polygamma.formal(index, x))
     require(abs(x) * (order + 1) <= MAX_TERMS, "an enormous harmonic number")
     base, s = ONE if x.q == 1 else HALF, order + 1
     shift = int(x - base)
@@ -84,6 +89,19 @@ def polygamma(order: int, x: Element) -> Element:
     if order == 0:
         return between - stieltjes(0) - (ZERO if base == 1 else log(fmpq(4)))
     return (-1) ** s * fmpz.fac_ui(order) * (zeta(fmpq(s)) * (1 if base == 1 else 2**s - 1) - between)
+
+
+SPECIAL = (
+    erf,
+    lambertw,
+    gamma,
+    zeta,
+    polygamma,
+    _airy("airyai", 0, 1, fmpq(-2, 3), fmpq(2, 3)),
+    _airy("airyaiprime", 1, -1, fmpq(-1, 3), fmpq(1, 3)),
+    _airy("airybi", 2, 1, fmpq(-1, 6), fmpq(2, 3)),
+    _airy("airybiprime", 3, 1, fmpq(1, 6), fmpq(1, 3)),
+)
 
 
 def _finite(value: Formal) -> Formal:
@@ -108,7 +126,7 @@ def taylor(name: str, x: Element, n: int) -> list[Element]:
 
 def _gamma_series(x: Element, n: int) -> list[Element]:
     series = [gamma(x)]
-    logarithmic_derivative = [polygamma(k, x) / math.factorial(k) for k in range(n - 1)]
+    logarithmic_derivative = [polygamma(fmpq(k), x) / math.factorial(k) for k in range(n - 1)]
     for k in range(1, n):
         series.append(total(logarithmic_derivative[j] * series[k - 1 - j] for j in range(k)) / k)
     return series

@@ -1,54 +1,41 @@
-"""Deciding whether an element is zero: by proof, or not at all."""
+"""Deciding whether a polynomial in generators is zero: by proof, or not at all."""
 
 from __future__ import annotations
+
+from collections.abc import Callable
 
 from flint import fmpq_mpoly
 
 from ...errors import LimitError, PrecisionError
 from ..precision import flint_precision
-from .balls import PROOF_PRECISIONS, ball, polynomial_ball
-from .circular import through_exponentials
-from .element import GAUSSIAN, Algebraic, Element, Formal, Symbolic, as_element, generators_of, reduced
+from .algebraic import GAUSSIAN
+from .element import PROOF_PRECISIONS, Element, Symbolic, as_element, generators_of
 from .fields import X
 from .rings import Generator, Ring
-from .structure import substitute
 
 
-def is_zero(x: Element) -> bool:
-    """Whether `x` is zero; with parameters, identically zero. Raises `PrecisionError` rather than guess."""
-    if isinstance(x, Formal):
-        return vanishes(x.ring, x.numerator_terms)
-    return not isinstance(x, Algebraic) and bool(as_element(x) == 0)
+def vanishes(ring: Ring, polynomial: fmpq_mpoly, rewrite: Callable[[Generator], Element]) -> bool:
+    """Whether a reduced polynomial is zero. Raises `PrecisionError` rather than guess.
 
-
-def equal(x: Element, y: Element) -> bool:
-    """Whether ``x - y`` is zero; without building a field for both when balls tell them apart."""
-    if not any(g.parameters for z in (x, y) for g in generators_of(z)):
-        with flint_precision(PROOF_PRECISIONS[0]):
-            if not ball(x).overlaps(ball(y)):
-                return False
-    return is_zero(x - y)
-
-
-def vanishes(ring: Ring, polynomial: fmpq_mpoly) -> bool:
-    """`is_zero` for a reduced polynomial."""
+    `rewrite` gives each generator in a form that shows its relations to the others.
+    """
     if polynomial.is_zero():
         return True
     used = ring.used(polynomial)
     if ring.field.degree == len(used) == 1 and used[0].name == "root":
         return False  # it is reduced by the root's minimal polynomial
-    if are_independent(used) or _excludes_zero(ring, polynomial, PROOF_PRECISIONS[0], 0):
+    if _are_independent(used) or _excludes_zero(ring, polynomial, PROOF_PRECISIONS[0], 0):
         return False
     if _vanishes_with_its_norm(ring, polynomial):
         return True
     try:
-        rewritten = substitute(ring, polynomial, through_exponentials, as_element)
+        rewritten = ring.substitute(polynomial, rewrite, as_element)
     except LimitError:
         pass
     else:
-        if not isinstance(rewritten, Formal):
-            return not isinstance(rewritten, Symbolic) and bool(rewritten == 0)
-        if are_independent(rewritten.ring.used(rewritten.numerator_terms)):
+        if not isinstance(rewritten, Symbolic):
+            return bool(rewritten == 0)
+        if _are_independent(rewritten.generators(numerator_only=True)):
             return False
     if any(_excludes_zero(ring, polynomial, bits, n) for n, bits in enumerate(PROOF_PRECISIONS) if n):
         return False
@@ -58,18 +45,18 @@ def vanishes(ring: Ring, polynomial: fmpq_mpoly) -> bool:
     )
 
 
-def are_independent(generators: list[Generator]) -> bool:
+def _are_independent(generators: list[Generator]) -> bool:
     """Whether no polynomial relates them: parameters, and one number that Lindemann proved transcendental."""
     numbers = [g for g in generators if g.name != "parameter"]
     return len(numbers) <= 1 and all(
-        g.name == "pi" or (g.name in ("exp", "log", "sin", "cos") and not isinstance(g.argument, Formal))
+        g.name == "pi" or (g.name in ("exp", "log", "sin", "cos") and not generators_of(g.argument))
         for g in numbers
     )
 
 
 def _excludes_zero(ring: Ring, polynomial: fmpq_mpoly, bits: int, sample: int) -> bool:
     with flint_precision(bits):
-        value = polynomial_ball(ring, polynomial, sample)
+        value = ring.ball(polynomial, sample)
     return bool(value.is_finite() and not value.contains(0))
 
 
@@ -78,6 +65,6 @@ def _vanishes_with_its_norm(ring: Ring, polynomial: fmpq_mpoly) -> bool:
     if ring.field.atoms != GAUSSIAN.atoms or any(g.name != "root" for g in ring.used(polynomial)):
         return False
     partner = polynomial.compose(*ring.context.gens()[:-1], ring.from_field(-X))
-    return reduced(polynomial * partner, ring).is_zero() and _excludes_zero(
+    return ring.reduced(polynomial * partner).is_zero() and _excludes_zero(
         ring, partner, PROOF_PRECISIONS[-1], 0
     )

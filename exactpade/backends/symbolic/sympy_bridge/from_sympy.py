@@ -9,17 +9,16 @@ from flint import acb, arb, ctx, fmpq, fmpz_poly
 
 from ....errors import InputError, LimitError, excerpt
 from ....limits import MAX_NESTING
-from ..algebraic import polynomial_root
-from ..conjugation import conjugate
+from ..applied import CONJUGATE
+from ..balls import conjugate
 from ..element import IMAGINARY_UNIT, ONE, Element, integer_power, parameters, total
 from ..exponentials import exp, power, sqrt
 from ..functions import FUNCTIONS, apply
 from ..isolation import index_of, primitive, real_root_count
-from ..leaves import PI, stieltjes, symbol
-from ..special import polygamma
-from ..structure import formal
-from .to_sympy import SYMPY_NAMES
+from ..leaves import MAX_STIELTJES_ORDER, PI, stieltjes, symbol
+from ..radicals import polynomial_root
 
+_FROM_SYMPY_NAME = {function.sympy_name or name: function for name, function in FUNCTIONS.items()}
 _RECIPROCALS = {"sec": "cos", "csc": "sin", "sech": "cosh", "csch": "sinh"}
 _OF_RECIPROCAL = {"asec": "acos", "acsc": "asin", "acot": "atan", "acoth": "atanh"}
 
@@ -83,7 +82,8 @@ class _Reader:
 
 
 def _combine(name: str, arguments: list[Element]) -> Element | None:
-    name = next((own for own, theirs in SYMPY_NAMES.items() if theirs == name), name)
+    if (function := _FROM_SYMPY_NAME.get(name)) and len(arguments) == function.indices + 1:
+        return apply(function.name, *arguments)
     match name, arguments:
         case "Add", _:
             return total(arguments)
@@ -91,9 +91,7 @@ def _combine(name: str, arguments: list[Element]) -> Element | None:
             return math.prod(arguments, start=ONE)
         case "Pow", [base, exponent]:
             return power(base, exponent)
-        case "polygamma", [fmpq() as order, x] if order.q == 1 and order >= 0:
-            return polygamma(int(order), x)
-        case "stieltjes", [fmpq() as order] if order.q == 1 and 0 <= order <= 1000:
+        case "stieltjes", [fmpq() as order] if order.q == 1 and 0 <= order <= MAX_STIELTJES_ORDER:
             return stieltjes(int(order))
         case _, [x]:
             return _function(name, x)
@@ -101,8 +99,6 @@ def _combine(name: str, arguments: list[Element]) -> Element | None:
 
 
 def _function(name: str, x: Element) -> Element | None:
-    if name in FUNCTIONS:
-        return apply(name, x)
     if name in _RECIPROCALS:
         return ONE / apply(_RECIPROCALS[name], x)
     if name in _OF_RECIPROCAL:
@@ -117,14 +113,10 @@ def _function(name: str, x: Element) -> Element | None:
         return apply("gamma", x + 1)
     if name in ("conjugate", "re", "im"):
         # To SymPy a plain symbol is complex.
-        mirror = conjugate(x) if all(s.is_real for s in parameters(x)) else formal("conjugate", x)
-        return (
-            mirror
-            if name == "conjugate"
-            else (x + mirror) / 2
-            if name == "re"
-            else (x - mirror) / (2 * IMAGINARY_UNIT)
-        )
+        mirror = conjugate(x) if all(s.is_real for s in parameters(x)) else CONJUGATE(x)
+        if name == "conjugate":
+            return mirror
+        return (x + mirror) / 2 if name == "re" else (x - mirror) / (2 * IMAGINARY_UNIT)
     return None
 
 

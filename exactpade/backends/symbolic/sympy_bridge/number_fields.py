@@ -1,92 +1,22 @@
-"""Elements as SymPy expressions."""
+"""The elements of number fields as SymPy expressions in radicals, sines, cosines and roots."""
 
 from __future__ import annotations
 
-from functools import lru_cache, reduce
+from functools import lru_cache
 from typing import Any
 
-from flint import fmpq, fmpq_mpoly, fmpq_poly
+from flint import fmpq, fmpq_poly
 
-from ...pair import ComplexPair
-from ..element import Algebraic, Element, Formal, as_element
-from ..fields import Atom, X, double_cosine, field_of
-from ..rings import Generator, Ring
-from ..structure import content, terms
-
-SYMPY_NAMES = {"abs": "Abs", "lambertw": "LambertW"}
+from ..element import to_sympy
+from ..fields import Atom, NumberField, X, double_cosine, field_of
 
 
-def to_sympy(x: Element) -> Any:
-    """`x` as a SymPy expression: a sum, or a quotient of two sums without fractions in them."""
+def field_element_to_sympy(field: NumberField, element: fmpq_poly) -> Any:
     import sympy
 
-    x = as_element(x)
-    if isinstance(x, Formal):
-        return _quotient(x)
-    if isinstance(x, Algebraic):
-        return _algebraic(x)
-    if isinstance(x, ComplexPair):
-        return to_sympy(x.real) + sympy.I * to_sympy(x.imag)
-    return sympy.Rational(int(x.p), int(x.q))
-
-
-def _quotient(x: Formal) -> Any:
-    ring, top, bottom = x.ring, x.numerator_terms, x.denominator_terms
-    if len(bottom) == 1:
-        return _polynomial(ring, top) / _polynomial(ring, bottom)
-    common = reduce(fmpq.gcd, (content(c) for part in (top, bottom) for c, _ in terms(ring, part)), fmpq(0))
-    return _polynomial(ring, top / common) / _polynomial(ring, bottom / common)
-
-
-def _polynomial(ring: Ring, polynomial: fmpq_mpoly) -> Any:
-    import sympy
-
-    return sympy.Add(
-        *(
-            sympy.Mul(to_sympy(c), *(_power(g, e) for g, e in factors))
-            for c, factors in terms(ring, polynomial)
-        )
-    )
-
-
-@lru_cache(maxsize=4096)
-def _power(generator: Generator, exponent: int) -> Any:
-    import sympy
-
-    name, detail = generator.name, generator.detail
-    if name == "exp":
-        return sympy.exp(to_sympy(generator.argument * generator.scale * exponent))
-    if name == "radical":
-        return to_sympy(detail) ** exponent * to_sympy(generator.argument) ** to_sympy(
-            generator.scale * exponent
-        )
-    if name == "parameter":
-        value = detail
-    elif name == "pi":
-        value = sympy.pi
-    elif name == "stieltjes":
-        value = sympy.stieltjes(detail)
-    elif name == "root":
-        value = _root(*detail)
-    elif name == "polygamma":
-        value = sympy.polygamma(detail, to_sympy(generator.argument))
-    else:
-        value = getattr(sympy, SYMPY_NAMES.get(name, name))(to_sympy(generator.argument))
-    return value**exponent
-
-
-def _root(minimal: tuple[int, ...], index: int) -> Any:
-    from .root import make_root
-
-    return make_root(minimal, index)
-
-
-def _algebraic(x: Algebraic) -> Any:
-    import sympy
-
-    first, *others = x.field.atoms
+    first, *others = field.atoms
     in_first: dict[tuple[int, ...], fmpq_poly] = {}
-    for exponents, coefficient in x.field.tower_terms(x.polynomial):
+    for exponents, coefficient in field.tower_terms(element):
         in_first.setdefault(exponents[1:], fmpq_poly())[exponents[0]] = coefficient
     return sympy.Add(
         *(
@@ -101,7 +31,9 @@ def _algebraic(x: Algebraic) -> Any:
 def _atom(atom: Atom) -> Any:
     if atom.kind == "radical":
         return to_sympy(atom.radicand) ** to_sympy(fmpq(1, atom.order))
-    return _root(atom.minimal, atom.index)
+    from .root import make_root
+
+    return make_root(atom.minimal, atom.index)
 
 
 def _in_atom(atom: Atom, polynomial: fmpq_poly) -> Any:
