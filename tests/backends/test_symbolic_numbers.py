@@ -258,7 +258,7 @@ def test_sympy_forms_are_tidy_and_come_back():
     for index in range(4):
         root = sp.CRootOf(x**4 + x + 1, index)
         assert complex(s.to_sympy(s.from_sympy(root))) == pytest.approx(complex(root.eval_approx(15)))
-    for bad in (sp.oo, sp.nan, sp.besselj(0, 1), sp.Function("sin")(1), "1"):
+    for bad in (sp.oo, sp.nan, sp.Catalan, sp.Function("sin")(1), "1"):
         with pytest.raises(InputError):
             s.from_sympy(bad)
 
