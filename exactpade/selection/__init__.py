@@ -1,0 +1,1 @@
+"""Constructions that choose their own nodes and degree."""
