@@ -3,21 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 import mpmath
 import sympy
-from cypari import pari
 
-pari.allocatemem(2**26, 2**31, silent=True)
-_PARI_FIT = pari(
-    """(c, x, y) -> my(k = #x, A = matrix(k, k), r = vectorv(k), w, S, b);
+_PARI_FIT = """(c, x, y) -> my(k = #x, A = matrix(k, k), r = vectorv(k), w, S, b);
     for(i = 1, k, w = powers(x[i], k); S = vector(k + 1); S[1] = c[1] - y[i];
         for(n = 1, k, S[n + 1] = S[n] + c[n + 1] * w[n + 1]);
         r[i] = -S[k + 1]; for(j = 1, k, A[i, j] = w[j + 1] * S[k - j + 1]));
     b = concat(1, matsolve(A, r)~);
     concat(Vecrev(Polrev(b) * Polrev(c) % 'x^(k + 1), k + 1), b)""".replace("\n", " ")
-)
+
+
+@cache
+def pari() -> Any:
+    from cypari import pari
+
+    pari.allocatemem(2**26, 2**31, silent=True)
+    return pari
+
+
+@cache
+def _pari_fit() -> Any:
+    return pari()(_PARI_FIT)
 
 
 def system(series: Sequence[Any], nodes: Sequence[Any], values: Sequence[Any]) -> list[list[Any]]:
@@ -61,14 +71,14 @@ def condition(matrix: Any, dps: int) -> Any:
 
 
 def pari_log_fit(nodes: Sequence[Any], dps: int) -> Any:
-    pari.set_real_precision(dps)
-    points = pari(f"[{','.join(map(str, nodes))}] * 1.")
-    series = pari(f"vector({len(nodes) + 1}, n, (-1.)^(n - 1) / n)")
-    return _PARI_FIT(series, points, pari("v -> [log(1 + t) / t | t <- v]")(points))
+    pari().set_real_precision(dps)
+    points = pari()(f"[{','.join(map(str, nodes))}] * 1.")
+    series = pari()(f"vector({len(nodes) + 1}, n, (-1.)^(n - 1) / n)")
+    return _pari_fit()(series, points, pari()("v -> [log(1 + t) / t | t <- v]")(points))
 
 
 def pari_fit(*data: Sequence[Any]) -> Any:
-    return _PARI_FIT(*(pari(f"[{','.join(map(str, part))}]") for part in data))
+    return _pari_fit()(*(pari()(f"[{','.join(map(str, part))}]") for part in data))
 
 
 def sympy_fit(*data: Sequence[Any]) -> list[Any]:

@@ -9,37 +9,18 @@ import subprocess
 import sys
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-import baryrat
 import mpmath
 import numpy as np
 import peers
-import scipy.interpolate
-from cypari import pari
 from measure import Work
+from race import Peer, Race, installed
 
 import exactpade as ep
 
 LOG = "log(1+t)/t"
-
-
-@dataclass(frozen=True)
-class Peer:
-    name: str
-    work: Work
-    target: float
-
-
-@dataclass(frozen=True)
-class Race:
-    title: str
-    ours: Work
-    peers: list[Peer]
-    #: Whether our answer and a peer's are the same.
-    agree: Callable[[Any, Any], bool]
 
 
 def _log_nodes(k: int) -> list[Any]:
@@ -52,7 +33,7 @@ def _coefficients(r: Any) -> list[Any]:
 
 def _to_digits(digits: int) -> Callable[[Sequence[Any], Sequence[Any]], bool]:
     def number(x: Any) -> Any:
-        return mpmath.mpf(str(x).replace(" ", "")) if isinstance(x, type(pari(0))) else x
+        return mpmath.mpf(str(x).replace(" ", "")) if type(x).__module__.startswith("cypari") else x
 
     def agree(ours: Sequence[Any], theirs: Sequence[Any]) -> bool:
         with mpmath.workdps(digits + 20):
@@ -78,10 +59,9 @@ def proven() -> Race:
         return Peer(f"{name} at {dps} digits, unproven", lambda: fit(nodes, dps), target)
 
     truth = ours()
-    rivals = [
-        unproven("mpmath `lu_solve`", peers.mpmath_log_fit, 20),
-        unproven("PARI `matsolve`", peers.pari_log_fit, 2),
-    ]
+    rivals = [unproven("mpmath `lu_solve`", peers.mpmath_log_fit, 40)]
+    if installed("cypari"):
+        rivals.append(unproven("PARI `matsolve`", peers.pari_log_fit, 3.5))
     return Race("log(1+t)/t, degree 100, `digits=50`", ours, rivals, agree)
 
 
@@ -105,10 +85,9 @@ def exact() -> Race:
         return list(found)
 
     data = numbers(41), numbers(40), numbers(40)
-    rivals = [
-        Peer("SymPy `Matrix.LUsolve`", lambda: peers.sympy_fit(*data), 200),
-        Peer("PARI `matsolve`", lambda: peers.pari_fit(*data), 5),
-    ]
+    rivals = [Peer("SymPy `Matrix.LUsolve`", lambda: peers.sympy_fit(*data), 200)]
+    if installed("cypari"):
+        rivals.append(Peer("PARI `matsolve`", lambda: peers.pari_fit(*data), 6))
     return Race(
         "exact, two-digit random fractions, degree 40",
         lambda: _coefficients(ep.rational(*data)),
@@ -119,7 +98,7 @@ def exact() -> Race:
 
 def exact_pade() -> Race:
     def theirs() -> Any:
-        return pari(
+        return peers.pari()(
             "my(r = bestapprPade(log(1 + x + O(x^202)) / x, 100), d = denominator(r));"
             "concat(Vecrev(numerator(r)), Vecrev(d)) / polcoeff(d, 0)"
         )
@@ -127,7 +106,7 @@ def exact_pade() -> Race:
     return Race(
         "exact Padé [100/100] of log(1+t)/t",
         lambda: _coefficients(ep.pade(LOG, 100)),
-        [Peer("PARI `bestapprPade`", theirs, 10)],
+        [Peer("PARI `bestapprPade`", theirs, 10)] if installed("cypari") else [],
         _exactly,
     )
 
@@ -194,16 +173,22 @@ def _closely(ours: Any, theirs: Any) -> bool:
     return bool(np.allclose(ours, theirs, rtol=1e-7, atol=1e-10))
 
 
-def barycentric_values() -> Race:
+def barycentric_values() -> Race | None:
+    if not installed("scipy"):
+        return None
+    import scipy.interpolate
+
     t, samples = np.linspace(-1, 1, 10**6) * 0.999, np.linspace(-1, 1, 2000)
     with warnings.catch_warnings(action="ignore"):  # AAA stops at the degree asked for, unconverged
         aaa = scipy.interpolate.AAA(samples, np.abs(samples), rtol=0, max_terms=21, clean_up=False)
     data = aaa.support_points, aaa.support_values
-    r, theirs = (
-        ep.barycentric(None, *data, weights=aaa.weights),
-        baryrat.BarycentricRational(*data, aaa.weights),
-    )
-    rivals = [Peer("SciPy `AAA.__call__`", lambda: aaa(t), 2), Peer("baryrat", lambda: theirs(t), 3)]
+    r = ep.barycentric(None, *data, weights=aaa.weights)
+    rivals = [Peer("SciPy `AAA.__call__`", lambda: aaa(t), 2)]
+    if installed("baryrat"):
+        import baryrat
+
+        theirs = baryrat.BarycentricRational(*data, aaa.weights)
+        rivals.append(Peer("baryrat", lambda: theirs(t), 3))
     return Race("float64 barycentric, degree 20, 10⁶ points", lambda: r(t), rivals, _closely)
 
 
@@ -217,7 +202,11 @@ def quotient_values() -> Race:
     return Race("float64 quotient, degree 20, 10⁶ points", lambda: r(t), [rival], _closely)
 
 
-def float_pade() -> Race:
+def float_pade() -> Race | None:
+    if not installed("scipy"):
+        return None
+    import scipy.interpolate
+
     series = np.array([1 / math.factorial(n) for n in range(21)])
 
     def theirs() -> Any:
@@ -231,6 +220,38 @@ def float_pade() -> Race:
     rival = Peer("`scipy.interpolate.pade`", theirs, 1)
     return Race(
         "float64 Padé [10/10] of exp", ours, [rival], lambda a, b: bool(np.allclose(a, b, rtol=1e-4, atol=0))
+    )
+
+
+def proven_values() -> Race:
+    t, nodes = np.linspace(-0.9, 1.2, 10**5), ep.nodes.chebyshev(8, "-0.9", "1.2")
+    r = ep.rational(LOG, nodes, digits=15)
+    rounded = ep.RationalFunction(*(np.array(part, dtype=float) for part in (r.numerator, r.denominator)))
+    rival = Peer("our float64 result, unproven", lambda: rounded(t), 1 / 60)
+    return Race("a `digits=15` result of degree 8 at 10⁵ floats", lambda: r(t), [rival], _closely)
+
+
+def complex_fit() -> Race | None:
+    if not installed("scipy"):
+        return None
+    import scipy.interpolate
+
+    z = 1j * np.linspace(-5, 5, 1000)
+    g = np.exp(-z / 2) / np.sqrt(z + 2)
+
+    def theirs() -> Any:
+        with warnings.catch_warnings(action="ignore"):  # AAA stops at the degree asked for, unconverged
+            return scipy.interpolate.AAA(z, g, rtol=0, max_terms=11)
+
+    def ours() -> Any:
+        with warnings.catch_warnings(action="ignore"):
+            return ep.rational(None, z, g, order=0, degree=10)
+
+    return Race(
+        "float64 fit of degree 10 to 1,000 complex samples",
+        ours,
+        [Peer("SciPy `AAA` at that degree", theirs, 1 / 2)],
+        lambda a, b: bool(np.allclose(a(z), b(z), atol=1e-6)),
     )
 
 
@@ -257,5 +278,7 @@ RACES = [
     barycentric_values,
     quotient_values,
     float_pade,
+    complex_fit,
+    proven_values,
     start,
 ]

@@ -1,4 +1,4 @@
-"""Race exactpade against its peers, and print Markdown tables. It needs the `bench` extra."""
+"""Race exactpade against its peers, and print Markdown tables. The `bench` extra has the peers."""
 
 from __future__ import annotations
 
@@ -6,16 +6,24 @@ import argparse
 import compileall
 import platform
 import sys
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, version
 
 import growth
 import mpmath
 from measure import median_seconds, peak_megabytes
-from races import RACES, Race
+from race import MISSING, Race
+from races import RACES
 
 import exactpade
 
 _PACKAGES = ("python-flint", "numpy", "mpmath", "gmpy2", "sympy", "scipy", "baryrat", "cypari")
+
+
+def _version(package: str) -> str | None:
+    try:
+        return f"{package} {version(package)}"
+    except PackageNotFoundError:
+        return None
 
 
 def _time(seconds: float) -> str:
@@ -40,7 +48,7 @@ def _run(race: Race, rounds: int) -> None:
     ours, *theirs = median_seconds([race.ours, *(peer.work for peer in race.peers)], rounds)
     for peer, time in zip(race.peers, theirs, strict=True):
         ratio = time / ours
-        target = f"{peer.target:g}×" + ("" if ratio >= peer.target else ", **missed**")
+        target = f"{peer.target:.3g}×" + ("" if ratio >= peer.target else ", **missed**")
         memory = f"{peak_megabytes(race.ours):.0f} / {peak_megabytes(peer.work):.0f}"
         _row(race.title, peer.name, _time(ours), _time(time), f"{ratio:.3g}×", target, memory)
 
@@ -54,21 +62,24 @@ def main() -> None:
     if unknown := set(options.only) - set(names):
         parser.error(f"unknown: {', '.join(sorted(unknown))}")
     if mpmath.libmp.BACKEND != "gmpy":
-        sys.exit("mpmath is not using gmpy2, so the race would be unfair; install the bench extra")
-    print(
-        f"Python {platform.python_version()}, " + ", ".join(f"{name} {version(name)}" for name in _PACKAGES)
-    )
+        print(
+            "mpmath is not using gmpy2, which makes it slower than it can be: those races are unfair to it."
+        )
+    print(f"Python {platform.python_version()}, " + ", ".join(filter(None, map(_version, _PACKAGES))))
     compileall.compile_dir(exactpade.__path__[0], quiet=1)  # as pip did for the peers
     chosen = options.only or names
     if races := [race for race in RACES if race.__name__ in chosen]:
         _heading("Work", "Peer", "Ours", "Theirs", "Ratio", "Target", "Peak MB, ours / theirs")
     for race in races:
-        _run(race(), options.rounds)
+        if (contest := race()) and contest.peers:
+            _run(contest, options.rounds)
     if "growth" in chosen:
         _heading("Work", "Size", "Time", "Peak MB")
         for title, size, work in growth.steps():
             memory = peak_megabytes(work)
             _row(title, size, _time(median_seconds([work], min(options.rounds, 3))[0]), f"{memory:.0f}")
+    if MISSING:
+        print(f"\nSkipped the races against {', '.join(sorted(MISSING))}: not installed.")
 
 
 if __name__ == "__main__":

@@ -37,6 +37,7 @@ from .methods.pade import pade as pade
 from .methods.pade import pade_type as pade_type
 from .methods.rational import rational as rational
 from .methods.routes.biorthogonal import biorthogonal as biorthogonal
+from .progress import show_progress as show_progress
 from .results.chebyshev import ChebyshevFunction as ChebyshevFunction
 from .results.fourier import FourierFunction as FourierFunction
 from .results.piecewise.function import PiecewiseFunction as PiecewiseFunction

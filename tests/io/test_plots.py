@@ -121,6 +121,30 @@ def test_default_intervals():
     )
 
 
+def test_the_default_range_of_a_pade_approximant_shows_the_function():
+    t, heights = line(drawn(ep.pade("exp(t)", 10), "function"), "r")
+    assert t[-1] > 1 and np.mean(heights > 0.03 * heights.max()) > 0.4
+
+
+def test_real_poles_zeros_and_nodes_get_a_row_each_and_none_is_left_out():
+    r = ep.rational("log(1+t)/t", ep.nodes.chebyshev(12, "-0.9", "1.2"))
+    (ax,) = ep.plot(r, kind="poles").axes
+    assert [text.get_text() for text in ax.get_yticklabels()] == ["poles", "zeros", "nodes", "centre"]
+    assert len({line(ax, name)[1][0] for name in ("poles", "zeros", "nodes")}) == 3
+    assert ax.get_xlim()[0] < float(min(r.zeros())) < -100 and not ax.texts
+    assert ax.get_xscale() == "asinh"
+
+
+def test_samples_on_the_imaginary_axis_are_drawn_along_it():
+    z = 1j * np.geomspace(1e-2, 1e4, 40)
+    r = ep.rational(None, z, 1 / (1 + z), order=0, degree=(0, 1))
+    (ax,) = ep.plot(r, kind="function", labels=("ω $\\x", "Z")).axes
+    w, heights = line(ax, "Re r")
+    assert heights == pytest.approx(1 / (1 + w**2), abs=1e-12) and np.mean(w < 1) > 0.2
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("ω $\\x", "Z") and ax.get_xscale() != "linear"
+    ax.figure.canvas.draw()
+
+
 def test_results_share_axes_and_the_users_limits_stay():
     ax = Figure().subplots()
     ax.set_xlim(1, 2)

@@ -16,14 +16,15 @@ from ...problem.sources import Formula
 from ...results.internals import engine_of
 from ...studies import Study
 from .canvas import PLAIN_TEXT, image_format, matplotlib_module, new_figure, save_figure, shortened
-from .panels import draw_error, draw_function, draw_plane
-from .plotted import Plotted
+from .panels import draw_error, draw_function
+from .plotted import Labels, Plotted
+from .roots import draw_roots
 from .study import study_figure
 from .tables import DEFAULT_POINTS, Table
 
 _TITLES = {"function": "function", "error": "error", "poles": "poles and zeros"}
 _MOST_POINTS = 100_000
-_PANEL_WIDTH, _HEIGHT = 4.0, 3.9  # inches
+_PANEL_WIDTH, _HEIGHT = 4.2, 4.2  # inches
 
 
 def plot(
@@ -36,6 +37,7 @@ def plot(
     points: int = DEFAULT_POINTS,
     label: str | None = None,
     title: str | None = None,
+    labels: Labels = (None, None),
 ) -> Any:
     """Draw a result, its error ``|r − f|`` on a log scale, and its poles and zeros; or draw a study.
 
@@ -58,6 +60,8 @@ def plot(
         How many even samples a curve has. More are added near poles.
     label, title
         The result's name in the legends, and the title. Both are plain text.
+    labels
+        Plain text for the horizontal and the vertical axis of the function, such as a file's `labels`.
 
     Returns
     -------
@@ -72,27 +76,31 @@ def plot(
     """
     axes = None if ax is None else _axes(ax)
     label, title = (None if text is None else str(text) for text in (label, title))
+    if not isinstance(labels, list | tuple) or len(labels) != 2:
+        raise InputError("labels must be a pair: for the horizontal axis and for the vertical one")
     if isinstance(result, Study):
-        if any(x is not None for x in (f, interval, kind, label)) or points != DEFAULT_POINTS:
+        if any(x is not None for x in (f, interval, kind, label, *labels)) or points != DEFAULT_POINTS:
             raise InputError("a study takes only ax and title: its rows were measured when it ran")
         figure = study_figure(result, axes)
     else:
-        plotted = Plotted(result, f)
-        figure = _result_figure(plotted, interval, _kinds(kind, plotted, axes), axes, points, label, True)
+        plotted = Plotted(result, f, interval, labels)
+        figure = _result_figure(plotted, _kinds(kind, plotted, axes), axes, points, label, True)
     if title is not None:
         (axes[0].set_title if axes else figure.suptitle)(shortened(title), **PLAIN_TEXT)
     return figure
 
 
-def save_plot(result: Any, path: str | os.PathLike[str], f: Any = None) -> None:
+def save_plot(
+    result: Any, path: str | os.PathLike[str], f: Any = None, *, labels: Labels = (None, None)
+) -> None:
     """Write the default figure of a result or study, without pyplot. The file's ending chooses the format."""
     image_format(path)
     if isinstance(result, Study):
         save_figure(study_figure(result, in_pyplot=False), path)
         return
-    plotted = Plotted(result, f)
+    plotted = Plotted(result, f, None, labels)
     kinds = _kinds(None, plotted, None)
-    save_figure(_result_figure(plotted, None, kinds, None, DEFAULT_POINTS, None, False), path)
+    save_figure(_result_figure(plotted, kinds, None, DEFAULT_POINTS, None, False), path)
 
 
 def _axes(ax: Any) -> list[Any]:
@@ -119,24 +127,23 @@ def _kinds(kind: Any, plotted: Plotted, axes: list[Any] | None) -> list[str]:
 
 def _result_figure(
     plotted: Plotted,
-    interval: Any,
     kinds: list[str],
     axes: list[Any] | None,
     points: int,
     label: str | None,
     in_pyplot: bool,
 ) -> Any:
-    span, count = plotted.interval(interval), check_count(points, "points", 2, _MOST_POINTS)
-    table = cache(lambda: Table(plotted, span, count))
+    span, count = plotted.interval, check_count(points, "points", 2, _MOST_POINTS)
+    table, shared = cache(lambda: Table(plotted, count)), axes is not None
     if axes is None:
         size = _PANEL_WIDTH * max(len(kinds), 1.6), _HEIGHT
         figure = new_figure(size, _heading(plotted), in_pyplot=in_pyplot)
-        axes = _axes(figure.subplots(1, len(kinds)))
+        axes = _axes(figure.subplots(1, len(kinds), gridspec_kw={"wspace": 0.06}))
         for ax, name in zip(axes, kinds, strict=True):
             ax.set_title(_TITLES[name])
     for ax, name in zip(axes, kinds, strict=True):
         if name == "poles":
-            draw_plane(ax, plotted, span, label)
+            draw_roots(ax, plotted, span, label, shared=shared)
         else:
             (draw_function if name == "function" else draw_error)(ax, table(), label)
     return axes[0].figure

@@ -1,4 +1,4 @@
-"""The three views of a result, each drawn on axes that may hold other curves."""
+"""A result and its error as curves, each drawn on axes that may hold other curves."""
 
 from __future__ import annotations
 
@@ -11,14 +11,14 @@ import numpy as np
 from ...backends.linear import Array
 from ...formulas.expressions import Origin
 from .canvas import PLAIN_TEXT
-from .plotted import Interval, Plotted
+from .plotted import Interval
 from .tables import Table
 
 _INVISIBLE = 1e-9  # an imaginary part this small, beside the real one, is not drawn
 _WIDEST_EXPONENT = 200  # a logarithmic axis, with its margins, must stay within the range of floats
-_REACH = 12  # roots further off than so many lengths of the interval would shrink all else to a dot
-_NODE = {"linestyle": "none", "marker": "o", "markersize": 4, "color": "0.15", "zorder": 3}
-_CENTER = {**_NODE, "marker": "*", "markersize": 10, "color": "goldenrod"}
+_FEW_NODES = 40
+NODE = {"linestyle": "none", "marker": "o", "markersize": 4, "color": "0.15", "zorder": 3}
+CENTER = {**NODE, "marker": "*", "markersize": 10, "color": "goldenrod"}
 _OF_F = {"color": "0.78", "linewidth": 4, "zorder": 1}
 
 
@@ -43,8 +43,21 @@ def _bulk(heights: Array, share: float, slack: float) -> list[float]:
     return [max(finite.min(), low - slack * (high - low)), min(finite.max(), high + slack * (high - low))]
 
 
-def _is_real(numbers: Array) -> Array:
+def is_real(numbers: Array) -> Array:
     return ~(abs(numbers.imag) > _INVISIBLE * abs(numbers.real))
+
+
+def is_untouched(ax: Any) -> bool:
+    """Whether the axes are still ours to scale."""
+    return not ax.lines and ax.get_autoscalex_on() and ax.get_xscale() == "linear"
+
+
+def label_axes(ax: Any, table: Table, ylabel: str) -> None:
+    """Call it before drawing, which fixes the scale."""
+    if is_untouched(ax):
+        table.scale.apply(ax, "x", *table.interval)
+    ax.set_xlabel(table.plotted.xlabel, **PLAIN_TEXT)
+    ax.set_ylabel(ylabel, **PLAIN_TEXT)
 
 
 def _without_jumps(heights: Array, view: Interval) -> Array:
@@ -70,12 +83,13 @@ def draw_function(ax: Any, table: Table, label: str | None = None, **style: Any)
     plotted, (a, b), name = table.plotted, table.interval, label or "r"
     ours, theirs = table.result, table.f
     parts: list[tuple[str, Any, dict[str, str]]]
-    if _is_real(ours).mean() > 0.95:  # rounding leaves a real function complex near its roots
+    if is_real(ours).mean() > 0.95:  # rounding leaves a real function complex near its roots
         parts = [("", np.real, {})]
-        theirs = np.where(_is_real(theirs), theirs, np.nan)
+        theirs = np.where(is_real(theirs), theirs, np.nan)
     else:
         parts = [("Re ", np.real, {}), ("Im ", np.imag, {"linestyle": "--"})]
-    shown = (plotted.nodes.imag == 0) & (a <= plotted.nodes.real) & (plotted.nodes.real <= b)
+    along = plotted.nodes / plotted.direction
+    shown = (along.imag == 0) & (a <= along.real) & (along.real <= b)
     bounds = [
         bound
         for _, part, _ in parts
@@ -86,6 +100,7 @@ def draw_function(ax: Any, table: Table, label: str | None = None, **style: Any)
         )
     ]
     view = (min(bounds), max(bounds)) if bounds else None
+    label_axes(ax, table, plotted.ylabel)
     with _viewing(ax, table.interval, view):
         for prefix, part, dashes in parts:
             ax.plot(
@@ -95,9 +110,8 @@ def draw_function(ax: Any, table: Table, label: str | None = None, **style: Any)
                 heights = _without_jumps(np.where(np.isnan(theirs), np.nan, part(theirs)), view)
                 ax.plot(table.t, heights, label="f", **_OF_F)
             if shown.any():
-                marks = _NODE | ({"markersize": 1.5, "zorder": 1} if shown.sum() > 100 else {})
-                ax.plot(plotted.nodes.real[shown], part(plotted.values[shown]), label="nodes", **marks)
-    ax.set_xlabel(plotted.variable)
+                marks = NODE | ({"markersize": 2, "zorder": 1} if shown.sum() > _FEW_NODES else {})
+                ax.plot(along.real[shown], part(plotted.values[shown]), label=plotted.node_name, **marks)
     add_legend(ax)
 
 
@@ -120,43 +134,11 @@ def draw_exponents(ax: Any, t: Array, exponents: Array, even: Array, **style: An
 
 
 def draw_error(ax: Any, table: Table, label: str | None = None, **style: Any) -> None:
+    label_axes(ax, table, "|r − f|")
     draw_exponents(ax, table.t, table.error, table.even, label=label, **({"linewidth": 1.2} | style))
     origins = [piece.f.origin for piece in table.plotted.pieces if piece.f]
     if not np.isfinite(table.error).any():
         _note(ax, "no difference from f was found")
     elif any(origin & Origin.ESTIMATED and origin & Origin.FLOAT for origin in origins):
         _note(ax, "f computes only in floats")
-    ax.set(xlabel=table.plotted.variable, ylabel="|r − f|")
-    add_legend(ax)
-
-
-def draw_plane(ax: Any, plotted: Plotted, interval: Interval, label: str | None = None) -> None:
-    middle, length = interval[0] / 2 + interval[1] / 2, interval[1] - interval[0]
-    roots = np.concatenate([plotted.poles, plotted.zeros])
-    distances = abs(roots - middle)
-    reach = max(_REACH * length, 3 * min(distances, default=0))
-    suffix = f" of {label}" if label else ""
-    hollow = {"linestyle": "none", "fillstyle": "none", "markersize": 7, "zorder": 4}
-    groups: list[tuple[Array, str, dict[str, Any]]] = [
-        (plotted.poles, "poles" + suffix, hollow | {"marker": "x"} | ({} if label else {"color": "C3"})),
-        (plotted.zeros, "zeros" + suffix, hollow | {"marker": "o"} | ({} if label else {"color": "C0"})),
-        (plotted.nodes, "nodes", _NODE | {"markersize": 3}),
-        (plotted.centers, "centre", _CENTER),
-    ]
-    seen = np.concatenate([roots[distances <= reach], plotted.nodes, plotted.centers, interval])
-    with _viewing(ax, (seen.real.min(), seen.real.max()), (seen.imag.min(), seen.imag.max())):
-        for points, name, style in groups:
-            if len(points):
-                ax.plot(points.real, points.imag, label=name, **style)
-    for points in (plotted.poles, plotted.zeros):
-        for point, count in zip(*np.unique(points, return_counts=True), strict=True):
-            if count > 1:
-                ax.annotate(f"×{count}", (point.real, point.imag), (5, 5), textcoords="offset points")
-    if beyond := np.count_nonzero(distances > reach):
-        _note(ax, f"{beyond} more, up to {distances.max():.3g} away")
-    ax.margins(0.1)
-    ax.set_aspect(
-        "equal", adjustable="box" if len(ax.get_shared_x_axes().get_siblings(ax)) > 1 else "datalim"
-    )
-    ax.set(xlabel=f"Re {plotted.variable}", ylabel=f"Im {plotted.variable}")
     add_legend(ax)

@@ -43,13 +43,13 @@ class PaperFigure(NamedTuple):
 def _errors(interval: Interval, results: Callable[[Examples], dict[str, Any]]) -> Panel:
     def panel(ax: Any, examples: Examples) -> None:
         for (label, r), dashes in zip(results(examples).items(), _DASHES, strict=False):
-            draw_error(ax, Table(Plotted(r), interval), label, linestyle=dashes)
+            draw_error(ax, Table(Plotted(r, None, interval)), label, linestyle=dashes)
 
     return panel
 
 
 def _cosine(ax: Any, examples: Examples) -> None:
-    draw_function(ax, Table(Plotted(examples.cos), (-4.0, 4.0)), "interpolant", linestyle="--")
+    draw_function(ax, Table(Plotted(examples.cos, None, (-4.0, 4.0))), "interpolant", linestyle="--")
     ax.set_ylim(-2, 2)
 
 

@@ -37,13 +37,19 @@ from ...results.internals import (
 )
 from ...results.piecewise.function import PiecewiseFunction
 from ...results.rational import RationalFunction
+from ...results.report import variable_name
+from .scales import Scale, legible_scale
 
 Interval = tuple[float, float]
+Labels = tuple[str | None, str | None]
 
 _MARGIN = 0.04  # of the span of the nodes, on each side
 _MOST_NODES = 2_000
 _ROOT_DIGITS = 10
 _TURN = 2 * math.pi
+_NEARLY = 0.95  # of the distance to the nearest pole
+_LEAST_SPREAD = 0.15  # of a curve's height, that the middle half of its values must fill to be seen
+_SHRINKING, _MOST_SHRINKS = 0.8, 40
 
 
 def _complex(numbers: Any) -> Array:
@@ -125,8 +131,8 @@ class Piece:
         where = _rounded(nodes.take(kept))
         if given is not None:
             return where, _complex(ball_of(value, 64) for value in given.take(kept))
-        # Only real nodes are drawn beside the curve.
-        return where, _complex(of_function(self.f)(tuple(where.real.tolist()), 64) if self.f else ())
+        points = tuple((where if where.imag.any() else where.real).tolist())
+        return where, _complex(of_function(self.f)(points, 64) if self.f else ())
 
     @property
     def centers(self) -> Array:
@@ -140,7 +146,9 @@ class Piece:
 class Plotted:
     """A result as one piece or several, with the f that it is compared with."""
 
-    def __init__(self, result: Any, f: Any = None) -> None:
+    def __init__(
+        self, result: Any, f: Any = None, interval: Any = None, labels: Labels = (None, None)
+    ) -> None:
         if not isinstance(result, RationalFunction | FourierFunction | PiecewiseFunction):
             raise InputError(f"result must be a fitted function or a study, not a {type(result).__name__}")
         source = None if f is None else source_of(f, number(0))
@@ -157,7 +165,23 @@ class Plotted:
         ends = [-math.inf, *self.breaks, math.inf]
         self.pieces = [Piece(function, source, *ends[at : at + 2]) for at, function in enumerate(functions)]
         self.periodic = self.pieces[0].periodic
-        self.variable = "θ" if self.periodic else "t"
+        self.variable = "θ" if self.periodic else variable_name(functions[0].report)
+        self._given_interval, self._labels = interval, labels
+        self.node_name = "nodes"
+
+    @cached_property
+    def direction(self) -> complex:
+        """The curves are drawn along the real axis, 1, or along the imaginary one if the nodes lie there."""
+        imaginary = self.nodes.imag.any() and not self.nodes.real.any()
+        return 1j if imaginary and self._given_interval is None else 1
+
+    @property
+    def xlabel(self) -> str:
+        return str(self._labels[0] or (self.variable if self.direction == 1 else f"Im {self.variable}"))
+
+    @property
+    def ylabel(self) -> str:
+        return str(self._labels[1] or f"r({self.variable})")
 
     @property
     def knows_f(self) -> bool:
@@ -184,45 +208,72 @@ class Plotted:
         return np.unique(np.concatenate([piece.centers for piece in self.pieces]))
 
     def poles_over(self, interval: Interval, most: int) -> Array:
-        """The poles whose real part is in the interval, in every period, up to `most` periods."""
-        (a, b), poles = interval, self.poles
+        """The poles beside the interval, turned so that it is real, in every period, up to `most` periods."""
+        (a, b), poles = interval, self.poles / self.direction
         if self.periodic:
             first = math.floor(a / _TURN)
             turns = first + np.arange(min(math.ceil(b / _TURN) - first + 1, most), dtype=float)
             poles = np.add.outer(_TURN * turns, poles).ravel()
         return poles[(a <= poles.real) & (poles.real <= b)]
 
-    def interval(self, given: Any = None) -> Interval:
-        """The user's, checked, or else one that shows what the result was fitted to."""
-        if given is None:
-            return self._default_interval()
-        ends = Numbers.of(given, "interval")
-        refuse_symbols(ends.origin, "a plot")
-        found = _rounded(ends)
-        if len(found) != 2 or found.imag.any():
-            raise InputError("interval must be a pair (a, b) of real numbers")
-        a, b = sorted(found.real.tolist())
-        with blaming("interval"):
-            return _checked(a, b)
+    @cached_property
+    def scale(self) -> Scale:
+        """Of the horizontal axis, on which nodes that cluster at 0 are spread out."""
+        along, (a, b) = (self.nodes / self.direction).real, self.interval
+        return legible_scale([along[(a <= along) & (along <= b)]], self.interval)
 
-    def _default_interval(self) -> Interval:
+    @cached_property
+    def interval(self) -> Interval:
+        """The user's, checked, or else one that shows what the result was fitted to."""
+        if self._given_interval is not None:
+            return _read_interval(self._given_interval)
         if self.periodic:
             low, high = self.nodes.real.min(initial=0), self.nodes.real.max(initial=0)
             return (0.0, _TURN) if low >= 0 and high > math.pi else (-math.pi, math.pi)
         if isinstance(self.result, ChebyshevFunction):
-            return self.interval(recipe_of(self.pieces[0].function).interval)
-        marks = np.concatenate([self.nodes, self.centers, self.breaks])
-        if len(np.unique(marks)) > 1:
-            # Nodes that are not real count by their extent in either direction.
+            return _read_interval(recipe_of(self.pieces[0].function).interval)
+        marks = np.concatenate([self.nodes, self.centers, self.breaks]) / self.direction
+        if len(np.unique(marks)) > 1 and not marks.imag.any():
+            scale = legible_scale([marks])
+            low, high = scale.position([marks.real.min(), marks.real.max()])
+            a, b = scale.value([low - _MARGIN * (high - low), high + _MARGIN * (high - low)]).tolist()
+            # On a logarithmic axis the margin must not reach across 0.
+            return _checked(max(a, marks.real.min() / 2) if scale.width < math.inf and low > 0 else a, b)
+        if len(np.unique(marks)) > 1:  # nodes off the line count by their extent in either direction
             radius = max(np.ptp(marks.real), np.ptp(marks.imag)) * (0.5 + _MARGIN)
         elif len(marks):  # a series alone says most within its nearest pole
             distances = abs(self.poles - marks[0])
-            radius = 0.95 * min(distances[distances > 0], default=1 / 0.95)
+            radius = self._visible_radius(
+                marks[0].real, _NEARLY * min(distances[distances > 0], default=1 / _NEARLY)
+            )
         else:
             marks = np.concatenate([self.poles, self.zeros, [complex(self.result.center)]])
             radius = max(np.ptp(marks.real), np.ptp(marks.imag)) or 1
         middle = marks.real.min() / 2 + marks.real.max() / 2
         return _checked(float(middle - radius), float(middle + radius))
+
+    def _visible_radius(self, middle: float, radius: float) -> float:
+        """At most `radius`: so small that a steep end does not flatten the rest of the curve."""
+        for _ in range(_MOST_SHRINKS):
+            points = middle + radius * np.linspace(-1, 1, 24)
+            found = _complex(self.pieces[0].tabulate(tuple(points.tolist()), 64))
+            quartiles = [np.percentile(part, [0, 25, 75, 100]) for part in (found.real, found.imag)]
+            low, first, third, high = max(quartiles, key=np.ptp)
+            if not third - first < _LEAST_SPREAD * (high - low):
+                break
+            radius *= _SHRINKING
+        return radius
+
+
+def _read_interval(given: Any) -> Interval:
+    ends = Numbers.of(given, "interval")
+    refuse_symbols(ends.origin, "a plot")
+    found = _rounded(ends)
+    if len(found) != 2 or found.imag.any():
+        raise InputError("interval must be a pair (a, b) of real numbers")
+    a, b = sorted(found.real.tolist())
+    with blaming("interval"):
+        return _checked(a, b)
 
 
 def _checked(a: float, b: float) -> Interval:

@@ -14,7 +14,7 @@ from ...backends import values
 from ...backends.linear import Array
 from ...backends.precision import BITS_PER_DIGIT
 from ...errors import InputError
-from .plotted import Interval, Piece, Plotted
+from .plotted import Piece, Plotted
 
 DEFAULT_POINTS = 600
 
@@ -29,18 +29,21 @@ _REAL = 1e-3  # a pole this close to the line, in steps, is taken to be on it
 class Table:
     """Columns over the points `t`. An entry is NaN where a curve must break."""
 
-    def __init__(self, plotted: Plotted, interval: Interval, count: int = DEFAULT_POINTS) -> None:
-        self.plotted, self.interval = plotted, interval
-        a, b = interval
+    def __init__(self, plotted: Plotted, count: int = DEFAULT_POINTS) -> None:
+        self.plotted, self.interval, self.scale = plotted, plotted.interval, plotted.scale
+        (a, b), (low, high) = self.interval, self.scale.position(self.interval)
         step = (b - a) / (count - 1)
-        even = np.concatenate([[a], a + step * (np.arange(1, count - 1) + GRID_OFFSET), [b]])
-        poles = plotted.poles_over(interval, _MOST_POLES)
-        near = np.unique(poles[abs(poles.imag) < step])
+        inner = self.scale.value(low + (high - low) / (count - 1) * (np.arange(1, count - 1) + GRID_OFFSET))
+        even = np.concatenate([[a], inner, [b]])
+        poles = plotted.poles_over(self.interval, _MOST_POLES)
+        # The grid's step beside each pole, which varies along a logarithmic axis.
+        steps = np.diff(even)[np.clip(np.searchsorted(even, poles.real) - 1, 0, count - 2)]
+        near, steps = poles[abs(poles.imag) < steps], steps[abs(poles.imag) < steps]
         #: Whether the result has a pole on the interval, or a peak that looks like one.
         self.has_poles = bool(len(near))
         breaks = np.array([x for x in plotted.breaks if a < x <= b])
-        gaps = np.concatenate([near.real[abs(near.imag) <= _REAL * step], np.nextafter(breaks, -np.inf)])
-        around = np.add.outer(near.real[:_MOST_POLES], step * np.concatenate([-_APPROACH, _APPROACH]))
+        gaps = np.concatenate([near.real[abs(near.imag) <= _REAL * steps], np.nextafter(breaks, -np.inf)])
+        around = (near.real[:, None] + np.outer(steps, [*-_APPROACH, *_APPROACH]))[:_MOST_POLES]
         added = np.concatenate([around.ravel(), breaks, breaks - step * _APPROACH[-1]])
         self.t = np.unique(np.concatenate([even, gaps, added[(a < added) & (added < b)]]))
         #: The points that are evenly spread, from which the range of a view is judged.
@@ -52,7 +55,7 @@ class Table:
         for piece in self.plotted.pieces:
             own = self._drawn & (piece.start <= self.t) & (self.t < piece.stop)
             if own.any():
-                column[own] = compute(piece, tuple(self.t[own].tolist()))
+                column[own] = compute(piece, tuple((self.plotted.direction * self.t[own]).tolist()))
         return column
 
     @cached_property

@@ -1,0 +1,107 @@
+"""The map of poles, zeros and nodes."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...backends.linear import Array
+from .panels import CENTER, NODE, add_legend, is_real, is_untouched
+from .plotted import Interval, Plotted
+from .scales import legible_scale
+
+_LARGEST_MARKER, _SMALLEST_MARKER = 7.0, 2.5
+_UNCROWDED = 12  # markers of one kind, beyond which they shrink
+_MARGIN = 0.08
+#: Roots can lie anywhere in the panel, so its legend goes beneath it.
+_BELOW = {
+    "loc": "upper center",
+    "bbox_to_anchor": (0.5, -0.17),
+    "ncols": 4,
+    "frameon": False,
+    "columnspacing": 0.6,
+    "handletextpad": 0,
+}
+
+
+class _Group(NamedTuple):
+    points: Array
+    name: str
+    style: dict[str, Any]
+
+
+def draw_roots(
+    ax: Any, plotted: Plotted, interval: Interval, label: str | None = None, *, shared: bool = True
+) -> None:
+    """In the complex plane. Unless the axes are `shared`, points that are all real get a row a kind."""
+    suffix = f" of {label}" if label else ""
+    hollow = {"linestyle": "none", "fillstyle": "none", "zorder": 4}
+    roots = [
+        _Group(points, name + suffix, hollow | {"marker": marker} | ({} if label else {"color": colour}))
+        for points, name, marker, colour in (
+            (plotted.poles, "poles", "x", "C3"),
+            (plotted.zeros, "zeros", "o", "C0"),
+        )
+    ]
+    groups = [*roots, _Group(plotted.nodes, plotted.node_name, NODE)]
+    groups = [
+        _Group(points, name, style | _sized(len(points), 0.5 if style is NODE else 1))
+        for points, name, style in groups
+        if len(points)
+    ]
+    groups += [_Group(plotted.centers, "centre", CENTER)] * bool(len(plotted.centers))
+    ends = [plotted.direction * end for end in interval]
+    ax.margins(_MARGIN)
+    ax.grid(True, alpha=0.3)
+    if not shared and groups and all(is_real(group.points).all() for group in groups):
+        _draw_rows(ax, plotted, groups, ends)
+    else:
+        _draw_plane(ax, plotted, groups, ends)
+        add_legend(ax, **({} if shared else _BELOW))
+
+
+def _sized(count: int, share: float) -> dict[str, float]:
+    size = max(_LARGEST_MARKER * min(_UNCROWDED / count, 1) ** 0.5, _SMALLEST_MARKER)
+    return {"markersize": share * size, "markeredgewidth": size / _LARGEST_MARKER}
+
+
+def _draw_rows(ax: Any, plotted: Plotted, groups: list[_Group], ends: list[complex]) -> None:
+    """On one line, poles and zeros that interlace along a branch cut would merge."""
+    lines = [group.points.real for group in groups]
+    everything = np.concatenate([*lines, np.real(ends)])
+    legible_scale(lines, ends).apply(ax, "x", everything.min(), everything.max())
+    for row, group in enumerate(groups):
+        _mark(ax, group, np.full(len(group.points), row))
+    ax.update_datalim([(everything.min(), 0), (everything.max(), 0)])
+    ax.set_yticks(range(len(groups)), [group.name for group in groups], parse_math=False)
+    ax.set_ylim(len(groups) - 0.4, -0.6)
+    ax.set_xlabel(plotted.xlabel, parse_math=False)
+
+
+def _draw_plane(ax: Any, plotted: Plotted, groups: list[_Group], ends: list[complex]) -> None:
+    marks = np.concatenate([[], *(group.points for group in groups)])
+    everything = np.concatenate([marks, ends])
+    if is_untouched(ax):
+        scale = legible_scale([marks], ends)
+        if scale.width < np.inf:
+            height = max(abs(everything.imag).max(), 3 * scale.width)
+            scale.apply(ax, "x", min(everything.real.min(), 0), max(everything.real.max(), 3 * scale.width))
+            scale.apply(ax, "y", -height, height)
+            ax.update_datalim([(0, -height), (0, height)])
+        else:
+            siblings = ax.get_shared_x_axes().get_siblings(ax)
+            ax.set_aspect("equal", adjustable="box" if len(siblings) > 1 else "datalim")
+    ax.update_datalim([(end.real, end.imag) for end in np.array(ends, dtype=complex)])
+    for group in groups:
+        _mark(ax, group, group.points.imag)
+    ax.set_xlabel(f"Re {plotted.variable}", parse_math=False)
+    ax.set_ylabel(f"Im {plotted.variable}", parse_math=False)
+
+
+def _mark(ax: Any, group: _Group, heights: Array) -> None:
+    ax.plot(group.points.real, heights, label=group.name, **group.style)
+    _, firsts, counts = np.unique(group.points, return_index=True, return_counts=True)
+    for at, count in zip(firsts, counts, strict=True):
+        if count > 1 and "fillstyle" in group.style:  # a root, as nodes may be repeated samples
+            ax.annotate(f"×{count}", (group.points[at].real, heights[at]), (5, 5), textcoords="offset points")
