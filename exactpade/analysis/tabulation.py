@@ -75,7 +75,7 @@ def of_interpolant(refiner: Refiner) -> Tabulator:
     def tabulate(points: Points, bits: int) -> Array:
         form = refiner.to(bits).built.form
         with form.backend.context():
-            return _form_values(form, _as_balls(points))
+            return values_of(form, _as_balls(points))
 
     return tabulate
 
@@ -85,7 +85,7 @@ def of_computed(form: Form) -> Tabulator:
 
     def tabulate(points: Points, _: int) -> Array:
         with flint_precision((form.backend.bits or 0) + 64), form.backend.context():
-            found = _form_values(form, elements_of(_numbers(points), form.backend))
+            found = values_of(form, elements_of(_numbers(points), form.backend))
         return np.fromiter((x.mid() for x in found), dtype=object)
 
     return tabulate
@@ -116,7 +116,7 @@ def _function_values(source: Source, points: Points, bits: int) -> Array:
     return backend.array(x.mid() for x in found) if source.origin & Origin.BALL else found
 
 
-def _form_values(form: Form, elements: Array) -> Array:
+def values_of(form: Form, elements: Array) -> Array:
     """As the form's own arithmetic computes them. Call it inside that arithmetic's context."""
     try:
         found = form.tabulate(elements)

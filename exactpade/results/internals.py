@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from flint import acb_poly, arb, fmpz_poly
 
+from ..aliases import NumbersLike
 from ..backends import values
 from ..backends.precision import flint_precision
 from ..engines.choice import realise
@@ -75,23 +76,31 @@ def problem_of(r: RationalFunction) -> Problem | None:
     return problem if isinstance(problem, Problem) else None
 
 
-def source_for(r: RationalFunction, f: Any) -> Source | None:
-    """The f that was given, or else the one that r was fitted to."""
+def source_for(r: RationalFunction, f: Any, points: NumbersLike = ()) -> Source | None:
+    """The f that was given, or else the one that r was fitted to. A callable is checked at the points."""
     problem = problem_of(r)
     if f is None:
         return problem.source if problem else None
-    return source_of(f, problem.center if problem else number(0))
+    return source_of(f, problem.center if problem else number(0), points)
 
 
-def refiner_of(r: RationalFunction) -> Refiner:
+def refiner_of(r: RationalFunction | FourierFunction) -> Refiner:
     """The function in balls, to any accuracy. Rounded coefficients are taken as exact, just as stored."""
     engine = r._engine
     if isinstance(engine, Proven):
         return engine.refiner
     backend = engine.form.backend
-    if backend.bits is None:
+    if backend.bits is None and isinstance(r, RationalFunction):
         return Refiner(StoredForm(r._lowest_terms.form))
     return Refiner(StoredForm(engine.form, Origin.BALL if backend.encloses else 0))
+
+
+def with_proven_digits(r: Result, digits: int) -> Result:
+    """The function that `refiner_of` encloses, as a result whose roots and values have so many digits."""
+    refiner = refiner_of(r)
+    engine = Proven(refiner, digits)
+    kind: Any = FourierFunction if isinstance(r, FourierFunction) else RationalFunction
+    return make_result(kind, engine, Report(refiner.recipe, engine, Facts()))
 
 
 def polynomials_of(form: Form) -> list[acb_poly]:

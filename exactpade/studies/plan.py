@@ -27,7 +27,7 @@ from ..methods.common.fitting import METHODS, FitRecipe
 from ..methods.pade import Pade
 from ..methods.rational import RationalInterpolation
 from ..problem.problem import state
-from ..problem.sources import Coefficients, Formula, Source, source_of
+from ..problem.sources import Formula, Source, source_of
 from .rows import Cell, scientific
 
 FORMS = ("rational", "barycentric", "pade")
@@ -135,10 +135,10 @@ def plan_of(
     """Check the arguments of `study`."""
     with blaming("center"):
         middle = to_expr(center)
-    source = source_of(f, middle) if f is not None else None
-    if source is None or isinstance(source, Coefficients):
-        raise InputError("f: a study measures errors against f, so it must be a formula or a callable")
     ends = Numbers.of(interval, "interval")
+    source = source_of(f, middle, ends) if f is not None else None
+    if source is None or not source.has_values:
+        raise InputError("f: a study measures errors against f, so it must be a formula or a callable")
     if (source.origin | middle.origin | ends.origin) & Origin.PARAMETER:
         raise InputError("a study needs numbers, but f, interval or center has a free symbol")
     _check_interval(ends)

@@ -12,26 +12,22 @@ from ...aliases import FunctionLike, NumberLike
 from ...backends.precision import flint_precision
 from ...engines.accuracy import MANY_EQUATIONS
 from ...engines.choice import DEFAULT_DIGITS
-from ...engines.proven import Proven
-from ...engines.recipe import Facts
 from ...errors import InputError, LimitError, PrecisionError
 from ...formulas.expressions import Origin
 from ...formulas.numbers import blaming
-from ...problem.sources import Formula, Sampled, Source
+from ...problem.sources import Source
 from ...results.internals import (
     check_function,
     engine_of,
     form_of,
-    make_result,
     problem_of,
     recipe_of,
-    refiner_of,
     refuse_symbols,
     source_for,
     unwarned_fit,
+    with_proven_digits,
 )
 from ...results.rational import BarycentricFunction, RationalFunction
-from ...results.report import Report
 from .regions import BITS, Interval, Region, position_of, region_of
 from .signs import gaps_with_equal_signs, has_no_pole
 from .true_poles import pole_near
@@ -109,7 +105,7 @@ def evaluable(r: RationalFunction, f: Any) -> Source | None:
     """The f that was given, or else that of the fit; None if it has no values to give."""
     source = source_for(r, f)
     refuse_symbols(recipe_of(r).origin | (source.origin if source else 0), "the search for poles")
-    return source if isinstance(source, Formula | Sampled) else None
+    return source if source and source.has_values else None
 
 
 def detect(
@@ -120,13 +116,13 @@ def detect(
         if has_no_pole(form, region):
             return ()
         region = replace(region, thickness=0)
-    held = _with_proven_roots(r)
-    poles = held.poles()
+    proven = _with_proven_roots(r)
+    poles = proven.poles()
     with flint_precision(BITS):
         positions = [position_of(pole) for pole in poles]
-        center = position_of(held.center)
+        center = position_of(proven.center)
         suspects = unexplained(positions, center, _known_poles(r), source, region)
-        zeros = held.zeros() if suspects else ()
+        zeros = proven.zeros() if suspects else ()
         zero_positions = [position_of(zero) for zero in zeros]
         found = []
         for _, group in groupby(suspects, key=lambda at: positions[at]):
@@ -151,9 +147,7 @@ def _with_proven_roots(r: RationalFunction) -> RationalFunction:
     """Exact roots can be out of reach, and a rounded arithmetic drops coefficients that look like noise."""
     if form_of(r).backend.encloses:
         return r
-    refiner = refiner_of(r)
-    engine = Proven(refiner, max(engine_of(r).digits or _DIGITS_WHEN_EXACT, 17))
-    return make_result(RationalFunction, engine, Report(refiner.recipe, engine, Facts()))
+    return with_proven_digits(r, max(engine_of(r).digits or _DIGITS_WHEN_EXACT, 17))
 
 
 def _in_arithmetic_of(r: RationalFunction, root: Any) -> Any:

@@ -15,7 +15,7 @@ from ...limits import check_count
 from ...methods.barycentric.interpolant import barycentric
 from ...methods.common.fitting import fit
 from ...methods.rational import rational
-from ...problem.sources import Formula, source_of
+from ...problem.sources import source_of
 from ...results.internals import arithmetic_of, engine_of, recipe_of
 from ...results.piecewise.function import PiecewiseFunction
 from ...results.rational import RationalFunction
@@ -77,7 +77,7 @@ def piecewise(
     can_evaluate = isinstance(f, str) or callable(f) or (is_sympy(f) and not hasattr(f, "__iter__"))
     shared = f if f is None else source_of(f, to_expr(0))
     common = {
-        "f": shared if isinstance(shared, Formula) or not can_evaluate else f,  # samples depend on the centre
+        "f": f if callable(f) else shared,  # a callable is checked, or sampled, where each piece needs it
         "form": form,
         "degree": degree,
         "order": order,

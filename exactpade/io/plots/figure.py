@@ -18,11 +18,12 @@ from ...studies import Study
 from .canvas import PLAIN_TEXT, image_format, matplotlib_module, new_figure, save_figure, shortened
 from .panels import draw_error, draw_function
 from .plotted import Labels, Plotted
+from .residuals import draw_level_error, draw_residuals
 from .roots import draw_roots
 from .study import study_figure
 from .tables import DEFAULT_POINTS, Table
 
-_TITLES = {"function": "function", "error": "error", "poles": "poles and zeros"}
+_TITLES = {"function": "function", "error": "error", "residuals": "residuals", "poles": "poles and zeros"}
 _MOST_POINTS = 100_000
 _PANEL_WIDTH, _HEIGHT = 4.2, 4.2  # inches
 
@@ -52,7 +53,8 @@ def plot(
     interval
         Real ``(a, b)``; by default a little more than the span of the nodes and the centre.
     kind
-        "function", "error", "poles", or a sequence of them. By default all that can be drawn, or as many of
+        "function", "error", "residuals", "poles", or a sequence of them.
+        By default all that can be drawn, or as many of
         them as there are axes in `ax`.
     ax
         Matplotlib axes to draw on, one for each kind. By default a new pyplot figure is made.
@@ -112,7 +114,9 @@ def _axes(ax: Any) -> list[Any]:
 
 def _kinds(kind: Any, plotted: Plotted, axes: list[Any] | None) -> list[str]:
     if kind is None:
-        kinds = [name for name in _TITLES if name != "error" or plotted.knows_f or len(axes or ()) > 2]
+        middle = "residuals" if plotted.fits_samples else "error"
+        has_middle = plotted.fits_samples or plotted.knows_f or len(axes or ()) > 2
+        kinds = ["function", *[middle] * has_middle, "poles"]
         kinds = kinds[: len(axes or kinds)]
     else:
         kinds = list(kind) if isinstance(kind, list | tuple) else [kind]
@@ -120,6 +124,8 @@ def _kinds(kind: Any, plotted: Plotted, axes: list[Any] | None) -> list[str]:
         raise InputError(f"kind must be one or more of {', '.join(_TITLES)}, not {excerpt(str(kind))}")
     if "error" in kinds and not plotted.knows_f:
         raise InputError("f: it is needed for the error, since the result was not fitted to a formula")
+    if "residuals" in kinds and (plotted.periodic or not len(plotted.pieces[0].drawn_samples)):
+        raise InputError("kind: residuals are drawn for a rational function that was fitted to values")
     if axes and len(axes) != len(kinds):
         raise InputError(f"ax: {len(axes)} given, but one is needed for each of {', '.join(kinds)}")
     return kinds
@@ -141,11 +147,13 @@ def _result_figure(
         axes = _axes(figure.subplots(1, len(kinds), gridspec_kw={"wspace": 0.06}))
         for ax, name in zip(axes, kinds, strict=True):
             ax.set_title(_TITLES[name])
+    draw_errors = draw_level_error if plotted.is_best else draw_error
+    views: dict[str, Any] = {"function": draw_function, "error": draw_errors, "residuals": draw_residuals}
     for ax, name in zip(axes, kinds, strict=True):
         if name == "poles":
             draw_roots(ax, plotted, span, label, shared=shared)
         else:
-            (draw_function if name == "function" else draw_error)(ax, table(), label)
+            views[name](ax, table(), label)
     return axes[0].figure
 
 

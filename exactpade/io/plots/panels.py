@@ -11,12 +11,12 @@ import numpy as np
 from ...backends.linear import Array
 from ...formulas.expressions import Origin
 from .canvas import PLAIN_TEXT
-from .plotted import Interval
+from .ranges import Interval
 from .tables import Table
 
 _INVISIBLE = 1e-9  # an imaginary part this small, beside the real one, is not drawn
 _WIDEST_EXPONENT = 200  # a logarithmic axis, with its margins, must stay within the range of floats
-_FEW_NODES = 40
+FEW_NODES = 40
 NODE = {"linestyle": "none", "marker": "o", "markersize": 4, "color": "0.15", "zorder": 3}
 CENTER = {**NODE, "marker": "*", "markersize": 10, "color": "goldenrod"}
 _OF_F = {"color": "0.78", "linewidth": 4, "zorder": 1}
@@ -110,7 +110,7 @@ def draw_function(ax: Any, table: Table, label: str | None = None, **style: Any)
                 heights = _without_jumps(np.where(np.isnan(theirs), np.nan, part(theirs)), view)
                 ax.plot(table.t, heights, label="f", **_OF_F)
             if shown.any():
-                marks = NODE | ({"markersize": 2, "zorder": 1} if shown.sum() > _FEW_NODES else {})
+                marks = NODE | ({"markersize": 2, "zorder": 1} if shown.sum() > FEW_NODES else {})
                 ax.plot(along.real[shown], part(plotted.values[shown]), label=plotted.node_name, **marks)
     add_legend(ax)
 
@@ -134,7 +134,7 @@ def draw_exponents(ax: Any, t: Array, exponents: Array, even: Array, **style: An
 
 
 def draw_error(ax: Any, table: Table, label: str | None = None, **style: Any) -> None:
-    label_axes(ax, table, "|r − f|")
+    label_axes(ax, table, "|r − f|/|f|" if table.plotted.relative else "|r − f|")
     draw_exponents(ax, table.t, table.error, table.even, label=label, **({"linewidth": 1.2} | style))
     origins = [piece.f.origin for piece in table.plotted.pieces if piece.f]
     if not np.isfinite(table.error).any():

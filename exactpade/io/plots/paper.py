@@ -21,7 +21,8 @@ from ...problem.sources import source_of
 from ...results.internals import ball_of
 from .canvas import new_figure
 from .panels import add_legend, draw_error, draw_exponents, draw_function
-from .plotted import Interval, Plotted
+from .plotted import Plotted
+from .ranges import Interval
 from .tables import Table, log_size
 
 Panel = Callable[[Any, Examples], None]

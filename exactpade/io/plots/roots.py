@@ -8,7 +8,8 @@ import numpy as np
 
 from ...backends.linear import Array
 from .panels import CENTER, NODE, add_legend, is_real, is_untouched
-from .plotted import Interval, Plotted
+from .plotted import Plotted
+from .ranges import Interval
 from .scales import legible_scale
 
 _LARGEST_MARKER, _SMALLEST_MARKER = 7.0, 2.5

@@ -8,13 +8,15 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from flint import arb
 
 from ...analysis.tabulation import GRID_OFFSET, Curve, Points, differences, of_function
 from ...backends import values
 from ...backends.linear import Array
-from ...backends.precision import BITS_PER_DIGIT
+from ...backends.precision import BITS_PER_DIGIT, flint_precision
 from ...errors import InputError
-from .plotted import Piece, Plotted
+from .piece import Piece
+from .plotted import Plotted
 
 DEFAULT_POINTS = 600
 
@@ -69,9 +71,15 @@ class Table:
         )
 
     @cached_property
+    def signed_error(self) -> Array:
+        """Balls: ``result − f``, over f if the result's errors are relative."""
+        found = self._column(lambda piece, t: _errors(piece, t, self.plotted.relative), object)
+        return np.fromiter((arb(x) if isinstance(x, float) else x for x in found), dtype=object)
+
+    @cached_property
     def error(self) -> Array:
-        """The decimal logarithm of ``|result − f|``, which is −inf where no precision shows a difference."""
-        found = self._column(_log_errors, float)
+        """The decimal logarithm of its modulus, which is −inf where no precision shows a difference."""
+        found = np.array([log_size(x) for x in self.signed_error])
         if np.isnan(found).all():
             raise InputError("f has no finite value on the interval")
         return found
@@ -82,7 +90,7 @@ def _floats(balls: Array) -> Array:
     return np.where(abs(found) < 1e300, found, np.nan)
 
 
-def _log_errors(piece: Piece, points: Points) -> Array:
+def _errors(piece: Piece, points: Points, relative: bool) -> Array:
     if piece.f is None:
         return np.full(len(points), np.nan)
 
@@ -90,8 +98,10 @@ def _log_errors(piece: Piece, points: Points) -> Array:
         return sum(log_size(x) == -math.inf for x in found) <= _ZERO_SHARE * len(found)
 
     curves = Curve(piece.tabulate, _FIRST_BITS), Curve(of_function(piece.f), _FIRST_BITS)
-    found, _ = differences(*curves, [points], sum(piece.function.degree), are_clear)
-    return np.array([log_size(x) for x in found])
+    found, extra = differences(*curves, [points], sum(piece.function.degree), are_clear)
+    with flint_precision(64):
+        errors = np.fromiter(found, dtype=object)
+        return errors / curves[1].on(points, extra) if relative else errors
 
 
 def log_size(difference: Any) -> float:
