@@ -114,7 +114,10 @@ class Exact(Backend):
         import sympy
 
         if isinstance(x, fmpq):
-            return sympy.Rational.from_coprime_ints(int(x.p), int(x.q))
+            # Both spare a gcd. The first came with SymPy 1.14, which deprecates the second.
+            if hasattr(sympy.Rational, "from_coprime_ints"):
+                return sympy.Rational.from_coprime_ints(int(x.p), int(x.q))
+            return sympy.Rational(int(x.p), int(x.q), gcd=1)
         if isinstance(x, ComplexPair):
             return self.export(x.real) + sympy.I * self.export(x.imag)
         return x.expression if isinstance(x, ClosedForm) else symbolic().to_sympy(x)

@@ -342,6 +342,38 @@ def test_roots_with_multiplicities(factors):
         assert [n for x, n in found if s.is_zero(value_at(factor, x))] == [count] * (len(factor) - 1)
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_root_serves_where_sympys_own_does():
+    x = sp.Symbol("x")
+    cubic = x**3 + x + 1
+    ours = [s.to_sympy(root) for root, _ in s.roots([1, 1, 0, 1])]
+    for root in ours:
+        assert sp.minimal_polynomial(root, x) == cubic
+        assert sp.minimal_polynomial(2 * root + 1, x) == sp.expand(8 * cubic.subs(x, (x - 1) / 2))
+        assert sp.QQ.algebraic_field(root).mod.to_list() == [1, 0, 1, 1]
+        for other in (sp.CRootOf(cubic, index) for index in range(3)):
+            same = abs(complex(root) - complex(other)) < 1e-9
+            assert sp.Eq(root, other) == sp.Eq(other, root) == same
+        assert [bool(sp.Eq(root, other)) for other in ours] == [other is root for other in ours]
+        assert sp.Eq(root, -1 - root**3) is sp.true and sp.Ne(root, 1) is sp.true
+        assert {sp.Eq(root, other) for other in (root.evalf(60), sp.pi, sp.sqrt(2), sp.oo)} == {sp.false}
+        assert sp.solve(sp.Eq(2 * x, root), x) == [root / 2]
+        assert sp.srepr(root).startswith("Root(") and type(sp.simplify(root + 1) - 1) is type(root)
+
+
+def test_a_root_is_compared_by_value_although_sympy_numbers_it_differently():
+    x = sp.Symbol("x")
+    quartic = x**4 + 4 * x**2 + 2  # its roots are ±i·sqrt(2 ± sqrt 2)
+    ours = [s.to_sympy(root) for root, _ in s.roots([2, 0, 4, 0, 1])]
+    for index in range(4):
+        theirs = sp.CRootOf(quartic, index)
+        (found,) = [root for root in ours if sp.Eq(root, theirs)]
+        assert complex(found) == pytest.approx(complex(theirs))
+    radical = sp.I * sp.sqrt(2 + sp.sqrt(2))
+    assert [complex(root) for root in ours if sp.Eq(root, radical)] == [pytest.approx(complex(radical))]
+    assert not any(sp.Eq(root, radical + sp.Rational(1, 10**80)) for root in ours)
+
+
 def test_roots_without_a_form_are_refused():
     with pytest.raises(NotApplicableError, match="digits="):
         s.roots([a, 1, 0, 1])

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from flint import acb, arb, ctx, fmpq, fmpz_poly
+from flint import fmpq
 
 from ....errors import InputError, LimitError, excerpt
 from ....limits import MAX_NESTING
@@ -14,7 +14,6 @@ from ..balls import conjugate
 from ..element import IMAGINARY_UNIT, ONE, Element, integer_power, parameters, total
 from ..exponentials import exp, power, sqrt
 from ..functions import FUNCTIONS, apply
-from ..isolation import index_of, primitive, real_root_count
 from ..leaves import MAX_STIELTJES_ORDER, PI, stieltjes, symbol
 from ..radicals import polynomial_root
 
@@ -54,7 +53,9 @@ class _Reader:
         if isinstance(node, sympy.Symbol):
             return symbol(node)
         if isinstance(node, sympy.CRootOf):
-            return _root(node)
+            from .root import identify
+
+            return polynomial_root(*identify(node))
         if isinstance(node, sympy.AlgebraicNumber):
             return self.read(node.as_expr(), depth)
         constants = {
@@ -118,24 +119,3 @@ def _function(name: str, x: Element) -> Element | None:
             return mirror
         return (x + mirror) / 2 if name == "re" else (x - mirror) / (2 * IMAGINARY_UNIT)
     return None
-
-
-def _root(node: Any) -> Element:
-    import sympy
-
-    from .root import Root
-
-    minimal = primitive(fmpz_poly([int(c) for c in node.poly.all_coeffs()[::-1]]))
-    if isinstance(node, Root) or node.index < real_root_count(minimal):
-        return polynomial_root(minimal, node.index)
-    boxes: dict[int, tuple[fmpq, fmpq]] = {}
-
-    def enclosure() -> acb:
-        bits = ctx.prec // 16  # SymPy's refinement is slow, and a few bits nearly always do
-        if bits not in boxes:
-            side = sympy.Rational(1, 2**bits)
-            real, imaginary = node.eval_rational(side, side).as_real_imag()
-            boxes[bits] = from_sympy(real), from_sympy(imaginary)
-        return acb(*(arb(part, fmpq(2, 2**bits)) for part in boxes[bits]))
-
-    return polynomial_root(minimal, index_of(minimal, enclosure))

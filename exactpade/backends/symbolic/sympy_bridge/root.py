@@ -6,20 +6,32 @@ import operator
 from typing import Any
 
 import sympy
-from flint import acb, arb, fmpz_poly
+from flint import acb, arb, ctx, fmpq, fmpz_poly
+from sympy.core.relational import _eval_is_eq
+from sympy.polys.polyerrors import BasePolynomialError
 
 from ....errors import InputError, NotApplicableError
-from ...precision import bits_for, flint_precision
-from ..isolation import Minimal, conjugate_index, index_of, irreducible_factors, real_root_count, root_balls
+from ...precision import bits_for, digits_for, flint_precision
+from ..isolation import (
+    Minimal,
+    conjugate_index,
+    index_of,
+    irreducible_factors,
+    primitive,
+    real_root_count,
+    root_balls,
+)
 
 _VARIABLE = sympy.Symbol("x")
+_COMPARISON_BITS = 128
 
 
 class Root(sympy.CRootOf):
     """``Root(polynomial, index)``: an exact root of an irreducible polynomial with rational coefficients.
 
     Real roots come first, ascending, as in ``CRootOf``. Conjugate pairs follow, the lower root first, by
-    increasing ``Re z + |Im z|/pi``; ``CRootOf`` may number those differently.
+    increasing ``Re z + |Im z|/pi``; ``CRootOf`` may number those differently, so compare the two with
+    ``sympy.Eq``. It serves wherever a ``CRootOf`` does, and is far quicker to evaluate at high degree.
     """
 
     __slots__ = ("_expression", "minimal")
@@ -34,10 +46,20 @@ class Root(sympy.CRootOf):
         given = sympy.Poly(polynomial, *polynomial.free_symbols)
         if not (given.domain.is_ZZ or given.domain.is_QQ):
             raise InputError("Root needs rational coefficients")
-        factors = irreducible_factors(fmpz_poly([int(c) for c in given.clear_denoms()[1].all_coeffs()[::-1]]))
+        factors = irreducible_factors(fmpz_poly(list(_minimal(given))))
         if [count for _, count in factors] != [1] or not 0 <= operator.index(index) < given.degree():
             raise InputError("Root needs an irreducible polynomial, and an index below its degree")
         return make_root(factors[0][0], operator.index(index))
+
+    # SymPy's minimal polynomials, and with them its number fields, accept only that very class.
+    __class__ = property(lambda self: sympy.CRootOf)  # type: ignore[assignment]
+
+    @property
+    def func(self) -> Any:
+        return Root
+
+    def _hashable_content(self) -> tuple[Any, ...]:
+        return self.poly, self.index, "Root"
 
     def __reduce_ex__(self, protocol: Any) -> Any:
         return make_root, (self.minimal, self.index)
@@ -94,8 +116,71 @@ class Root(sympy.CRootOf):
     def _sympystr(self, printer: Any) -> str:
         return f"Root({printer._print_Add(self.expr, order='lex')}, {self.index})"
 
+    def _sympyrepr(self, printer: Any) -> str:
+        return f"Root({printer._print(self.expr)}, {self.index})"
+
+    def _latex(self, printer: Any) -> str:
+        return rf"\operatorname{{Root}} {{\left({printer._print(self.expr)}, {self.index}\right)}}"
+
     def _pretty(self, printer: Any) -> Any:
         return printer._print(sympy.Function("Root")(*self.args))
+
+
+def identify(root: Any) -> tuple[Minimal, int]:
+    """The minimal polynomial of a `Root` or a ``CRootOf``, and its index as a `Root`."""
+    minimal = _minimal(root.poly)
+    if isinstance(root, Root) or root.index < real_root_count(minimal):
+        return minimal, root.index
+
+    def enclosure() -> acb:
+        bits = ctx.prec // 16  # SymPy's refinement is slow, and a few bits nearly always do
+        return _box(_approximation(root, bits), fmpq(2, 2**bits))
+
+    return minimal, index_of(minimal, enclosure)
+
+
+@sympy.cacheit
+def _approximation(root: Any, bits: int) -> Any:
+    side = sympy.Rational(1, 2**bits)
+    return root.eval_rational(side, side)
+
+
+def _minimal(polynomial: Any) -> Minimal:
+    return primitive(fmpz_poly([int(c) for c in polynomial.clear_denoms()[1].all_coeffs()[::-1]]))
+
+
+def _box(center: Any, radius: Any) -> acb:
+    parts = map(sympy.Rational, center.as_real_imag())
+    return acb(*(arb(fmpq(int(part.p), int(part.q)), radius) for part in parts))
+
+
+def _equals(root: Root, other: Any) -> bool | None:
+    """SymPy's own test would isolate the roots itself, and numbers them differently."""
+    if isinstance(other, sympy.CRootOf):
+        return _minimal(other.poly) == root.minimal and identify(other)[1] == root.index
+    if not isinstance(other, sympy.Expr) or not other.is_number:
+        return None
+    if other.is_Number or other.is_algebraic is False or other.is_finite is False:
+        return False
+    other = other.xreplace({x: sympy.Rational(x) for x in other.atoms(sympy.Float)})
+
+    def enclosure() -> acb:
+        value = other.evalf(digits_for(ctx.prec) + 5, strict=True)
+        return _box(value, abs(_box(value, 0)) * arb((1, -ctx.prec)))
+
+    try:
+        with flint_precision(_COMPARISON_BITS):
+            if not enclosure().overlaps(root._ball(ctx.prec)):
+                return False
+        minimal = _minimal(sympy.minimal_polynomial(other, polys=True))
+        return minimal == root.minimal and index_of(minimal, enclosure) == root.index
+    except (ArithmeticError, BasePolynomialError, NotImplementedError, TypeError):  # SymPy cannot tell
+        return None
+
+
+for _other in (Root, sympy.CRootOf, sympy.Basic):
+    _eval_is_eq.add((Root, _other), _equals)
+_eval_is_eq.add((sympy.CRootOf, Root), lambda other, root: _equals(root, other))
 
 
 def _midpoint(value: arb) -> Any:
