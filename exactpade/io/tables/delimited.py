@@ -9,7 +9,7 @@ from statistics import mode
 from ...errors import InputError, excerpt
 from .cells import is_header
 from .decimals import check_cut_numbers
-from .heading import count_filled, find_header, first_data_row
+from .heading import count_filled, find_header, first_data_row, is_units_row
 from .lines import Lines
 from .names import parse_name
 from .options import Options, option
@@ -44,7 +44,9 @@ def read_delimited(lines: Lines, options: Options) -> Table:
         model = next(row for row in rows[start:] + rows[-1:] if count_filled(row) >= width or row is rows[-1])
         header = find_header(texts[:start], comments, delimiter, model) if any(model) else None
 
-    table = Table(rows[start:], places=numbers[start:], header=header, delimiter=delimiter)
+    has_units = header and start and header != rows[start - 1] and is_units_row(rows[start - 1], start == 1)
+    units = rows[start - 1] if has_units else ()
+    table = Table(rows[start:], places=numbers[start:], header=header, units=units, delimiter=delimiter)
     if header is None and options.layout != "rows":
         if start:
             _check_unused_header(rows[start - 1], numbers[start - 1], table)

@@ -11,6 +11,7 @@ from .splitting import is_number_with_either_mark, split_cells
 
 _RULE = re.compile(r"[:+]?[-=_─]{3}[-=_─+:| ]*+")
 _UNIT = re.compile(r"[(\[].*[)\]]|[kMGmµμunp]?(?:s|Hz|V|A|m|K|g|W|J|eV|Pa|Ω|[oO]hm|rad)|deg|dB|a\.u\.")
+_NO_UNIT = re.compile(r"[(\[]?[-–—][)\]]?")
 _SPACED_NAME = re.compile(
     r"(?:(?:re|im|real|imag) (?!re\b|im\b|real\b|imag\b))?\S++(?: [(\[]\S*[)\]])?", re.I
 )
@@ -29,7 +30,7 @@ def first_data_row(rows: list[list[str]], width: int) -> int:
         if suspect is not None and index > suspect + _MAX_NOTES_ABOVE_HEADER:
             break
         cells = [cell for cell in row if cell]
-        if _is_decoration(cells):
+        if all(map(_RULE.fullmatch, cells)) or is_units_row(cells, is_first=not index):
             continue
         if is_header(cells):
             is_known = len(cells) == width and all(parse_name(cell).is_known for cell in cells)
@@ -46,10 +47,12 @@ def first_data_row(rows: list[list[str]], width: int) -> int:
     return len(rows) if suspect is None else suspect
 
 
-def _is_decoration(cells: list[str]) -> bool:
-    """Whether the row is a rule or a row of units, where a dash stands for no unit."""
-    units = [cell for cell in cells if cell != "-"]
-    return all(map(_RULE.fullmatch, cells)) or (all(map(_UNIT.fullmatch, units)) and is_header(units))
+def is_units_row(row: list[str], is_first: bool) -> bool:
+    """A dash stands for no unit. Alone, or with no line above it, it may be a missing number."""
+    units = [cell for cell in row if cell and not _NO_UNIT.fullmatch(cell)]
+    if not units:
+        return count_filled(row) > 1 and not is_first
+    return all(map(_UNIT.fullmatch, units)) and is_header(units)
 
 
 def _is_note(row: list[str]) -> bool:

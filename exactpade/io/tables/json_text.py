@@ -13,12 +13,18 @@ from .nested import Group, Item, tabulate
 from .table import Table, check_size
 
 _OPENING = re.compile(r'[\s\[]*+\{\s*+"[^"\n]*+"\s*+:')
+_SAVED_RESULT = re.compile(r'"format"\s*+:\s*+"exactpade"')
 _SPACE = re.compile(r"\s*+")
 _TRAILING_COMMA = re.compile(r'("(?:[^"\\\n]|\\.)*+"?)|(?<![\[{,]),(?=\s*+[\]}])')
 
 
 def is_json(text: str) -> bool:
     return bool(_OPENING.match(text))
+
+
+def is_saved_result(text: str) -> bool:
+    """Whether `exactpade.save` wrote it, even if it was since laid out anew or cut short."""
+    return is_json(text) and bool(_SAVED_RESULT.search(text))
 
 
 def read_json(text: str) -> Table:

@@ -2,29 +2,38 @@
 
 from __future__ import annotations
 
+from ...errors import InputError
 from . import npy
 from .brackets import list_start, read_brackets
 from .delimited import read_delimited
-from .json_text import is_json, read_json
+from .json_text import is_json, is_saved_result, read_json
 from .lines import split_lines
 from .options import Options
 from .source import Source, decode, read_content
 from .table import Table, check_size
+from .workbook import is_workbook, read_workbook
 
 _WORD_OR_GAP = bytes(ord(" " if chr(code) in " \t\r\n,;|" else "x") for code in range(256))
 
 
 def load_table(source: Source, options: Options) -> Table:
     content = read_content(source)
-    if isinstance(content, bytes) and content.startswith(npy.MAGIC):
+    if isinstance(content, bytes) and is_workbook(content):
+        table = read_workbook(content, options)
+    elif options.sheet is not None:
+        raise InputError("it is not an .xlsx workbook, so it has no sheets")
+    elif isinstance(content, bytes) and content.startswith(npy.MAGIC):
         return npy.read_npy(content, options.layout)
-    table = _text_table(decode(content, options.encoding), options)
+    else:
+        table = _text_table(decode(content, options.encoding), options)
     if options.layout == "rows":
         return table.transposed()
     return table.flattened() if options.layout == "list" else table
 
 
 def _text_table(text: str, options: Options) -> Table:
+    if is_saved_result(text):
+        raise InputError("it is a saved result, not a table; open it with ep.load or exactpade eval")
     check_size(cells=_count_words(text))
     if is_json(text) and not options.skip:
         return read_json(text)

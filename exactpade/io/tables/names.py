@@ -6,7 +6,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-NODE, VALUE, POWER, LABEL, NOTE = "node", "value", "power", "label", "note"
+NODE, VALUE, POWER, LABEL, NOTE, SIGMA = "node", "value", "power", "label", "note", "sigma"
 
 _WORDS = {
     NODE: "t x z τ tau θ theta ω omega node point time freq frequency abscissa argument input"
@@ -23,6 +23,8 @@ _PARTS = {"re": "re", "real": "re", "im": "im", "imag": "im", "imaginary": "im"}
 _JOINED_PART = re.compile(r"(re|im|real|imag)([txzfyca])|([txzfyca])(re|im|real|imag)|([txzfy])([ri])")
 _FUNCTION_OF = re.compile(r"(?<=\w)[(\[](?:\w[+*/^-])*+[txzsnk](?:[+*/^-]\w)*+[)\]]")
 _UNIT = re.compile(r"\s[(\[/].*|\[.*")
+_ERROR_BAR = re.compile(r"\b[fyg]?(?:sigma|σ|err|error|uncertainty|unc|std|stdev|stddev|stderr|sd)s?\b")
+_PART_WORD = re.compile(r"(?<![^\W_])(?:re|im|real|imag|imaginary)(?![^\W_])(?: part(?: of)?)?", re.I)
 
 
 class Name(NamedTuple):
@@ -37,10 +39,25 @@ class Name(NamedTuple):
     def is_known(self) -> bool:
         return bool(self.kind or self.part)
 
+    @property
+    def may_be_error_bar(self) -> bool:
+        """It is no `kind`, since a column named sigma may as well hold a stress or a conductivity."""
+        return bool(_ERROR_BAR.search(self.stem))
+
 
 def folded(name: str) -> str:
     """The form in which two spellings of a name are compared."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def without_part(name: str) -> str:
+    """The name of a complex quantity from that of its real or imaginary part: Z (ohm) from Re(Z) (ohm)."""
+    rest, count = _PART_WORD.subn("", name, count=1)
+    if not count:
+        return parse_name(name).stem
+    if name[0] != rest[:1] and rest.startswith(("(", "[")):
+        rest = re.sub(r"^[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]", r"\1", rest)
+    return " ".join(re.sub(r"[_.]+(?=\s|$)|\(\)", "", rest).split()).strip("_.- ")
 
 
 def parse_name(name: str) -> Name:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import math
+import sys
 import tokenize
 import warnings
 from typing import Any
@@ -42,12 +43,13 @@ def read_npy(content: bytes, layout: str | None) -> Table:
 
 
 def _array(content: bytes) -> Any:
+    """The header is checked first, since NumPy would set aside whatever memory it asks for."""
     stream = io.BytesIO(content)
     try:
         with warnings.catch_warnings(action="ignore"):  # NumPy remarks on headers from Python 2
             is_first_version = npy_format.read_magic(stream) == (1, 0)
             read = npy_format.read_array_header_1_0 if is_first_version else npy_format.read_array_header_2_0
-            shape, is_column_major, dtype = read(stream)
+            shape, _, dtype = read(stream)
     except (
         ValueError,
         TypeError,
@@ -70,9 +72,9 @@ def _array(content: bytes) -> Any:
         raise InputError(f"its header does not match the {stored:,} bytes of data; is the file cut short?")
     check_size(cells=count)
     try:
-        array = np.frombuffer(content, dtype, count, stream.tell())
-        if dtype.kind == "U" and np.frombuffer(array, dtype.str[0] + "u4").max() > 0x10FFFF:
+        if dtype.kind == "U" and np.frombuffer(stream.read(), dtype.str[0] + "u4").max() > sys.maxunicode:
             raise ValueError
-        return array.reshape(shape, order="F" if is_column_major else "C")
+        with warnings.catch_warnings(action="ignore"):  # only this reader knows that version 3 is in UTF-8
+            return npy_format.read_array(io.BytesIO(content), allow_pickle=False)
     except (ValueError, TypeError):
         raise InputError("its .npy header is damaged") from None

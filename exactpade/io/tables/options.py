@@ -26,6 +26,7 @@ class Options:
     decimal: str | None
     encoding: str | None
     skip: int | None
+    sheet: str | int | None
 
     def __post_init__(self) -> None:
         for keyword in ("layout", "delimiter", "decimal", "encoding"):
@@ -37,6 +38,8 @@ class Options:
             raise InputError(f'decimal must be "." or ",", not {self.decimal!r}')
         if self.skip is not None and (type(self.skip) is not int or self.skip < 0):
             raise InputError(f"skip must be a number of lines, not {self.skip!r}")
+        if self.sheet is not None and type(self.sheet) not in (str, int):
+            raise InputError(f"sheet must be a name or a number, not {self.sheet!r}")
         if self.delimiter is not None:
             self.delimiter = mark = _DELIMITER_NAMES.get(self.delimiter, self.delimiter)
             if len(mark) != 1 or mark.isalnum() or mark in '.+-"()\r\n':

@@ -4,9 +4,17 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
+
+from ...aliases import NumberLike
+from ...backends import Float64, values
+from ...backends.pair import pair
 from ...errors import InputError
+from ...formulas.evaluation import constant, is_zero
+from ...formulas.expressions import Expr, mul
+from ...formulas.numbers import Number, blaming, to_expr
 from .load import load_table
-from .names import LABEL, NODE, NOTE, POWER, VALUE, Name, parse_name
+from .names import LABEL, NODE, NOTE, POWER, SIGMA, VALUE, Name, parse_name, without_part
 from .options import Options, option
 from .selection import (
     Columns,
@@ -28,8 +36,34 @@ _SCHEME = Scheme(
     },
     required=(NODE, VALUE),
     usage=f"say which hold the nodes t and the values f, as in {option('columns', 't=1,f=2')} "
-    f"or {option('columns', 't=1,f.re=2,f.im=3')}",
+    f"or {option('columns', 't=1,f.re=2,f.im=3')}, and any error bars, as in t=1,f=2,sigma=3",
+    optional=((SIGMA, "re"), (SIGMA, "im")),
 )
+#: A name, and the columns of its "re" and "im" parts.
+_Quantity = tuple[Name, dict[str, int]]
+
+
+class Samples(tuple[Any, Any]):
+    """The pair ``(nodes, values)``, with what else the file says of them.
+
+    Attributes
+    ----------
+    sigma
+        The error bar of each value, or None if the file has none.
+    labels
+        What the header calls the nodes and the values, each a text or None.
+    """
+
+    sigma: Any = None
+    labels: tuple[str | None, str | None] = (None, None)
+
+    @property
+    def nodes(self) -> Any:
+        return self[0]
+
+    @property
+    def values(self) -> Any:
+        return self[1]
 
 
 def read_samples(
@@ -41,8 +75,10 @@ def read_samples(
     decimal: str | None = None,
     encoding: str | None = None,
     skip: int | None = None,
-) -> tuple[Any, Any]:
-    """Read nodes and values from a table, a bracketed list, JSON or ``.npy``, losing no digit.
+    sheet: str | int | None = None,
+    node_factor: NumberLike | None = None,
+) -> Samples:
+    """Read nodes and values from a table, a bracketed list, JSON, ``.npy`` or ``.xlsx``, exactly.
 
     Parameters
     ----------
@@ -51,7 +87,8 @@ def read_samples(
     columns
         Column numbers (from 1) or header names, nodes first: ``"1,3"``, ``"time,signal"``. Or a role for
         each column in turn, ``"_,f,t"``; or both, ``"t=1,f.re=3,f.im=4"``. By default the header decides;
-        with no header, two columns are t, f and four are Re t, Im t, Re f, Im f.
+        with no header, two columns are t, f and four are Re t, Im t, Re f, Im f. A real or imaginary
+        part that no column holds is 0, as in ``"t.im=1,f.im=2"``. The role ``sigma`` is for error bars.
     layout
         ``"rows"`` if the nodes are one row and the values another.
     delimiter, decimal, encoding
@@ -59,11 +96,17 @@ def read_samples(
         Each is detected by default.
     skip
         The number of lines to leave out at the top.
+    sheet
+        The name or the number (from 1) of a workbook's sheet, if more than one holds numbers.
+    node_factor
+        A number by which each node is multiplied, such as ``"2*pi*i"`` to turn frequencies into s.
 
     Returns
     -------
     nodes, values
-        Lists of `Fraction`, or of `ComplexPair` where a number is complex; NumPy arrays for ``.npy``.
+        Lists of `Fraction`, or of `ComplexPair` where a number is complex; NumPy arrays for ``.npy``. An
+        irrational factor gives exact numbers like those of `exactpade.nodes`. The pair also has the
+        attributes `sigma`, for the error bars, and `labels`, for the names in the header.
 
     Raises
     ------
@@ -76,14 +119,51 @@ def read_samples(
     >>> read_samples(io.StringIO("f;t\\n1/3;0,5\\n"))
     ([Fraction(1, 2)], [Fraction(1, 3)])
     """
-    options = Options(layout, delimiter, decimal, encoding, skip)
+    options = Options(layout, delimiter, decimal, encoding, skip, sheet)
     if layout == "list":
         raise InputError('the layout of samples must be "columns" or "rows"')
+    factor = None if node_factor is None else _factor(node_factor)
     with naming(path):
         table = load_table(path, options)
         chosen = _detect(table) if columns is None else select(table, columns, _SCHEME)
         numbers = read_selection(table, chosen, decimal)
-    return numbers[NODE], numbers[VALUE]
+    nodes, node_label = numbers[NODE], _label(table, chosen, NODE)
+    if factor is not None:
+        nodes, node_label = _scaled(nodes, factor), node_label and f"{factor} × {node_label}"
+    samples = Samples((nodes, numbers[VALUE]))
+    samples.sigma, samples.labels = numbers.get(SIGMA), (node_label, _label(table, chosen, VALUE))
+    return samples
+
+
+def _factor(given: NumberLike) -> Expr:
+    with blaming("node_factor"):
+        factor = to_expr(given)
+        if is_zero(factor):
+            raise InputError("it must not be 0")
+    return factor
+
+
+def _scaled(nodes: Any, factor: Expr) -> Any:
+    if isinstance(nodes, np.ndarray):
+        with blaming("node_factor"):
+            return nodes * constant(factor, Float64())
+    if factor.rational is None:
+        return [Number(mul(factor, to_expr(node))) for node in nodes]
+    real, *imag = map(values.to_fraction, values.parts(factor.rational))
+    exact = pair(real, *imag) if imag else real
+    return [node * exact for node in nodes]
+
+
+def _label(table: Table, chosen: Selection, kind: str) -> str | None:
+    """What the header calls a quantity, with its unit."""
+    is_complex = (kind, "im") in chosen
+    index = chosen[kind, "re" if (kind, "re") in chosen else "im"]
+    name, unit = table.name(index), table.unit_of(index)
+    if is_complex and parse_name(name).part:
+        name = without_part(name)
+    elif is_complex and (kind, "re") in chosen:  # the name of one part, such as x in x + iy
+        return None
+    return f"{name} ({unit})" if name and unit else name or None
 
 
 def _detect(table: Table) -> Selection:
@@ -120,8 +200,9 @@ def _from_header(table: Table, filled: list[int]) -> Selection | None:
         # Beside one other unknown column, an n may well be the nodes.
         if len(kept) >= 2 and is_counter and (spare != POWER or NODE in (name.kind for name, _ in kept)):
             quantities = kept
-    if len(quantities) != 2:
+    if len(quantities) < 2 or (bars := _error_bars(quantities)) is None:
         return None
+    quantities = quantities[:2]
     (first, _), (second, _) = quantities
     if first.kind == VALUE and second.kind == NODE:
         quantities.reverse()
@@ -129,12 +210,23 @@ def _from_header(table: Table, filled: list[int]) -> Selection | None:
         return None
     kinds = zip((NODE, VALUE), quantities, strict=True)
     chosen = {(kind, part): index for kind, (_, parts) in kinds for part, index in parts.items()}
-    return _SCHEME.selection(list(chosen), chosen.values())
+    return _SCHEME.selection([*chosen, *bars], [*chosen.values(), *bars.values()])
 
 
-def _quantities(names: dict[int, Name]) -> list[tuple[Name, dict[str, int]]]:
+def _error_bars(quantities: list[_Quantity]) -> Selection | None:
+    """The columns after those of the nodes and the values, if they are error bars of the values."""
+    (first, first_parts), (second, second_parts), *others = quantities
+    node, value_parts = (second, first_parts) if first.kind == VALUE else (first, second_parts)
+    columns = [index for _, parts in others for index in parts.values()]
+    of_values = all(name.may_be_error_bar and node.stem not in name.stem.split() for name, _ in others)
+    if not of_values or len(columns) > len(value_parts):
+        return None
+    return dict(zip(_SCHEME.optional, columns, strict=False))
+
+
+def _quantities(names: dict[int, Name]) -> list[_Quantity]:
     """The columns, with each real part beside its imaginary part."""
-    quantities: list[tuple[Name, dict[str, int]]] = []
+    quantities: list[_Quantity] = []
     unpaired: dict[str, dict[str, int]] = {}
     for index, name in names.items():
         part = name.part or "re"

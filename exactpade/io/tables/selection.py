@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from ...errors import InputError, excerpt
-from .names import NODE, VALUE, folded, parse_name
+from .names import NODE, SIGMA, VALUE, folded, parse_name
 from .options import option
 from .table import Table
-from .values import join_parts, read_columns
+from .values import error_bars, join_parts, read_columns
 
 Columns: TypeAlias = str | int | Sequence[str | int]
 Role: TypeAlias = tuple[str, str]  # a kind from `names`, and "re" or "im"; a whole number is its "re"
@@ -28,12 +28,13 @@ class Scheme:
     orders: dict[int, list[Role]]  # what so many columns mean when only their order is given
     required: tuple[str, ...]
     usage: str
+    optional: tuple[Role, ...] = ()
 
     def selection(self, roles: Sequence[Role | None], columns: Iterable[int]) -> Selection | None:
-        """The columns by role, if the roles are distinct, allowed and enough."""
-        allowed = {role for order in self.orders.values() for role in order}
+        """The columns by role, if the roles are distinct, allowed and enough. One part of a number is enough."""
+        allowed = {role for order in (*self.orders.values(), self.optional) for role in order}
         chosen = {role: column for role, column in zip(roles, columns, strict=True) if role in allowed}
-        is_enough = all((kind, "re") in chosen for kind in self.required)
+        is_enough = {kind for kind, _ in chosen}.issuperset(self.required)
         return chosen if is_enough and len(chosen) == len(roles) else None
 
 
@@ -69,14 +70,21 @@ def describe(table: Table) -> str:
 
 
 def read_selection(table: Table, chosen: Selection, decimal: str | None) -> dict[str, Any]:
-    """The numbers of each kind, with real and imaginary parts joined."""
+    """The numbers of each kind, with real and imaginary parts joined. A part that is not there is 0."""
     _check_rows_line_up(table)
     columns = read_columns(table, chosen.values(), decimal)
-    numbers = {kind: columns[index] for (kind, part), index in chosen.items() if part == "re"}
-    for (kind, part), index in chosen.items():
-        if part == "im":
-            numbers[kind] = join_parts(table, numbers[kind], columns[index])
+    numbers = {}
+    for kind in {kind for kind, _ in chosen}:
+        real, imag = (columns[chosen[kind, part]] if (kind, part) in chosen else None for part in ("re", "im"))
+        if kind == SIGMA:
+            numbers[kind] = error_bars(table, [part for part in (real, imag) if part is not None])
+        else:
+            numbers[kind] = real if imag is None else join_parts(table, real, imag)
     return numbers
+
+
+def lacks_real_part(chosen: Selection) -> bool:
+    return any((kind, "re") not in chosen for kind, _ in chosen)
 
 
 def _check_rows_line_up(table: Table) -> None:
@@ -139,7 +147,7 @@ def _get(table: Table, item: str) -> int:
 
 def _role(word: str) -> Role | None:
     name = parse_name(word)
-    kind = VALUE if name.part and not name.stem else name.kind
+    kind = SIGMA if name.may_be_error_bar else VALUE if name.part and not name.stem else name.kind
     return (kind, name.part or "re") if kind else None
 
 
@@ -152,11 +160,14 @@ def _by_position(table: Table, items: list[str], scheme: Scheme) -> Selection | 
 
 
 def _by_reference(table: Table, items: list[str], indices: list[int], scheme: Scheme) -> Selection | None:
+    if scheme.optional and len(items) > 2 and parse_name(table.name(indices[-1])).may_be_error_bar:
+        rest = _by_reference(table, items[:-1], indices[:-1], scheme)
+        return rest and rest | {(SIGMA, "im" if (SIGMA, "re") in rest else "re"): indices[-1]}
     order = scheme.orders.get(len(items))
     by_order = scheme.selection(order, indices) if order else None
     roles = [_role(item) for item in items]
     by_meaning = scheme.selection(roles, indices)
-    if by_meaning is None:
+    if by_meaning is None or lacks_real_part(by_meaning):  # a column named Im f, picked as f, is f
         return by_order
     if NODE not in scheme.required or roles[0] in ((NODE, "re"), (NODE, "im")):
         return by_meaning

@@ -20,6 +20,7 @@ from .selection import (
     Scheme,
     Selection,
     describe,
+    lacks_real_part,
     read_selection,
     select,
     uneven_row_error,
@@ -50,8 +51,9 @@ def read_series(
     decimal: str | None = None,
     encoding: str | None = None,
     skip: int | None = None,
+    sheet: str | int | None = None,
 ) -> Any:
-    """Read ascending Taylor coefficients from a list, a table, JSON or ``.npy``, losing no digit.
+    """Read ascending Taylor coefficients from a list, a table, JSON, ``.npy`` or ``.xlsx``, exactly.
 
     In ``index value`` pairs the index is the power, and powers that are left out have the coefficient 0.
 
@@ -70,6 +72,8 @@ def read_series(
         Each is detected by default.
     skip
         The number of lines to leave out at the top.
+    sheet
+        The name or the number (from 1) of a workbook's sheet, if more than one holds numbers.
 
     Returns
     -------
@@ -87,7 +91,7 @@ def read_series(
     >>> read_series(io.StringIO("1 1\\n3 -1/6\\n"))
     [Fraction(0, 1), Fraction(1, 1), Fraction(0, 1), Fraction(-1, 6)]
     """
-    options = Options(layout, delimiter, decimal, encoding, skip)
+    options = Options(layout, delimiter, decimal, encoding, skip, sheet)
     with naming(path):
         table = load_table(path, options)
         if columns is not None:
@@ -178,7 +182,8 @@ def _from_header(table: Table, filled: list[int]) -> Selection | None:
         else:
             roles[index] = (VALUE, "re" if name.is_subscripted else name.part or "re")
     if len({names[index].stem for index, role in roles.items() if role[0] == VALUE}) == 1:
-        return _SCHEME.selection(list(roles.values()), roles)
+        chosen = _SCHEME.selection(list(roles.values()), roles)
+        return None if chosen and lacks_real_part(chosen) else chosen  # that column may have been lost
     if len(filled) == 2 and not any(name.kind == NODE or name.part for name in names.values()):
         powers = _powers(table, filled[0])  # an unfamiliar header, or a title of two words
         starts = (0, 1) if table.delimiter == WHITESPACE else (0,)

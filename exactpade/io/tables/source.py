@@ -24,8 +24,8 @@ _BYTE_ORDER_MARKS = {  # UTF-32's little-endian mark begins with UTF-16's, so it
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _OTHER_FORMATS = {
-    b"PK\x03\x04": "a workbook or an archive (.xlsx, .ods, .npz, .zip)",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook",
+    b"PK\x03\x04": "an archive (.ods, .npz, .zip) or a damaged workbook",
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook",
     b"\x1f\x8b": "compressed with gzip",
     b"\x89HDF": "an HDF5 file",
     b"MATLAB 5.0 MAT": "a MATLAB file",
@@ -109,7 +109,7 @@ def decode(content: str | bytes, encoding: str | None) -> str:
 def _decode_bytes(content: bytes, encoding: str | None) -> str:
     for signature, kind in _OTHER_FORMATS.items():
         if content.startswith(signature):
-            raise InputError(f"it is {kind}; save the numbers as CSV, plain text, JSON or .npy")
+            raise InputError(f"it is {kind}; save the numbers as CSV, plain text, JSON, .npy or .xlsx")
     encoding = encoding or _wide_encoding(content)
     try:
         return content.decode(encoding or "utf-8")

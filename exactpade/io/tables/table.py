@@ -34,6 +34,7 @@ class Table:
     places: Sequence[int] = ()  # where each row is in the file, counted in `unit`s
     unit: str = "line"
     header: list[str] | None = None
+    units: Sequence[str] = ()  # the row below the header, if it gives the columns' units
     delimiter: str | None = None
     tuples: bool = False  # the rows were written (a, b), which is also how complex numbers are
     doubtful_comma: int | None = None  # a line with a comma, if all lines also read as one number each
@@ -60,6 +61,9 @@ class Table:
 
     def name(self, index: int) -> str:
         return self.header[index] if self.header and index < len(self.header) else ""
+
+    def unit_of(self, index: int) -> str:
+        return self.units[index].strip("()[]-–—") if index < len(self.units) else ""
 
     def uneven_row(self) -> int | None:
         """The first row with another number of cells than the top one."""

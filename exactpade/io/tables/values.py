@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import numbers
 import re
 from collections.abc import Iterable
@@ -49,13 +50,11 @@ def read_columns(table: Table, indices: Iterable[int], decimal: str | None) -> d
 
 
 def join_parts(table: Table, real: Any, imag: Any) -> Any:
-    """Complex numbers from a column of real parts and one of imaginary parts."""
+    """Complex numbers from a column of real parts, or None for zeros, and one of imaginary parts."""
+    if real is None:
+        real = np.zeros_like(imag.real) if table.arrays else [Fraction(0)] * len(imag)
     for part in (real, imag):
-        if table.arrays:
-            row = next(map(int, np.flatnonzero(part.imag)), None)
-        else:
-            row = next((row for row, value in enumerate(part) if type(value) is ComplexPair), None)
-        if row is not None:
+        if (row := _first_complex(part)) is not None:
             raise InputError(
                 f"{table.where(row)}: a real or imaginary part is itself complex; "
                 f"say which columns to read with columns= / --columns"
@@ -65,6 +64,28 @@ def join_parts(table: Table, real: Any, imag: Any) -> Any:
     joined = real.astype(np.result_type(real, imag, np.complex64))
     joined.imag = imag.real
     return joined
+
+
+def error_bars(table: Table, parts: list[Any]) -> Any:
+    """One for each row: the column itself, or the root of the sum of the squares of those of two parts."""
+    for row, bars in enumerate(zip(*parts, strict=True)):
+        if any(bar.imag or bar.real < 0 for bar in bars) or not any(bars):
+            raise InputError(f"{table.where(row)}: an error bar must be a positive real number")
+    if table.arrays:
+        return np.hypot.reduce([part.real for part in parts])
+    return parts[0] if len(parts) == 1 else list(map(_hypotenuse, *parts))
+
+
+def _hypotenuse(a: Fraction, b: Fraction) -> Fraction:
+    """To the precision of floats, but at any size."""
+    longer = max(a, b)
+    return longer * Fraction(math.hypot(a / longer, b / longer))
+
+
+def _first_complex(column: Any) -> int | None:
+    if isinstance(column, np.ndarray):
+        return next(map(int, np.flatnonzero(column.imag)), None)
+    return next((row for row, value in enumerate(column) if type(value) is ComplexPair), None)
 
 
 def _finite(table: Table, array: Any) -> Any:
