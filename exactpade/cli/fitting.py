@@ -155,7 +155,7 @@ def _data(inputs: Inputs) -> tuple[Any, Any, Any]:
     series, samples = inputs.table.read(inputs.series, inputs.samples)
     f = series if inputs.f is None else formula_or_coefficients(inputs.f)
     if samples is not None:
-        return f, *samples
+        return f, samples.nodes, samples.values
     if f is None and not inputs.values:
         raise InputError('give a formula such as "exp(t)", Taylor coefficients, --series or --samples')
     values = number_list(inputs.values, "--values") if inputs.values else None

@@ -79,4 +79,4 @@ class Outputs:
         if self.plot is not None:
             from ..io.plots import save_plot
 
-            save_plot(result, self.plot)
+            save_plot(result, self.plot, labels=samples.labels if samples else (None, None))

@@ -25,6 +25,10 @@ class TableOptions:
     decimal: Annotated[_Texts, _option("--decimal", "MARK", "Files: the decimal mark.")] = None
     encoding: Annotated[_Texts, _option("--encoding", "CODEC", "Files: the text encoding.")] = None
     skip: Annotated[_Texts, _option("--skip", "N", "Files: lines to leave out at the top.")] = None
+    sheet: Annotated[_Texts, _option("--sheet", "NAME", "Files: the sheet of a workbook.")] = None
+    node_factor: Annotated[
+        _Texts, _option("--node-factor", "NUMBER", "Files: multiply the nodes, as by 2*pi*i for frequencies.")
+    ] = None
 
     def read(self, series: str | None = None, samples: str | None = None) -> tuple[Any, Any]:
         """The coefficients and the samples in these files; None for a file that is not given."""
@@ -40,10 +44,13 @@ class TableOptions:
     def _keywords(self, present: list[str]) -> dict[str, dict[str, Any]]:
         keywords: dict[str, dict[str, Any]] = {_SERIES: {}, _SAMPLES: {}}
         for name, texts in vars(self).items():
+            flag = "--" + name.replace("_", "-")
             if texts and not present:
-                raise InputError(f"--{name} describes a file, but there is no --series or --samples")
+                raise InputError(f"{flag} describes a file, but there is no --series or --samples")
             for text in texts or ():
                 kinds, value = _addressed(name, text, present)
+                if name == "node_factor" and kinds != [_SAMPLES]:
+                    raise InputError(f"{flag} is for the nodes in --samples, but a series has none")
                 for kind in kinds:
                     keywords[kind][name] = whole_number(value, "--skip") if name == "skip" else value
         return keywords
@@ -54,7 +61,7 @@ def _addressed(name: str, text: str, present: list[str]) -> tuple[list[str], str
     kind, _, value = text.partition(":")
     if kind in (_SERIES, _SAMPLES):
         return [kind], value
-    if name == "columns" and _SAMPLES in present:
+    if name in ("columns", "node_factor") and _SAMPLES in present:
         return [_SAMPLES], text
     if (name, text) == ("layout", "list") and _SERIES in present:
         return [_SERIES], text

@@ -29,12 +29,15 @@ from ...methods.pade import Pade, PadeType
 from ...methods.rational import RationalInterpolation
 from ...problem.chebyshev.sources import ChebyshevFormula, ChebyshevSum
 from ...problem.problem import Problem
-from ...problem.sources import Coefficients, Formula
+from ...problem.sources import Coefficients, Formula, TruncatedSeries
 from ...results.chebyshev import ChebyshevFunction
+from ...results.chosen import ChosenForm
 from ...results.fourier import FourierFunction
 from ...results.piecewise.function import PiecewiseFunction
 from ...results.rational import BarycentricFunction, RationalFunction
 from ...results.report import Report
+from ...selection.interval import Interval
+from ...selection.report import ErrorReport
 
 FORMAT = "exactpade"
 VERSION = 2
@@ -52,11 +55,13 @@ class Record:
 
     def build(self, members: dict[str, Any]) -> Any:
         """A key that is absent leaves its field at the default."""
+        make = getattr(self.cls, "_of", self.cls)
         if is_dataclass(self.cls):
-            return self.cls(**{self.attributes[key]: value for key, value in members.items()})
-        return getattr(self.cls, "_of", self.cls)(*members.values())
+            return make(**{self.attributes[key]: value for key, value in members.items()})
+        return make(*members.values())
 
 
+_REPORT, _ERRORS = "_recipe _engine _facts", "_error _least_error _proven _interval"
 _PROBLEM = "source center nodes values poles zeros zeros_at_center reciprocal terms notes"
 _RECORDS: list[tuple[str, Any, str]] = [
     ("rational function", RationalFunction, "_engine report"),
@@ -82,8 +87,10 @@ _RECORDS: list[tuple[str, Any, str]] = [
     ("enclosures", Refiner, "recipe best exact"),
     ("enclosed", BallForm, "outcome=built bits loss zero_bound"),
     ("outcome", BuiltForm, "form facts"),
-    ("report", Report, "_recipe _engine _facts"),
-    ("removal report", RemovalReport, "_recipe _engine _facts steps"),
+    ("report", Report, _REPORT),
+    ("removal report", RemovalReport, f"{_REPORT} steps"),
+    ("error report", ErrorReport, f"{_REPORT} {_ERRORS} relative chi_squared degrees_of_freedom"),
+    ("interval", Interval, "low high"),
     ("step", Step, "position node pole artefact"),
     ("facts", Facts, "rank order missed notes shortfalls undecided singular safe_digits"),
     ("rational fit", RationalInterpolation, "problem method p q"),
@@ -95,12 +102,14 @@ _RECORDS: list[tuple[str, Any, str]] = [
     ("fourier fit", FourierInterpolation, "in_z"),
     ("given coefficients", GivenCoefficients, "numerator denominator center"),
     ("stored form", StoredForm, "form flags"),
+    ("chosen form", ChosenForm, "form problem at_infinity sigma"),
     ("derived", DerivedRecipe, "parent step"),
     ("weights", Weights, "name blend own"),
     ("problem", Problem, _PROBLEM),
     ("circle problem", CircleProblem, f"{_PROBLEM} parts estimator"),
     ("coefficients", Coefficients, "numbers"),
     ("formula", Formula, "tree"),
+    ("truncated series", TruncatedSeries, "numbers name point lowest_power"),
     ("chebyshev formula", ChebyshevFormula, "tree middle radius"),
     ("chebyshev sum", ChebyshevSum, "numbers middle radius"),
     ("numbers", Numbers, "argument items"),

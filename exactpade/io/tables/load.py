@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import re
+
+from ... import limits
 from ...errors import InputError
 from . import npy
 from .brackets import list_start, read_brackets
@@ -13,6 +16,8 @@ from .source import Source, decode, read_content
 from .table import Table, check_size
 from .workbook import is_workbook, read_workbook
 
+_HEAD_LENGTH = 2**16
+_LINE_OF_NUMBERS = re.compile(r'\n[ \t"(]*+[-+]?\.?[0-9]()')  # the empty group spares a copy of each match
 _WORD_OR_GAP = bytes(ord(" " if chr(code) in " \t\r\n,;|" else "x") for code in range(256))
 
 
@@ -34,6 +39,7 @@ def load_table(source: Source, options: Options) -> Table:
 def _text_table(text: str, options: Options) -> Table:
     if is_saved_result(text):
         raise InputError("it is a saved result, not a table; open it with ep.load or exactpade eval")
+    check_size(rows=_count_plain_rows(text) - (options.skip or 0))
     check_size(cells=_count_words(text))
     if is_json(text) and not options.skip:
         return read_json(text)
@@ -44,6 +50,16 @@ def _text_table(text: str, options: Options) -> Table:
     if is_json("".join(lines.texts[start : start + 5])):
         return read_json(lines.joined(start))
     return read_brackets(lines, start, options)
+
+
+def _count_plain_rows(text: str) -> int:
+    """How many rows a long file surely has, found quickly. It is 0 where a line need not be a row."""
+    if text.count("\n") < limits.MAX_NODES or any(mark in text for mark in "\\&*"):
+        return 0
+    head = text[:_HEAD_LENGTH]
+    if is_json(head) or list_start(split_lines(head, 0)) is not None:
+        return 0
+    return len(_LINE_OF_NUMBERS.findall("\n" + text))
 
 
 def _count_words(text: str) -> int:

@@ -49,7 +49,8 @@ class Samples(tuple[Any, Any]):
     Attributes
     ----------
     sigma
-        The error bar of each value, or None if the file has none.
+        The error bar of each value, or None if the file has none. Where the real and the imaginary part each
+        have one, they are the parts of a complex number, as `exactpade.approximate` takes them.
     labels
         What the header calls the nodes and the values, each a text or None.
     """
@@ -221,7 +222,10 @@ def _error_bars(quantities: list[_Quantity]) -> Selection | None:
     of_values = all(name.may_be_error_bar and node.stem not in name.stem.split() for name, _ in others)
     if not of_values or len(columns) > len(value_parts):
         return None
-    return dict(zip(_SCHEME.optional, columns, strict=False))
+    # Bars that do not say which part they belong to are in the order of the parts.
+    named = {part: index for _, parts in others for part, index in parts.items()}
+    by_part = named if len(named) == len(columns) else dict(zip(value_parts, columns, strict=True))
+    return {(SIGMA, part): index for part, index in by_part.items()}
 
 
 def _quantities(names: dict[int, Name]) -> list[_Quantity]:

@@ -12,7 +12,7 @@ from ...errors import InputError, excerpt
 from .names import NODE, SIGMA, VALUE, folded, parse_name
 from .options import option
 from .table import Table
-from .values import error_bars, join_parts, read_columns
+from .values import check_error_bars, join_parts, read_columns
 
 Columns: TypeAlias = str | int | Sequence[str | int]
 Role: TypeAlias = tuple[str, str]  # a kind from `names`, and "re" or "im"; a whole number is its "re"
@@ -31,7 +31,7 @@ class Scheme:
     optional: tuple[Role, ...] = ()
 
     def selection(self, roles: Sequence[Role | None], columns: Iterable[int]) -> Selection | None:
-        """The columns by role, if the roles are distinct, allowed and enough. One part of a number is enough."""
+        """The columns by role, if the roles are distinct, allowed and enough. A part may be missing."""
         allowed = {role for order in (*self.orders.values(), self.optional) for role in order}
         chosen = {role: column for role, column in zip(roles, columns, strict=True) if role in allowed}
         is_enough = {kind for kind, _ in chosen}.issuperset(self.required)
@@ -73,13 +73,17 @@ def read_selection(table: Table, chosen: Selection, decimal: str | None) -> dict
     """The numbers of each kind, with real and imaginary parts joined. A part that is not there is 0."""
     _check_rows_line_up(table)
     columns = read_columns(table, chosen.values(), decimal)
+    for (kind, _), index in chosen.items():
+        if kind == SIGMA:
+            check_error_bars(table, columns[index])
     numbers = {}
     for kind in {kind for kind, _ in chosen}:
-        real, imag = (columns[chosen[kind, part]] if (kind, part) in chosen else None for part in ("re", "im"))
-        if kind == SIGMA:
-            numbers[kind] = error_bars(table, [part for part in (real, imag) if part is not None])
-        else:
-            numbers[kind] = real if imag is None else join_parts(table, real, imag)
+        real, imag = (
+            columns[chosen[kind, part]] if (kind, part) in chosen else None for part in ("re", "im")
+        )
+        if kind == SIGMA and real is None:  # a lone error bar is that of whichever part there is
+            real, imag = imag, None
+        numbers[kind] = real if imag is None else join_parts(table, real, imag)
     return numbers
 
 
@@ -162,7 +166,8 @@ def _by_position(table: Table, items: list[str], scheme: Scheme) -> Selection | 
 def _by_reference(table: Table, items: list[str], indices: list[int], scheme: Scheme) -> Selection | None:
     if scheme.optional and len(items) > 2 and parse_name(table.name(indices[-1])).may_be_error_bar:
         rest = _by_reference(table, items[:-1], indices[:-1], scheme)
-        return rest and rest | {(SIGMA, "im" if (SIGMA, "re") in rest else "re"): indices[-1]}
+        part = parse_name(table.name(indices[-1])).part or ("im" if rest and (SIGMA, "re") in rest else "re")
+        return rest | {(SIGMA, part): indices[-1]} if rest and (SIGMA, part) not in rest else None
     order = scheme.orders.get(len(items))
     by_order = scheme.selection(order, indices) if order else None
     roles = [_role(item) for item in items]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import numbers
 import re
 from collections.abc import Iterable
@@ -66,20 +65,10 @@ def join_parts(table: Table, real: Any, imag: Any) -> Any:
     return joined
 
 
-def error_bars(table: Table, parts: list[Any]) -> Any:
-    """One for each row: the column itself, or the root of the sum of the squares of those of two parts."""
-    for row, bars in enumerate(zip(*parts, strict=True)):
-        if any(bar.imag or bar.real < 0 for bar in bars) or not any(bars):
+def check_error_bars(table: Table, column: Any) -> None:
+    for row, bar in enumerate(column):
+        if bar.imag or bar.real <= 0:
             raise InputError(f"{table.where(row)}: an error bar must be a positive real number")
-    if table.arrays:
-        return np.hypot.reduce([part.real for part in parts])
-    return parts[0] if len(parts) == 1 else list(map(_hypotenuse, *parts))
-
-
-def _hypotenuse(a: Fraction, b: Fraction) -> Fraction:
-    """To the precision of floats, but at any size."""
-    longer = max(a, b)
-    return longer * Fraction(math.hypot(a / longer, b / longer))
 
 
 def _first_complex(column: Any) -> int | None:
