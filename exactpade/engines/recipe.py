@@ -14,6 +14,7 @@ from ..backends.precision import flint_precision
 from ..errors import ExactPadeError, NotApplicableError
 from ..forms.form import Form
 from ..forms.quotient import Quotient
+from ..forms.structure import Structure
 from ..formulas import evaluation
 from ..formulas.expressions import Expr
 from ..formulas.numbers import Numbers, blaming
@@ -34,11 +35,13 @@ class Facts:
     notes: tuple[str, ...] = ()
     #: The ways in which the result falls short of what was asked for; each becomes a warning.
     shortfalls: tuple[str, ...] = ()
-    #: Whether balls left a question open, such as whether the denominator vanishes at a node.
+    #: Whether the arithmetic left a question open, such as whether the denominator vanishes at a node.
     undecided: bool = False
     #: In a rounded arithmetic: whether the system was taken as singular, and a cautious count of digits.
     singular: bool = False
     safe_digits: float | None = None
+    #: The order reached at each further point of the problem that has a series, infinity among them.
+    orders: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -80,6 +83,25 @@ class Recipe(ABC):
     def equations(self) -> int:
         return self.size
 
+    def held_entries(self, *, quickly: bool) -> int:
+        """How many numbers `build`, or `build_quickly`, holds at once for its equations."""
+        return self.equations * self.size
+
+    @property
+    def structure(self) -> Structure:
+        """What is known beforehand of the function that `build` gives in balls."""
+        return Structure()
+
+    @property
+    def variable_name(self) -> str:
+        """What the user called the variable."""
+        source = getattr(getattr(self, "problem", None), "source", None)
+        return str(getattr(source, "variable_name", "t"))
+
+    def later_notes(self, form: Form) -> tuple[str, ...]:
+        """Notes for the report that cost too much to find before they are read."""
+        return ()
+
     def trees(self) -> Iterator[Expr]:
         """Everything that the user wrote."""
         return iter(())
@@ -116,6 +138,11 @@ class Recipe(ABC):
 
     def nodes(self) -> Numbers:
         return Numbers("nodes", ())
+
+    def values_at_nodes(self, form: Form) -> list[Any]:
+        """What the form was meant to take at `nodes`."""
+        nodes = self.nodes()
+        return form.values(nodes.elements(form.backend)) if len(nodes) else []
 
     def misses(self, form: Form) -> list[Any]:
         """By how much the form misses each condition that it was meant to meet."""

@@ -23,6 +23,7 @@ from ..errors import InputError, NotApplicableError, PrecisionError
 from ..forms.form import Form, Infinite, PoleError
 from ..forms.quotient import Quotient
 from ..formulas import evaluation
+from ..formulas.coefficients import coefficients_of
 from ..formulas.numbers import Numbers, blaming, is_sympy, to_expr
 from ..limits import MAX_DEGREE, MAX_TERMS, check_count
 from .display import polynomial_text, quotient_text, variable_text
@@ -75,11 +76,13 @@ class RationalFunction:
         backend: Backend | str | None = None,
         digits: int | None = None,
     ) -> None:
-        top, bottom = Numbers.of(numerator, "numerator"), Numbers.of(denominator, "denominator")
+        with blaming("center"):
+            point = to_expr(center)
+        top = coefficients_of(numerator, "numerator", point)
+        bottom = coefficients_of(denominator, "denominator", point)
         for part in (top, bottom):
             check_count(len(part), f"the length of {part.argument}", 1, 2 * MAX_DEGREE + 1)
-        with blaming("center"):
-            recipe = GivenCoefficients(top, bottom, to_expr(center))
+        recipe = GivenCoefficients(top, bottom, point)
         engine, facts = realise(recipe, backend, digits)
         vars(self).update(_engine=engine, report=Report(recipe, engine, facts))
 
@@ -131,6 +134,17 @@ class RationalFunction:
         """The degrees attained, the numerator's first. The zero function has (0, 0)."""
         top, bottom = self._quotient.form.coefficients()
         return len(top) - 1, len(bottom) - 1
+
+    @cached_property
+    def nodes(self) -> Any:
+        """The nodes of the fit that add a condition, in the order given. Empty if there are none."""
+        nodes = self.report._recipe.nodes()
+        return self._engine.run(lambda form: Computed(list(nodes.elements(form.backend))))[0]
+
+    @cached_property
+    def values(self) -> Any:
+        """The values that were fitted at `nodes`."""
+        return self._engine.run(lambda form: Computed(self.report._recipe.values_at_nodes(form)))[0]
 
     # Evaluation
 
