@@ -3,25 +3,26 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator
-from dataclasses import dataclass, fields, replace
-from functools import cached_property
-from typing import Any
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property, partial
+from typing import Any, Self
 
 import numpy as np
 
 from ..algebra import polynomials, series
-from ..backends import Backend, Ball, Exact, values
-from ..backends.base import InexpressibleError
-from ..backends.exact import Rationals
+from ..backends import Backend, values
 from ..backends.linear import Array
-from ..errors import InputError, PrecisionError, excerpt
+from ..errors import InputError, excerpt
 from ..formulas import evaluation
 from ..formulas import expressions as ex
-from ..formulas.coincidence import agree, first_occurrences, positions_of
-from ..formulas.expressions import Expr, Origin
-from ..formulas.numbers import Numbers, blaming, to_expr
-from ..limits import MAX_DEGREE, MAX_TERMS, check_count
+from ..formulas.coincidence import positions_of
+from ..formulas.expressions import Expr
+from ..formulas.numbers import Numbers, blaming, direction_of_infinity, to_expr
+from ..limits import MAX_TERMS, check_count
+from .expansions import Expansion, LocalSeries, local_coefficients, recentred
+from .known_factors import apart_from, check_known_roots, known_factor, with_pole, without
+from .samples import Samples
 from .sources import Coefficients, Sampled, Source, source_of, stored
 
 
@@ -29,8 +30,8 @@ from .sources import Coefficients, Sampled, Source, source_of, stored
 class Data:
     """A problem's numbers in one arithmetic.
 
-    `series` and `values` are those of the function that is left to approximate: f times `known_bottom`
-    over `known_top`, and the reciprocal of that if it was asked for.
+    `series`, `values` and `expansions` are those of the function that is left to approximate: f times
+    `known_bottom` over `known_top`, and the reciprocal of that if it was asked for.
     """
 
     center: Any
@@ -40,11 +41,15 @@ class Data:
     values: Array
     known_top: Array
     known_bottom: Array
+    expansions: tuple[LocalSeries, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """The nodes are distinct, and none is a known pole or zero, or the centre of a series."""
+    """The nodes are finite and distinct, and none is a known pole or zero, or the point of a series.
+
+    A series may be at a pole. That point is then among `poles`, and the series is Laurent's.
+    """
 
     source: Source | None
     center: Expr
@@ -56,44 +61,73 @@ class Problem:
     reciprocal: bool = False
     terms: int = 0  # the Taylor coefficients to match, after the known factors are taken out
     notes: tuple[str, ...] = ()
+    #: The series at other points than `center`. A value at infinity is one, of a single term.
+    expansions: tuple[Expansion, ...] = field(default=(), kw_only=True)
 
     @cached_property
     def origin(self) -> int:
         found = self.center.origin
-        for part in (self.source, self.nodes, self.values, self.poles, self.zeros):
+        for part in (self.source, self.nodes, self.values, self.poles, self.zeros, *self.expansions):
             found |= 0 if part is None else part.origin
         return found
 
     @property
+    def further_terms(self) -> int:
+        """The number of conditions in `expansions`."""
+        return sum(expansion.terms for expansion in self.expansions)
+
+    @cached_property
+    def _central_poles(self) -> list[int]:
+        return positions_of(self.center, self.poles) if self.terms and len(self.poles) else []
+
+    @property
+    def poles_at_center(self) -> int:
+        """The order of the pole at which the Laurent series is taken, or 0 for a Taylor series."""
+        return len(self._central_poles)
+
+    @property
+    def other_poles(self) -> Numbers:
+        return without(self.poles, self._central_poles)
+
+    @cached_property
+    def _series_source(self) -> Any:
+        """What gives the coefficients at the centre."""
+        order = self.poles_at_center
+        return self.source.without_pole(self.center, order) if self.source and order else self.source
+
+    @property
     def available_terms(self) -> int | None:
         """How many coefficients there are to match; None if as many as are wanted."""
-        if isinstance(self.source, Coefficients):
-            return max(len(self.source.numbers) - self.zeros_at_center, 0)
-        return 0 if self.source is None else None
+        count = 0 if self.source is None else self.source.available_terms
+        return None if count is None else max(count - self.zeros_at_center, 0)
 
-    def needing(self, terms: int, purpose: str) -> Problem:
+    def needing(self, terms: int, purpose: str) -> Self:
         """The problem with `terms` coefficients to match, if there are so many."""
         check_count(terms, "the number of Taylor coefficients", 0, MAX_TERMS)
-        available = self.available_terms
-        if available is not None and available < terms:
-            given = len(self.source.numbers) if isinstance(self.source, Coefficients) else 0
-            needed = terms + self.zeros_at_center
-            raise InputError(
-                f"f: {purpose} needs {needed} Taylor coefficient{'s' * (needed != 1)}, "
-                f"but {given} {'was' if given == 1 else 'were'} given"
-            )
-        return replace(self, terms=terms)
+        needed = terms + self.zeros_at_center
+        source = self.source and self.source.with_terms(needed)
+        if terms:
+            check_available(source, needed, purpose)
+        return replace(self, source=source, terms=terms)
 
     def trees(self) -> Iterator[Expr]:
         """Everything that the user wrote."""
         written = () if self.source is None else self.source.trees()
-        return itertools.chain([self.center], written, self.nodes, self.values or (), self.poles, self.zeros)
+        further = (tree for expansion in self.expansions for tree in expansion.trees())
+        return itertools.chain(
+            [self.center], written, self.nodes, self.values or (), self.poles, self.zeros, further
+        )
 
     def given_series(self, backend: Backend) -> Array:
-        """The coefficients of f itself."""
+        """The coefficients of f itself at the centre."""
         if not self.terms or self.source is None:
             return backend.zeros(0)
-        return self.source.series(self.center, self.terms + self.zeros_at_center, backend)
+        return self._series_source.series(self.center, self.terms + self.zeros_at_center, backend)
+
+    def given_coefficients(self, backend: Backend) -> Array:
+        """Those at the centre, followed by those of each of `expansions`."""
+        further = (expansion.given_series(backend) for expansion in self.expansions)
+        return np.concatenate([self.given_series(backend), *further])
 
     def given_values(self, backend: Backend) -> Array:
         """The values of f itself."""
@@ -111,16 +145,22 @@ class Problem:
         top = bottom = backend.convert_all([1])
         if len(self.poles) or len(self.zeros) or self.zeros_at_center:
             top, bottom = (
-                _known_factor(backend, _apart_from(nodes, roots, backend) - center)
-                for roots in (self.zeros, self.poles)
+                known_factor(backend, apart_from(nodes, roots, backend) - center)
+                for roots in (self.zeros, self.other_poles)
             )
             coefficients = self._without_zero_at_center(backend, coefficients)
             coefficients = series.divide(backend, series.multiply(backend, coefficients, bottom), top)
             top = np.concatenate([backend.zeros(self.zeros_at_center), top])
+            bottom = np.concatenate([backend.zeros(self.poles_at_center), bottom])
             samples = samples * backend.evaluate(bottom, offsets) / backend.evaluate(top, offsets)
         if self.reciprocal:
-            coefficients, samples = self._reciprocals(backend, coefficients, samples)
-        return Data(center, coefficients, nodes, offsets, samples, top, bottom)
+            coefficients = _reciprocal(backend, coefficients, "the centre; give that zero in zeros=")
+            for at, sample in enumerate(samples):
+                if backend.is_zero(sample):
+                    raise InputError(f"reciprocal: f is zero at the node {self.nodes[at]}")
+            samples = 1 / samples
+        further = tuple(self._local(backend, x, center, top, bottom) for x in self.expansions)
+        return Data(center, coefficients, nodes, offsets, samples, top, bottom, further)
 
     def _without_zero_at_center(self, backend: Backend, coefficients: Array) -> Array:
         head = coefficients[: self.zeros_at_center]
@@ -134,14 +174,54 @@ class Problem:
             )
         return coefficients[self.zeros_at_center :]
 
-    def _reciprocals(self, backend: Backend, coefficients: Array, samples: Array) -> tuple[Array, Array]:
-        if len(coefficients) and backend.is_zero(coefficients[0]):
-            raise InputError("reciprocal: f is zero at the centre; give that zero in zeros=")
-        for at, sample in enumerate(samples):
-            if backend.is_zero(sample):
-                raise InputError(f"reciprocal: f is zero at the node {self.nodes[at]}")
-        one = polynomials.pad(backend, backend.convert_all([1]), len(coefficients))
-        return series.divide(backend, one, coefficients) if len(coefficients) else coefficients, 1 / samples
+    def _local(
+        self, backend: Backend, expansion: Expansion, center: Any, top: Array, bottom: Array
+    ) -> LocalSeries:
+        """The series at a further point, with the known factors `top` and `bottom` taken out."""
+        point, found = expansion.point, expansion.given_series(backend)
+        offset = None if point is None else evaluation.constant(point, backend) - center
+        if point is None:
+            found = recentred(backend, found, expansion.pole_order, center)
+        if len(top) > 1 or len(bottom) > 1:
+            vanishing = 0 if point is None else expansion.pole_order
+            top, bottom = (
+                local_coefficients(backend, factor, offset, len(found) + vanishing)
+                for factor in (top, bottom)
+            )
+            found = series.divide(backend, series.multiply(backend, found, bottom[vanishing:]), top)
+        return LocalSeries(offset, _reciprocal(backend, found, str(expansion)) if self.reciprocal else found)
+
+    def with_data(self, coefficients: Iterable[Any], samples: Iterable[Any]) -> Self:
+        """With other `given_coefficients` and `given_values`, which are portable rationals."""
+        rest, expansions = list(coefficients), list[Expansion]()
+        for expansion in reversed(self.expansions):
+            rest, own = rest[: -expansion.terms], rest[-expansion.terms :]
+            expansions.insert(0, replace(expansion, source=Coefficients(_exactly("f", own))))
+        source, given = Coefficients(_exactly("f", rest)), _exactly("values", samples)
+        return replace(self, source=source, values=given, expansions=tuple(expansions))
+
+    def as_rounded(self, backend: Backend) -> Self:
+        """With the numbers that the backend has for the data, taken as exact."""
+
+        def rounded(elements: Iterable[Any]) -> list[Any]:
+            found = map(backend.portable, elements)
+            return [
+                values.midpoint(values.without_noise(x)) if isinstance(x, values.BALL) else x for x in found
+            ]
+
+        def rounded_point(point: Expr) -> Expr:
+            return ex.number(rounded([evaluation.constant(point, backend)])[0])
+
+        with backend.context():
+            points: dict[str, Any] = {
+                name: _exactly(name, rounded(getattr(self, name).elements(backend)))
+                for name in ("nodes", "poles", "zeros")
+            }
+            expansions = tuple(replace(x, point=x.point and rounded_point(x.point)) for x in self.expansions)
+            moved = replace(self, center=rounded_point(self.center), expansions=expansions, **points)
+            return moved.with_data(
+                rounded(self.given_coefficients(backend)), rounded(self.given_values(backend))
+            )
 
     def detached(self) -> Problem:
         """The problem with a sampled callable replaced by its samples, so that it can be stored."""
@@ -149,37 +229,40 @@ class Problem:
         if not isinstance(source, Sampled):
             return self
         terms = self.terms + self.zeros_at_center if self.terms else 0
-        coefficients = stored(source.series_balls(terms, 64) if terms else [], "f", source.origin)
+        coefficients = stored(
+            self._series_source.series_balls(terms, 64) if terms else [], "f", source.origin
+        )
         samples = self.values or stored(source.value_balls(self.nodes, 64), "values", source.origin)
-        return replace(self, source=Coefficients(coefficients), values=samples)
+        expansions = tuple(expansion.detached() for expansion in self.expansions)
+        return replace(self, source=Coefficients(coefficients), values=samples, expansions=expansions)
 
     def __reduce__(self) -> tuple[Any, ...]:
         detached = self.detached()
-        return Problem, tuple(getattr(detached, field.name) for field in fields(self))
+        return partial(type(self), **{x.name: getattr(detached, x.name) for x in fields(self)}), ()
 
 
-def _apart_from(nodes: Array, roots: Numbers, backend: Backend) -> Array:
-    """The roots as elements, unless rounding puts one of them on a node."""
-    elements = roots.elements(backend)
-    for at, root in enumerate(() if backend.certified else elements):
-        if np.any(nodes == root):
-            raise InputError(
-                f"nodes: one cannot be told from the known {roots.argument[:-1]} {roots.argument}[{at}] = "
-                f"{roots[at]} in {backend.name}; move that node or leave it out"
-            )
-    return elements
+def _exactly(argument: str, rationals: Iterable[Any]) -> Numbers:
+    return Numbers(argument, tuple(map(ex.number, rationals)))
 
 
-def _known_factor(backend: Backend, roots: Array) -> Array:
-    factor = polynomials.from_roots(backend, roots)
-    if backend.certified:
-        return factor
-    # Conjugate roots give a real factor, but for rounding.
-    real = backend.real_part(factor)
-    noise = backend.vanishes(
-        factor - real, lambda: polynomials.from_roots(backend, -backend.magnitude(roots))
-    )
-    return real if noise.all() else factor
+def _reciprocal(backend: Backend, coefficients: Array, where: str) -> Array:
+    if not len(coefficients):
+        return coefficients
+    if backend.is_zero(coefficients[0]):
+        raise InputError(f"reciprocal: f is zero at {where}")
+    one = polynomials.pad(backend, backend.convert_all([1]), len(coefficients))
+    return series.divide(backend, one, coefficients)
+
+
+def check_available(
+    source: Source | None, needed: int, purpose: str, kind: str = "Taylor coefficient"
+) -> None:
+    given = 0 if source is None else source.available_terms
+    if given is not None and given < needed:
+        raise InputError(
+            f"f: {purpose} needs {needed} {kind}{'s' * (needed != 1)}, "
+            f"but {given} {'was' if given == 1 else 'were'} given"
+        )
 
 
 def state(
@@ -192,97 +275,47 @@ def state(
     zeros: Any = (),
     reciprocal: bool = False,
     uses_series: bool = True,
+    anywhere: bool = False,
 ) -> Problem:
-    """Check the user's arguments, and drop the samples that add no condition."""
+    """Check the user's arguments, and drop the samples that add no condition.
+
+    With `anywhere`, infinity may be a node or the centre, and the centre may be a pole of f. Such a problem
+    is ready only when `methods.multipoint.counting` has fitted its degree to them.
+    """
+    direction = direction_of_infinity(center) if anywhere else 0
     with blaming("center"):
-        middle = to_expr(center)
+        middle = to_expr(0 if direction else center)
     if not isinstance(reciprocal, bool | np.bool_):
         raise InputError(f"reciprocal must be True or False, not {excerpt(repr(reciprocal))}")
-    source = None if f is None else source_of(f, middle)
-    points = Numbers.of(nodes, "nodes")
-    given = None if samples is None else Numbers.of(samples, "values")
-    if given is not None and len(given) != len(points):
-        raise InputError(f"nodes and values differ in length: {len(points)} nodes but {len(given)} values")
-    if given is None and len(points) and (source is None or isinstance(source, Coefficients)):
+    given = Samples.read(nodes, samples, allows_infinity=anywhere)
+    source = None if f is None else source_of(f, middle, given.nodes)
+    if samples is None and (len(given.nodes) or given.infinite) and not (source and source.has_values):
         raise InputError("values: they are required unless f is a formula or a callable")
     if source is None and uses_series:
         raise InputError("f: it may be None only where no Taylor coefficient is matched, as with order=0")
+    far = Expansion(source, None, 0, 0, direction, True) if source and direction and uses_series else None
+    expansions, far_notes = given.at_infinity(source, far)
+    at = middle if uses_series and not far else None
+
     known_poles, known_zeros = Numbers.of(poles, "poles"), Numbers.of(zeros, "zeros")
-    zeros_at_center: list[int] = []
+    central_zeros: list[int] = []
     if len(known_poles) or len(known_zeros):
-        _check_known_roots(points, known_poles, known_zeros, middle if uses_series else None)
-        zeros_at_center = positions_of(middle, known_zeros) if uses_series else []
-        known_zeros = known_zeros.take(at for at in range(len(known_zeros)) if at not in zeros_at_center)
-    problem = Problem(
-        source, middle, points, given, known_poles, known_zeros, len(zeros_at_center), bool(reciprocal)
+        check_known_roots(given.nodes, given.places, known_poles, known_zeros, at)
+        central_zeros = positions_of(at, known_zeros) if at else []
+    if anywhere and at and source and not central_zeros and (order := source.pole_order(at)):
+        for hit in positions_of(at, given.nodes):
+            raise InputError(f"nodes[{given.places[hit]}] is the centre, where f has a pole; leave it out")
+        known_poles = with_pole(known_poles, at, order)
+    given, notes = given.without_idle(at, source) if len(given.nodes) else (given, [])
+    return Problem(
+        None if far and not far.source.has_values else source,
+        middle,
+        given.nodes,
+        given.values,
+        known_poles,
+        without(known_zeros, central_zeros),
+        len(central_zeros),
+        bool(reciprocal),
+        notes=(*(source.notes if source else ()), *notes, *far_notes),
+        expansions=expansions,
     )
-    return _without_idle_samples(problem, uses_series) if len(points) else problem
-
-
-def _check_known_roots(nodes: Numbers, poles: Numbers, zeros: Numbers, center: Expr | None) -> None:
-    for roots in (poles, zeros):
-        check_count(len(roots), f"the number of {roots.argument}", 0, MAX_DEGREE)
-        for at, root in enumerate(roots):
-            for hit in positions_of(root, nodes):
-                if roots is poles or center is None or hit not in positions_of(center, nodes):
-                    raise InputError(
-                        f"nodes[{hit}] lies on the known {roots.argument[:-1]} "
-                        f"{roots.argument}[{at}] = {root}; move that node or leave it out"
-                    )
-    for at, pole in enumerate(poles):
-        for hit in positions_of(pole, zeros):
-            raise InputError(f"poles[{at}] and zeros[{hit}] are the same point, {pole}")
-    for hit in [] if center is None else positions_of(center, poles):
-        raise InputError(f"poles[{hit}] is the centre, where f must have a Taylor series")
-
-
-def _without_idle_samples(problem: Problem, uses_series: bool) -> Problem:
-    nodes, given = problem.nodes, problem.values
-    repeats = {at: first for at, first in enumerate(first_occurrences(nodes)) if first != at}
-    for at, first in repeats.items():
-        if given is not None and evaluation.is_zero(ex.sub(given[at], given[first])) is False:
-            raise InputError(
-                f"nodes[{first}] and nodes[{at}] are the same node, {nodes[at]}, with two different values, "
-                f"values[{first}] and values[{at}]"
-            )
-    central = [at for at in positions_of(problem.center, nodes) if at not in repeats] if uses_series else []
-    notes = []
-    if repeats:
-        at, first = next(iter(repeats.items()))
-        more = f", and {len(repeats) - 1} more samples are repeats" if len(repeats) > 1 else ""
-        notes.append(f"nodes[{at}] repeats nodes[{first}]{more}: a repeated sample adds no condition")
-    for at in central:
-        if (
-            given is not None
-            and problem.available_terms != 0
-            and not agree(given[at], _first_coefficient(problem, given[at]))
-        ):
-            raise InputError(
-                f"nodes[{at}] is the centre, and has two different values: "
-                f"values[{at}] and the coefficient c_0 of f"
-            )
-        notes.append(f"nodes[{at}] is the centre, where c_0 already gives the value: it adds no condition")
-    if not notes:
-        return problem
-    kept = [at for at in range(len(nodes)) if at not in repeats and at not in central]
-    return replace(problem, nodes=nodes.take(kept), values=given and given.take(kept), notes=tuple(notes))
-
-
-def _first_coefficient(problem: Problem, rival: Expr) -> Expr:
-    source = problem.source
-    assert source is not None
-    if isinstance(source, Coefficients):
-        return source.numbers[0]
-    backend = Exact() if (problem.origin | rival.origin) & Origin.PARAMETER else Rationals()
-    try:
-        with backend.context():
-            value = source.series(problem.center, 1, backend)[0]
-        return (
-            ex.number(value, source.origin)
-            if isinstance(value, values.RATIONAL)
-            else Expr("symbolic", value=value, origin=problem.origin)
-        )
-    except (InexpressibleError, PrecisionError):
-        balls = Ball(1000 if not source.origin & Origin.ESTIMATED else 50)
-        with balls.context():
-            return ex.ball(source.series(problem.center, 1, balls)[0], Origin.BALL | source.origin)

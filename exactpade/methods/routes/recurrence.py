@@ -16,7 +16,7 @@ from ...algebra import polynomials
 from ...backends import Backend
 from ...backends.linear import Array
 from ...engines.escalation import OutOfPrecisionError
-from ...problem.problem import Data
+from ...problem.problem import Data, Problem
 
 _HEALTHY_BITS = 200  # a pivot that follows one this accurate is not lost to rounding: it is zero
 
@@ -97,3 +97,13 @@ def _subtract(backend: Backend, member: _Member, pivot: _Member, factor: Any) ->
     member.denominator[:length] -= pivot.denominator * factor
     member.series = member.series - pivot.series * factor
     member.values = member.values - pivot.values * factor
+
+
+def unknowns(backend: Backend, data: Data, p: int, q: int) -> Array | None:
+    """The paper's unknowns of a square problem, after a leading 1; None if the recurrence breaks down."""
+    return denominator(backend, data, p, q) if len(data.series) > p and not data.expansions else None
+
+
+def expected_loss(problem: Problem, p: int, q: int) -> int:
+    """The bits that `unknowns` is expected to lose."""
+    return 10 * (p + q) if len(problem.nodes) or problem.expansions else q * (2 * q.bit_length() + 3)

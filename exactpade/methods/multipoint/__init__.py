@@ -1,0 +1,1 @@
+"""Series at several points and at infinity: rational Hermite interpolation."""
