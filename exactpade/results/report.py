@@ -22,7 +22,10 @@ from ..engines.recipe import Facts, Recipe
 from ..engines.refinement import zero_bound
 from ..errors import ExactPadeError, InputError
 from ..forms.form import Form, Infinite
+from ..formulas.evaluation import constant
 from ..formulas.expressions import Origin
+from ..formulas.numbers import to_user
+from ..problem.problem import Problem
 from .display import brief_text, number_text
 
 _MOST_NODES_SHOWN = 5
@@ -48,9 +51,48 @@ class Report:
         return self._facts.order
 
     @cached_property
+    def orders(self) -> dict[Any, int]:
+        """For each point with a Taylor series or a value, how many of its terms are matched.
+
+        Infinity is the key "inf". It is empty for a result that does not interpolate a power series.
+        """
+        if not (problem := self._interpolated):
+            return {}
+        missed = set(self._facts.missed)
+        at_nodes = {to_user(node): int(at not in missed) for at, node in enumerate(problem.nodes)}
+        return at_nodes | self._series_orders()
+
+    @property
+    def _interpolated(self) -> Problem | None:
+        problem = getattr(self._recipe, "problem", None)
+        is_chebyshev = hasattr(self._recipe, "interval")
+        return problem if hasattr(self._recipe, "system") and not is_chebyshev else None
+
+    def _series_orders(self) -> dict[Any, int]:
+        if not (problem := self._interpolated):
+            return {}
+        found = {to_user(problem.center): self.order or 0} if problem.terms else {}
+        points = [str(x) if x.point is None else to_user(x.point) for x in problem.expansions]
+        return found | dict(zip(points, self._facts.orders, strict=False))
+
+    @cached_property
     def unattained(self) -> tuple[Any, ...]:
         """The nodes at which the result does not take the given value."""
-        return self._nodes_at(self._facts.missed)
+        return self._nodes_at(self._facts.missed) + self._missed_expansions()
+
+    def _missed_expansions(self) -> tuple[Any, ...]:
+        expansions = self._interpolated.expansions if self._interpolated else ()
+        missed = [x for x, order in zip(expansions, self._facts.orders, strict=False) if not order]
+
+        def points(form: Form) -> Computed:
+            return Computed(
+                [
+                    Infinite(x.direction) if x.point is None else constant(x.point, form.backend)
+                    for x in missed
+                ]
+            )
+
+        return tuple(self._engine.run(points)[0]) if missed else ()
 
     def _nodes_at(self, positions: tuple[int, ...]) -> tuple[Any, ...]:
         if not positions:
@@ -145,10 +187,10 @@ class Report:
             coefficients = [x for array in form.arrays().values() for x in array]
             return tuple(values.symbolic().conditions(self._recipe.divisors(form), coefficients))
 
-    @property
+    @cached_property
     def notes(self) -> tuple[str, ...]:
         """What else the user should know, a sentence each."""
-        notes = [*self._facts.notes, *self._facts.shortfalls]
+        notes = [*self._facts.notes, *self._facts.shortfalls, *self._recipe.later_notes(self._engine.form)]
         if self.zero_bound is not None:
             notes.append(
                 "some coefficients cannot be told from zero: they are proven to be below "
@@ -171,10 +213,12 @@ class Report:
             digits = f"{self.digits:g} {kind}, of the interpolant of these data (not of its distance from f)"
         missed = [brief_text(node, 8) for node in self._nodes_at(self._facts.missed[:_MOST_NODES_SHOWN])]
         more = len(self._facts.missed) - len(missed)
+        missed += [brief_text(point, 8) for point in self._missed_expansions()]
+        orders = ", ".join(f"{order} at {point}" for point, order in self._series_orders().items())
         rows = [
             ("arithmetic", self._engine.name),
             ("rank", self.rank),
-            ("order", self.order),
+            ("order", orders if self._facts.orders else self.order),
             ("unattained", (", ".join(missed) or "none") + (f" and {more} more" if more else "")),
             ("residual", brief_text(self.residual, 2)),
             ("digits", digits),
@@ -220,6 +264,4 @@ def largest_modulus(backend: Backend, misses: list[Any]) -> Any:
 
 
 def variable_name(report: Report) -> str:
-    """What the user called the variable of f, for text that people read."""
-    problem = getattr(report._recipe, "problem", None)
-    return getattr(getattr(problem, "source", None), "variable_name", "t")
+    return report._recipe.variable_name

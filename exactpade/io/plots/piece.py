@@ -149,11 +149,12 @@ class Piece:
 
     @property
     def centers(self) -> Array:
-        """The centre, if a Taylor series was matched there."""
+        """The finite points at which a Taylor series was matched."""
         problem = self.problem
-        if problem is None or not problem.terms or isinstance(self.function, ChebyshevFunction):
+        if problem is None or isinstance(self.function, ChebyshevFunction):
             return as_complex(())
-        return as_complex([ball_of(problem.center, 64)])
+        points = [problem.center] * bool(problem.terms) + [x.point for x in problem.expansions if x.point]
+        return as_complex(ball_of(point, 64) for point in points)
 
 
 def _points(where: Array) -> Points:

@@ -20,7 +20,6 @@ from ...results.internals import (
 )
 from ...results.piecewise.function import PiecewiseFunction
 from ...results.rational import RationalFunction
-from ...results.report import variable_name
 from .piece import Piece
 from .ranges import Interval, finite_part, given_range, range_of_nodes, range_of_roots, range_of_series
 from .scales import Scale, legible_scale
@@ -54,7 +53,7 @@ class Plotted:
         ends = [-math.inf, *self.breaks, math.inf]
         self.pieces = [Piece(function, source, *ends[at : at + 2]) for at, function in enumerate(functions)]
         self.periodic = self.pieces[0].periodic
-        self.variable = "θ" if self.periodic else variable_name(functions[0].report)
+        self.variable = "θ" if self.periodic else recipe_of(functions[0]).variable_name
         self._given_interval, self._labels = interval, labels
         report = functions[0].report
         self.relative: bool = getattr(report, "relative", False)
