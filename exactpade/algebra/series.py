@@ -9,7 +9,7 @@ import numpy as np
 
 from ..backends import Backend
 from ..backends.linear import Array
-from .polynomials import antiderivative, counting, derivative, pad, trim
+from .polynomials import antiderivative, counting, derivative, pad, power_table, trim
 
 
 def _past(backend: Backend, weights: Array, found: list[Any]) -> Any:
@@ -86,19 +86,11 @@ def lambertw(backend: Backend, u: Array) -> Array:
     return antiderivative(backend, backend.array(slopes), first) if slopes else backend.array([first])
 
 
-def airy(backend: Backend, name: str, point: Any, terms: int) -> Array:
-    """The Taylor coefficients at `point` of an Airy function or its derivative, from ``y'' = t·y``."""
-    function = name.removesuffix("prime")
-    found = [backend.convert(0), backend.apply(function, point), backend.apply(function + "prime", point)]
-    for n in range(terms):
-        found.append((point * found[-2] + found[-3]) / ((n + 1) * (n + 2)))
-    coefficients = backend.array(found[1:])
-    return (coefficients if name == function else derivative(backend, coefficients))[:terms]
-
-
 def compose(backend: Backend, outer: Array, u: Array) -> Array:
     """``outer(u − u[0])``, by Brent and Kung's baby steps and giant steps."""
     terms = len(u)
+    if len(trim(backend, u)) == 2:  # a line only scales the variable
+        return pad(backend, outer, terms) * power_table(backend, u[1:2], terms - 1)[0]
     inner = np.concatenate([backend.zeros(1), u[1:]])
     stride = math.isqrt(terms) + 1
     powers = [pad(backend, backend.convert_all([1]), terms)]

@@ -2,28 +2,34 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 from flint import acb, acb_series, arb, ctx, fmpq, fmpz
 
 from ..errors import LimitError
 from ..limits import MAX_EXPONENT
+from . import named_functions as functions
 from .pair import ComplexPair, pair
 from .precision import flint_precision
 from .values import MAX_EXPONENT_BITS, parts, real_if_possible
 
+#: Arb's names where they are not ours.
 _ARB_METHODS = {
-    name: name
-    for name in "sqrt exp log sin cos tan sinh cosh tanh asin acos atan asinh acosh atanh erf gamma".split()  # noqa: SIM905
-} | {"zeta": "zeta", "lambertw": "lambertw", "airyai": "airy_ai", "airybi": "airy_bi", "abs": "__abs__"}
-_ARB_DERIVATIVES = {"airyaiprime": "airy_ai", "airybiprime": "airy_bi"}
-FUNCTIONS = frozenset(_ARB_METHODS) | frozenset(_ARB_DERIVATIVES)
-_REAL_ON_PART_OF_THE_LINE = frozenset({"sqrt", "log", "asin", "acos", "acosh", "atanh", "lambertw"})
+    "abs": "__abs__",
+    "airyai": "airy_ai",
+    "airybi": "airy_bi",
+    "ellipk": "elliptic_k",
+    "ellipe": "elliptic_e",
+} | {name: f"bessel_{name[-1]}" for name in functions.BESSEL}
 
 _AT_ZERO = dict.fromkeys(["sin", "tan", "sinh", "tanh", "asin", "atan", "asinh", "atanh"], 0)
-_AT_ZERO |= {"erf": 0, "lambertw": 0, "exp": 1, "cos": 1, "cosh": 1}
-_ZERO_AT_ONE = frozenset({"log", "acos", "acosh"})
+_AT_ZERO |= {"erf": 0, "erfc": 1, "si": 0, "lambertw": 0, "exp": 1, "cos": 1, "cosh": 1}
+_AT_ONE = {"log": 0, "acos": 0, "acosh": 0, "ellipe": 1}
+_SINGULARITIES = {"log": (0,), "ei": (0,), "ci": (0,), "zeta": (1,), "ellipk": (1,), "atanh": (-1, 1)}
 _LARGEST_EXACT_FACTORIAL = 10_000
+_LONGEST_SQUARED_EXPONENT = 4096  # bits
+_LOSS_TO_MEND = 16  # bits
 _LARGEST_ZETA_HEIGHT = 10**6  # Arb's time grows with the imaginary part
 
 
@@ -31,6 +37,8 @@ def integer_power(base: Any, exponent: int) -> Any:
     """By squaring: FLINT's floats have no ``**``, and its balls give NaN for a base around zero."""
     if exponent < 0:
         return 1 / integer_power(base, -exponent)
+    if exponent.bit_length() > _LONGEST_SQUARED_EXPONENT and isinstance(base, arb | acb):
+        return real_if_possible(acb(base) ** acb(exponent))
     result = base * 0 + 1
     for bit in bin(exponent)[2:]:
         result = result * result * base if bit == "1" else result * result
@@ -45,12 +53,65 @@ def _check_cost(name: str, x: Any) -> None:
 def ball_apply(name: str, x: Any) -> Any:
     """The principal value; not finite at a singularity."""
     _check_cost(name, x)
-    if name in _ARB_DERIVATIVES:
-        return getattr(x, _ARB_DERIVATIVES[name])(derivative=1)
-    value = getattr(x, _ARB_METHODS[name])()
-    if name in _REAL_ON_PART_OF_THE_LINE and not value.is_finite():
-        value = getattr(acb(x), _ARB_METHODS[name])()
+    value = _by_arb(name, x)
+    if functions.family(name) in _SLOPE_BOUNDS:
+        expected = min(x.rel_accuracy_bits(), ctx.prec)
+        if value.rel_accuracy_bits() < expected - _LOSS_TO_MEND or expected < _LOSS_TO_MEND:
+            other = _from_midpoint(name, x)
+            value = other if other.is_finite() and not value.rad() < other.rad() else value
     return real_if_possible(value)
+
+
+def _by_arb(name: str, x: Any) -> Any:
+    family, order = functions.family(name), functions.order(name)
+    if name in ("airyaiprime", "airybiprime"):
+        return getattr(x, _ARB_METHODS[name.removesuffix("prime")])(derivative=1)
+    if order is not None and x.is_zero():
+        try:
+            return arb(functions.at_zero(name))
+        except ZeroDivisionError:
+            return arb.nan()
+    method, arguments = _ARB_METHODS.get(family, family), () if order is None else (order,)
+    value = getattr(x if hasattr(x, method) else acb(x), method)(*arguments)
+    if not value.is_finite() and type(value) is arb and functions.has_real_cut(name):
+        return getattr(acb(x), method)(*arguments)
+    return value
+
+
+def _from_midpoint(name: str, x: Any) -> Any:
+    """By the mean value theorem. Arb sums series that cancel, and so widens a ball enormously."""
+    if not x.is_finite() or (type(x) is acb and functions.meets_cut(name, x)):
+        return arb.nan()
+    cancelled = 3 * int(min(float(x.abs_upper()), ctx.prec))  # beyond that, Arb's series are asymptotic
+    with flint_precision(ctx.prec + cancelled + _LOSS_TO_MEND):
+        value = real_if_possible(_by_arb(name, x.mid()))
+        error = arb(0, (x.rad() * _SLOPE_BOUNDS[functions.family(name)](name, x, value)).abs_upper())
+    return value + (error if type(x) is type(value) is arb else acb(error, error))
+
+
+def _bessel_slope(name: str, x: Any, value: Any) -> Any:
+    """By Grönwall's inequality for Bessel's equation, from the value and the slope at the midpoint."""
+    family, order = functions.family(name), functions.order(name)
+    above = _by_arb(functions.with_order(family, order + 1), x.mid())
+    slope = order * value / x.mid() + (above if family == "besseli" else -above)
+    reciprocal = 1 / x.abs_lower()
+    rate = 1 + abs(order) * reciprocal
+    return (rate * abs(value)).max(abs(slope)) * ((rate + reciprocal) * x.rad()).exp()
+
+
+def _expint_slope(name: str, x: Any, value: Any) -> Any:
+    order = functions.order(name)
+    return (-x).exp() / x if order == 1 else ball_apply(functions.with_order("expint", order - 1), x)
+
+
+#: From the name, a ball and the value at its midpoint: something as large as the derivative on the ball.
+_SLOPE_BOUNDS: dict[str, Callable[[str, Any, Any], Any]] = {
+    "ei": lambda name, x, value: x.exp() / x,
+    "si": lambda name, x, value: x.sinc(),
+    "ci": lambda name, x, value: x.cos() / x,
+    "expint": _expint_slope,
+    **dict.fromkeys(functions.BESSEL, _bessel_slope),
+}
 
 
 def ball_power(base: Any, exponent: Any) -> Any:
@@ -122,13 +183,14 @@ def rational_apply(name: str, x: Any) -> Any:
         return abs(x) if isinstance(x, fmpq) else _rational_root(x.real**2 + x.imag**2, 2)
     if not isinstance(x, fmpq) or x.q != 1:
         return None
-    singular = {"log": x == 0, "gamma": x <= 0, "zeta": x == 1, "atanh": abs(x) == 1}
-    if singular.get(name):
+    if x == 0 and functions.order(name) is not None:
+        return functions.at_zero(name)
+    if x in _SINGULARITIES.get(name, ()) or (name == "gamma" and x <= 0):
         raise ZeroDivisionError(f"{name} is singular at {x}")
     if x == 0 and name in _AT_ZERO:
         return fmpq(_AT_ZERO[name])
-    if x == 1 and name in _ZERO_AT_ONE:
-        return fmpq(0)
+    if x == 1 and name in _AT_ONE:
+        return fmpq(_AT_ONE[name])
     if name == "gamma" and x <= _LARGEST_EXACT_FACTORIAL:
         return fmpq(fmpz.fac_ui(int(x) - 1))
     if name == "zeta" and -_LARGEST_EXACT_FACTORIAL <= x <= 0:

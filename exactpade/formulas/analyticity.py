@@ -10,6 +10,7 @@ from flint import acb, arb, fmpq
 
 from ..algebra import polynomials
 from ..backends import Ball, Exact, special, values
+from ..backends import named_functions as functions
 from ..errors import ExactPadeError
 from . import expressions as ex
 from .evaluation import evaluate
@@ -17,39 +18,32 @@ from .expansion import NoSeriesError, taylor
 from .expressions import Expr
 
 _MEROMORPHIC = frozenset({"tan", "tanh", "gamma", "zeta"})
+_OF_REALS = frozenset({"abs", "ei"})  # what `_Continued` changes
 _MOST_CANDIDATES = 24
 _HIGHEST_ORDER = 12  # of a denominator's zero at a removable singularity
 
 
 @dataclass(frozen=True)
 class _Continued(Ball):
-    """Takes ``abs(u)`` as ``±u``, which continues it off the real line if u is real there."""
+    """Continues off the real line the functions that are analytic along it, but not across it."""
 
     def apply(self, name: str, x: Any) -> Any:
-        return (x if x.real > 0 else -x) if name == "abs" else super().apply(name, x)
+        if name == "abs":
+            return x if x.real > 0 else -x
+        return -super().apply("expint:1", -x) if name == "ei" and x.real < 0 else super().apply(name, x)
 
 
 def _is_regular(name: str, x: Any) -> bool:
-    """Whether the ball avoids the function's poles and branch cuts."""
+    """Whether the ball avoids the poles and branch cuts of the function, as `_Continued` has it."""
     if not x.is_finite():
         return False
-    off_the_real_line = not x.imag.contains(0)
-    match name:
-        case "inv":
-            return not x.contains(0)
-        case "abs":
-            return not x.real.contains(0)
-        case "sqrt" | "log":
-            return off_the_real_line or x.real > 0
-        case "asin" | "acos" | "atanh":
-            return off_the_real_line or abs(x.real) < 1
-        case "atan" | "asinh":
-            return not x.real.contains(0) or abs(x.imag) < 1
-        case "acosh":
-            return off_the_real_line or x.real > 1
-        case "lambertw":
-            return off_the_real_line or x.real > -arb(-1).exp()
-    return name not in _MEROMORPHIC or bool(special.ball_apply(name, x).is_finite())
+    if name == "inv":
+        return not x.contains(0)
+    if name in _OF_REALS:
+        return not x.real.contains(0)
+    if name in _MEROMORPHIC:
+        return bool(special.ball_apply(name, x).is_finite())
+    return not functions.meets_cut(name, x)
 
 
 def _condition(node: Expr) -> str:
@@ -130,12 +124,13 @@ class Analyticity:
         return value if self._admits(value, arguments) else None
 
     def moduli_are_of_reals(self, segment: arb) -> bool:
-        """Whether the argument of each ``abs`` is real on a segment, and so wherever it continues to."""
-        return all(
-            evaluate(argument, self.backend, segment, dict(self._constants)).imag.is_zero()
+        """Whether `_Continued` is the formula itself on a segment, and so wherever that continues to."""
+        arguments = (
+            (name, evaluate(argument, self.backend, segment, dict(self._constants)))
             for name, argument in self._conditions
-            if name == "abs"
+            if name in _OF_REALS
         )
+        return all(x.imag.is_zero() or (name == "ei" and x.real > 0) for name, x in arguments)
 
     def removable_discs(self, reach: arb) -> tuple[Disc, ...]:
         """Around each removable singularity at 0, ±1 or the root of a linear part of the formula."""
@@ -156,7 +151,9 @@ class Analyticity:
             orders = [_order_at(node, point) if name == "inv" else 0 for name, node in self._conditions]
             # The series shows that no other function has an argument with a pole there.
             if any(
-                _order_at(node, point) for name, node in self._conditions if name in ("abs", "sqrt", "log")
+                _order_at(node, point)
+                for name, node in self._conditions
+                if name == "abs" or functions.cut(name) == functions.Cut(0)
             ):
                 return None
         except (ExactPadeError, ZeroDivisionError):

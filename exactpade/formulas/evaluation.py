@@ -2,28 +2,34 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from flint import fmpq
+from flint import acb, arb, fmpq
 
 from ..backends import Backend, Ball, Exact, special, values
+from ..backends import named_functions as functions
 from ..backends.pair import ComplexPair
-from ..backends.precision import digits_for
-from ..errors import ExactPadeError, LimitError, PrecisionError
-from ..limits import MAX_EXPONENT
+from ..errors import ExactPadeError
 from . import expressions as ex
 from .expressions import Expr
-
-#: How much further than needed the precision is raised before a number that may be zero is taken as zero.
-ZERO_MARGIN_BITS = 3400
-_GUARD_BITS = 32
+from .narrowing import ZERO_MARGIN_BITS as ZERO_MARGIN_BITS
+from .narrowing import Accuracy
 
 
-def evaluate(node: Expr, backend: Backend, point: Any = None, known: dict[Expr, Any] | None = None) -> Any:
-    """Raises `ZeroDivisionError` at a singularity; a ball is then not finite instead."""
-    known = {} if known is None else known
+def evaluate(
+    node: Expr,
+    backend: Backend,
+    point: Any = None,
+    known: dict[Expr, Any] | None = None,
+    exact_point: Expr | None = None,
+) -> Any:
+    """Raises `ZeroDivisionError` at a singularity; a ball is then not finite instead.
+
+    `point` is an element, and `exact_point` its tree, without which a ball cannot be placed on a branch cut.
+    """
     match node.op:
         case "number" | "symbolic":
             return backend.convert(node.value)
@@ -33,10 +39,38 @@ def evaluate(node: Expr, backend: Backend, point: Any = None, known: dict[Expr, 
             return backend.convert(values.decode(node.value))
         case "pi":
             return backend.pi()
+    known = {} if known is None else known
     if node not in known:
-        first, *rest = [evaluate(argument, backend, point, known) for argument in node.args]
+        first, *rest = [evaluate(argument, backend, point, known, exact_point) for argument in node.args]
+        if type(first) is acb:
+            name = "log" if node.op == "pow" and ex.whole_exponent(node) is None else node.op
+            first = onto_cut(name, first, node.args[0], exact_point)
         known[node] = _operate(node, backend, first, rest)
     return known[node]
+
+
+def onto_cut(name: str, x: Any, argument: Expr, exact_point: Expr | None) -> Any:
+    """The ball `x` of the argument, without its width across the function's cut if it lies exactly on it.
+
+    No precision narrows the value of a function on a ball that reaches both sides of a cut.
+    """
+    if type(x) is not acb or (argument.varies and exact_point is None) or not functions.meets_cut(name, x):
+        return x
+    imaginary = not functions.has_real_cut(name)
+    if (x.real if imaginary else x.imag).is_zero() or not _is_on_axis(argument, exact_point, imaginary):
+        return x
+    return acb(0, x.imag) if imaginary else x.real
+
+
+@functools.lru_cache(maxsize=256)
+def _is_on_axis(argument: Expr, point: Expr | None, imaginary: bool) -> bool:
+    exact = Exact()
+    try:
+        with exact.context():
+            x = exact.array([evaluate(argument, exact, point and evaluate(point, exact))])
+            return exact.is_zero((x + exact.conjugate(x) if imaginary else x - exact.conjugate(x))[0])
+    except (ExactPadeError, ZeroDivisionError):
+        return False
 
 
 def _operate(node: Expr, backend: Backend, result: Any, rest: list[Any]) -> Any:
@@ -75,64 +109,42 @@ class RationalsThenBalls(Ball):
         return special.integer_power(base, exponent)
 
 
-def enclose(
-    compute: Callable[[int], list[Any]], bits: int, *, settle_zeros: bool, uncertain: bool = False
-) -> list[Any]:
-    """Call ``compute(dps)`` with ever more digits until its balls have `bits` bits each.
-
-    With `settle_zeros`, a ball that still holds zero at the end has its midpoint set to zero. If the inputs
-    are `uncertain`, more digits cannot help and none are tried.
-    """
-    extra = _GUARD_BITS
-    while True:
-        last = uncertain or extra > bits + ZERO_MARGIN_BITS
-        try:
-            found = compute(digits_for(bits + extra))
-        except PrecisionError:
-            if last:
-                raise
-            extra *= 8
-            continue
-        balls = [x for x in found if isinstance(x, values.BALL)]
-        unsettled = [x for x in balls if values.straddles_zero(x)]
-        worst = min((x.rel_accuracy_bits() for x in balls if not x.contains(0)), default=bits)
-        if not all(x.is_finite() for x in balls) or (unsettled and (settle_zeros or extra < bits)):
-            wanted = 8 * extra
-        elif worst < bits:
-            wanted = extra + bits - worst + _GUARD_BITS
-        else:
-            wanted = 0
-        if last or not wanted:
-            return [_checked(x, settle_zeros and not uncertain) for x in found]
-        extra = min(wanted, bits + ZERO_MARGIN_BITS + 1)
-
-
-def _checked(x: Any, settle_zeros: bool) -> Any:
-    if not isinstance(x, values.BALL) or not x.is_finite():
-        return x
-    if not x.contains(0) and abs(values.log2_size(x)) > values.MAX_EXPONENT_BITS:
-        raise LimitError(f"a value is beyond the limit of 1e±{MAX_EXPONENT}")
-    return values.without_noise(x) if settle_zeros else x
+def exact_verdict(compute: Callable[[Backend], Any]) -> arb | None:
+    """0 if exact arithmetic proves the number to be zero, NaN if it proves it undefined, and else None."""
+    exact = Exact()
+    try:
+        with exact.context():
+            return arb(0) if exact.is_zero(compute(exact)) else None
+    except ZeroDivisionError:
+        return arb.nan()
+    except ExactPadeError:
+        return None
 
 
 def enclose_constant(node: Expr, bits: int, *, settle_zeros: bool = True) -> Any:
-    """A ball, or the rational itself."""
-    if node.op == "number":
-        return node.value
+    """A ball, or the rational itself: fit to be rounded with `settle_zeros`, and else an enclosure."""
+    return node.value if node.op == "number" else _to_accuracy(node, Accuracy(bits, settle_zeros))
 
+
+def _to_accuracy(node: Expr, accuracy: Accuracy) -> Any:
     def compute(dps: int) -> list[Any]:
         backend = RationalsThenBalls(dps)
         with backend.context():
             return [evaluate(node, backend)]
 
-    return enclose(compute, bits, settle_zeros=settle_zeros, uncertain=bool(node.origin & ex.Origin.BALL))[0]
+    return accuracy.reach(compute, node.origin, lambda *_: _verdict_on(node), node)[0]
+
+
+@functools.lru_cache(maxsize=64)
+def _verdict_on(node: Expr) -> arb | None:
+    return exact_verdict(functools.partial(evaluate, node))
 
 
 def constant(node: Expr, backend: Backend) -> Any:
     """The backend's element for a tree without a variable, as accurate as the backend can hold."""
-    if backend.bits is None:
+    if backend.bits is None or node.op == "number":
         return evaluate(node, backend)
-    value = enclose_constant(node, backend.bits, settle_zeros=not backend.certified)
+    value = _to_accuracy(node, Accuracy.of(backend))
     if isinstance(value, values.BALL) and not value.is_finite():
         raise ZeroDivisionError("the number is not finite")
     return backend.convert(value)

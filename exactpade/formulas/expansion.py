@@ -10,17 +10,20 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from ..algebra import polynomials, series
+from ..algebra import polynomials, series, special_series
 from ..backends import Backend, Exact
+from ..backends import named_functions as functions
 from ..backends.linear import Array
 from ..errors import ExactPadeError, InputError, LimitError, PrecisionError, excerpt
 from ..limits import MAX_TERMS
 from . import expressions as ex
-from .evaluation import evaluate
+from .evaluation import evaluate, onto_cut
 from .expressions import Expr
 from .parity import half_power, is_even_in
+from .parser import template
 
 _MOST_TERMS_CANCELLED = 1024
+_Rule = Callable[[Expr, Expr], tuple[Expr | None, Expr | None]]
 
 
 class NoSeriesError(InputError):
@@ -29,7 +32,7 @@ class NoSeriesError(InputError):
 
 class _BranchError(NoSeriesError):
     def __init__(self, node: Expr) -> None:
-        super().__init__(f"{_named(node)} has a branch point there")
+        super().__init__(f"{named(node)} has a branch point there")
         self.node = node
 
 
@@ -92,7 +95,7 @@ def _with_enough_terms(
     raise NoSeriesError(f"a denominator vanishes there to order {_MOST_TERMS_CANCELLED} or identically")
 
 
-def _named(node: Expr) -> str:
+def named(node: Expr) -> str:
     return excerpt(str(node))[1:-1]
 
 
@@ -133,7 +136,7 @@ class _Expansion:
                     )
                 )
             except ExactPadeError:
-                raise PrecisionError(f"cannot decide whether {_named(node)} vanishes") from doubt
+                raise PrecisionError(f"cannot decide whether {named(node)} vanishes") from doubt
 
     def stripped(self, node: Expr, below: int | None = None) -> _Laurent:
         """With the first coefficient proven not to be zero, or else starting at the power `below`."""
@@ -160,7 +163,7 @@ class _Expansion:
         """The Taylor coefficients of a node that must have no pole."""
         found = self.stripped(node, 0)
         if found.low < 0:
-            raise NoSeriesError(f"{_named(within)} is singular there" if within else "it has a pole there")
+            raise NoSeriesError(f"{named(within)} is singular there" if within else "it has a pole there")
         return self.window(found, 0, max(min(found.high, self.length), 1) if terms is None else terms)
 
     def _constant(self, node: Expr) -> Any:
@@ -210,20 +213,27 @@ class _Expansion:
         whole = ex.whole_exponent(node) if node.op == "pow" else None
         if whole == 0:
             return self.expand(ex.ONE)
-        if whole is not None:
+        if whole is not None and (abs(whole) <= MAX_TERMS or self.stripped(base, 1).low != 0):
             found = self.expand(base if whole > 0 else ex.inv(base))
             if len(found.coefficients):
                 backend.integer_power(found.coefficients[0], abs(whole))  # refuses what would swell
             return _Laurent(
                 found.low * abs(whole), series.integer_power(backend, found.coefficients, abs(whole))
             )
+        if whole is not None:  # too high for repeated squaring of a series
+            u = self.regular(base)
+            first = backend.integer_power(u[0], whole)
+            return _Laurent(0, series.power(backend, u, backend.convert(whole), first))
         low = 0
         if node in self.roots and (found := self.stripped(base)).low > 0:
             low, u = found.low // 2 * (half_power(node) or 0), found.coefficients
         else:
             u = self._away_from_zero(base, node)
         value = self._constant(exponent)
-        first = backend.apply("sqrt", u[0]) if exponent.rational == fmpq(1, 2) else backend.power(u[0], value)
+        start = u[0] if low or node in self.roots else onto_cut("log", u[0], base, self.center)
+        first = (
+            backend.apply("sqrt", start) if exponent.rational == fmpq(1, 2) else backend.power(start, value)
+        )
         return _Laurent(low, series.power(backend, u, value, first))
 
     def _away_from_zero(self, argument: Expr, node: Expr) -> Array:
@@ -235,7 +245,7 @@ class _Expansion:
         """On the real line, where ``abs(u)`` is ``±u``."""
         found = self.stripped(node.args[0])
         if found.low % 2 or not self.backend.is_real(found.coefficients):
-            raise NoSeriesError(f"{_named(node)} is not differentiable there")
+            raise NoSeriesError(f"{named(node)} is not differentiable there")
         first = found.coefficients[0]
         return _Laurent(found.low, found.coefficients * (self.backend.apply("abs", first) / first))
 
@@ -269,40 +279,59 @@ class _Expansion:
             return series.exp(backend, u)
         if name in ("sin", "cos", "sinh", "cosh"):
             return series.sin_cos(backend, u, hyperbolic=name.endswith("h"))[name.startswith("cos")]
-        if name.startswith("airy"):
-            return series.compose(backend, series.airy(backend, name, u[0], len(u)), u)
-        branching, slope = _RULES[name](argument, ex.mul(argument, argument))
+        family = functions.family(name)
+        branching, slope = _RULES[family](argument, node) if family in _RULES else (None, None)
         # The test for Lambert's W involves e, which would make its rational series at 0 irrational.
         if branching is not None and not (name == "lambertw" and backend.is_literal_zero(u[0])):
             self._away_from_zero(branching, node)
+        u = np.concatenate([backend.array([self._start(node, u[0])]), u[1:]])
         if name == "lambertw":
             return series.lambertw(backend, u)
+        if slope is None:
+            return series.compose(backend, _BY_EQUATION[family](backend, name, u[0], len(u)), u)
         return series.integrate(backend, u, self.regular(slope, len(u) - 1), backend.apply(name, u[0]))
 
-
-def _by_root(square: Expr, sign: Expr = ex.ONE) -> tuple[Expr, Expr]:
-    return square, ex.div(sign, ex.call("sqrt", square))
-
-
-def _by_reciprocal(bottom: Expr) -> tuple[Expr, Expr]:
-    return bottom, ex.inv(bottom)
+    def _start(self, node: Expr, x: Any) -> Any:
+        """The argument at the centre, made plainly 0 or plainly a point of the cut where that matters."""
+        if self.backend.bits is None and node.op.startswith(("bessel", "ellip")) and self.backend.is_zero(x):
+            return self.backend.convert(0)
+        return onto_cut(node.op, x, node.args[0], self.center)
 
 
-#: From an argument and its square: what vanishes at the function's branch points, and its derivative.
-_RULES: dict[str, Callable[[Expr, Expr], tuple[Expr | None, Expr]]] = {
-    "log": lambda u, _: _by_reciprocal(u),
-    "atan": lambda _, square: _by_reciprocal(ex.add(ex.ONE, square)),
-    "atanh": lambda _, square: _by_reciprocal(ex.sub(ex.ONE, square)),
-    "asin": lambda _, square: _by_root(ex.sub(ex.ONE, square)),
-    "acos": lambda _, square: _by_root(ex.sub(ex.ONE, square), ex.MINUS_ONE),
-    "asinh": lambda _, square: _by_root(ex.add(ex.ONE, square)),
-    "acosh": lambda u, square: (
-        ex.sub(square, ex.ONE),
-        ex.inv(ex.mul(ex.call("sqrt", ex.sub(u, ex.ONE)), ex.call("sqrt", ex.add(u, ex.ONE)))),
-    ),
-    "erf": lambda _, square: (
-        None,
-        ex.div(ex.mul(ex.number(2), ex.call("exp", ex.neg(square))), ex.call("sqrt", ex.PI)),
-    ),
-    "lambertw": lambda u, _: (ex.add(ex.ONE, ex.mul(ex.E, u)), ex.ONE),
+def _rule(branching: str | None, slope: str | None) -> _Rule:
+    return lambda u, _: (template(branching)(u) if branching else None, template(slope)(u) if slope else None)
+
+
+def _bessel_rule(u: Expr, node: Expr) -> tuple[Expr | None, None]:
+    return None if functions.is_entire_bessel(node.op) else u, None
+
+
+def _expint_rule(u: Expr, node: Expr) -> tuple[Expr, Expr]:
+    return u, ex.neg(ex.call_with_order("expint", ex.number(functions.order(node.op) - 1), u))
+
+
+#: From a node's argument and the node: what vanishes at the function's branch points, and its derivative.
+_RULES: dict[str, _Rule] = {
+    "log": _rule("x", "1/x"),
+    "atan": _rule("1 + x*x", "1/(1 + x*x)"),
+    "atanh": _rule("1 - x*x", "1/(1 - x*x)"),
+    "asin": _rule("1 - x*x", "1/sqrt(1 - x*x)"),
+    "acos": _rule("1 - x*x", "-1/sqrt(1 - x*x)"),
+    "asinh": _rule("1 + x*x", "1/sqrt(1 + x*x)"),
+    "acosh": _rule("x*x - 1", "1/(sqrt(x - 1)*sqrt(x + 1))"),
+    "erf": _rule(None, "2*exp(-x*x)/sqrt(pi)"),
+    "erfc": _rule(None, "-2*exp(-x*x)/sqrt(pi)"),
+    "lambertw": _rule("1 + e*x", None),
+    "ei": _rule("x", "exp(x)/x"),
+    "ci": _rule("x", "cos(x)/x"),
+    "expint": _expint_rule,
+    **dict.fromkeys(["ellipk", "ellipe"], _rule("1 - x", None)),
+    **dict.fromkeys(functions.BESSEL, _bessel_rule),
+}
+#: The functions whose derivative is no simpler than they are.
+_BY_EQUATION = {
+    **dict.fromkeys(["airyai", "airybi", "airyaiprime", "airybiprime"], special_series.airy),
+    **dict.fromkeys(["ellipk", "ellipe"], special_series.elliptic),
+    **dict.fromkeys(functions.BESSEL, special_series.bessel),
+    "si": special_series.sine_integral,
 }

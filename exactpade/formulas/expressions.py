@@ -10,12 +10,17 @@ from typing import Any
 
 from flint import fmpq
 
+from ..backends import named_functions as functions
 from ..backends import special, values
 from ..backends.pair import ComplexPair, pair
 from ..errors import InputError, LimitError, excerpt
 from ..limits import MAX_NESTING
 
 _MAX_DEPTH = 2 * MAX_NESTING + 20  # a pair of brackets usually holds a sum of products
+
+
+class UnknownFunctionError(InputError):
+    """A function that SymPy or SciPy may know, but that our series arithmetic does not."""
 
 
 class Origin:
@@ -37,7 +42,7 @@ class Expr:
 
     Leaves are ``number`` (a Gaussian rational), ``ball`` (encoded, since balls do not pickle), ``symbolic``
     (an element of `Exact`), ``pi`` and ``variable``. The others are ``add``, ``mul``, ``inv``, ``pow`` and
-    the names in `special.FUNCTIONS`.
+    the names of `named_functions`.
     """
 
     op: str
@@ -75,6 +80,17 @@ def ball(value: Any, origin: int = Origin.BALL) -> Expr:
     return Expr("ball", value=values.encode(value), origin=origin)
 
 
+def element(value: Any, origin: int = 0) -> Expr:
+    """The leaf for an element of `Exact`."""
+    return Expr("number" if isinstance(value, values.RATIONAL) else "symbolic", value=value, origin=origin)
+
+
+def variable_name(formula: Expr) -> str:
+    """The user's name for the variable, or t."""
+    name = next((str(node.value) for node in formula.walk() if node.op == "variable"), "t")
+    return name if name.isidentifier() and not name.startswith("_") else "t"
+
+
 def variable(name: str = "t") -> Expr:
     return Expr("variable", value=name, varies=True)
 
@@ -97,8 +113,8 @@ def _node(op: str, *args: Expr) -> Expr:
 
 def operation(op: str, args: list[Expr], origin: int) -> Expr:
     """A stored node, just as it was: nothing is folded."""
-    arity = {"add": len(args), "mul": len(args), "inv": 1, "pow": 2} | dict.fromkeys(special.FUNCTIONS, 1)
-    if not args or arity.get(op) != len(args):
+    arity = {"add": len(args), "mul": len(args), "inv": 1, "pow": 2}.get(op, int(functions.is_function(op)))
+    if not args or arity != len(args):
         raise InputError(f"unknown operation {excerpt(str(op))}")
     return replace(_node(op, *args), origin=origin)
 
@@ -196,6 +212,21 @@ def call(name: str, x: Expr) -> Expr:
     return _node(name, x) if value is None else number(value, x.origin)
 
 
+def call_with_order(family: str, order: Expr, x: Expr) -> Expr:
+    """A Bessel function, or the exponential integral E_n."""
+    value = order.rational
+    if family == "expint" and value == 0:
+        return div(call("exp", neg(x)), x)
+    if not isinstance(value, fmpq) or not functions.is_function(functions.with_order(family, value)):
+        kind = "whole number from 0 to" if family == "expint" else "rational number of modulus up to"
+        raise UnknownFunctionError(f"the order of {family} must be a {kind} {functions.MAX_ORDERS[family]}")
+    if value < 0 and (value.q == 1 or family == "besselk"):
+        reflected = call_with_order(family, neg(order), x)
+        return neg(reflected) if family in ("besselj", "bessely") and value.p % 2 else reflected
+    found = call(functions.with_order(family, value), x)
+    return replace(found, origin=found.origin | order.origin) if value.q > 1 else found
+
+
 def substitute(formula: Expr, replacement: Expr) -> Expr:
     """The formula with another tree in the place of its variable."""
 
@@ -235,11 +266,16 @@ _REWRITES: dict[str, Any] = {
     "expm1": lambda x: sub(call("exp", x), ONE),
     "exp2": lambda x: power(number(2), x),
     "cbrt": lambda x: power(x, number(fmpq(1, 3))),
-    "erfc": lambda x: sub(ONE, call("erf", x)),
+    "e1": lambda x: call("expint:1", x),
+    **{
+        f"{family[-1]}{order}": functools.partial(call_with_order, family, number(order))
+        for family in functions.BESSEL
+        for order in (0, 1)
+    },
     "erfi": lambda x: div(call("erf", mul(IMAGINARY_UNIT, x)), IMAGINARY_UNIT),
     "factorial": lambda x: call("gamma", add(ONE, x)),
 }
-_INVERSES = [name for name in (*special.FUNCTIONS, *_REWRITES) if name[0] == "a" and name[1] in "sct"]
+_INVERSES = [name for name in (*functions.FUNCTIONS, *_REWRITES) if name[0] == "a" and name[1] in "sct"]
 _ALIASES = {"arc" + name[1:]: name for name in _INVERSES} | {
     "ln": "log",
     "ai": "airyai",
@@ -250,8 +286,22 @@ _ALIASES = {"arc" + name[1:]: name for name in _INVERSES} | {
     "w": "lambertw",
     "lambert_w": "lambertw",
     "productlog": "lambertw",
+    **dict.fromkeys(["expi", "expintegralei"], "ei"),
+    "exp1": "e1",
+    "sinintegral": "si",
+    "cosintegral": "ci",
+    **dict.fromkeys(["elliptic_k", "elliptick"], "ellipk"),
+    **dict.fromkeys(["elliptic_e", "elliptice"], "ellipe"),
 }
-FUNCTION_NAMES = frozenset((*special.FUNCTIONS, *_REWRITES, *_ALIASES))
+#: The functions of one argument.
+FUNCTION_NAMES = frozenset((*functions.FUNCTIONS, *_REWRITES, *_ALIASES))
+#: The functions of an order and an argument, by their names in SymPy, mpmath, SciPy and Mathematica.
+FAMILY_NAMES = {
+    spelling: family
+    for family in functions.BESSEL
+    for spelling in (family, f"bessel_{family[-1]}", f"{family[-1]}v", f"{family[-1]}n")
+    if spelling != "in"
+} | dict.fromkeys(["expint", "expn", "expintegrale"], "expint")
 E = call("exp", ONE)
 
 
@@ -280,5 +330,6 @@ def _text(node: Expr, context: int, budget: list[int]) -> str:
         case "symbolic":
             text, binds = str(values.symbolic().to_sympy(node.value)), 0
         case name:
-            text, binds = f"{name}({_text(node.args[0], 0, budget)})", 3
+            opening = name.replace(":", "(") + ", " if ":" in name else name + "("
+            text, binds = f"{opening}{_text(node.args[0], 0, budget)})", 3
     return f"({text})" if binds < context else text

@@ -7,17 +7,14 @@ from typing import Any
 
 from flint import fmpq
 
+from ..backends import named_functions as functions
 from ..backends import values
 from ..errors import InputError, excerpt
 from ..limits import MAX_TERMS, check_count
 from . import expressions as ex
-from .expressions import Expr, Origin
+from .expressions import Expr, Origin, UnknownFunctionError
 
 _USUAL_VARIABLES = ("t", "x", "z")
-
-
-class UnknownFunctionError(InputError):
-    """SymPy knows a function that our series arithmetic does not."""
 
 
 def constant_from_sympy(expression: Any) -> Expr:
@@ -95,15 +92,13 @@ def _convert(node: Any, variable: Any) -> Expr:
     if node.is_Add or node.is_Mul or node.is_Pow:
         build: Any = ex.add if node.is_Add else ex.mul if node.is_Mul else ex.power
         return build(*(_convert(argument, variable) for argument in node.args))
-    if (
-        name in ex.FUNCTION_NAMES
-        and len(node.args) == 1
-        and not isinstance(node, sympy.core.function.AppliedUndef)
-    ):
-        return ex.call(name, _convert(node.args[0], variable))
+    if not isinstance(node, sympy.core.function.AppliedUndef):
+        if name in ex.FUNCTION_NAMES and len(node.args) == 1:
+            return ex.call(name, _convert(node.args[0], variable))
+        if name in functions.MAX_ORDERS:
+            return ex.call_with_order(name, *(_convert(argument, variable) for argument in node.args))
     if variable in node.free_symbols:
         raise UnknownFunctionError(f"unknown function {excerpt(type(node).__name__)}")
     element = values.symbolic().from_sympy(node)
-    if isinstance(element, values.RATIONAL):
-        return ex.number(element)
-    return Expr("symbolic", value=element, origin=Origin.PARAMETER if node.free_symbols else Origin.EXACT)
+    is_parameter = node.free_symbols and not isinstance(element, values.RATIONAL)
+    return ex.element(element, Origin.PARAMETER if is_parameter else Origin.EXACT)

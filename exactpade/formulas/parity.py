@@ -6,10 +6,11 @@ from collections.abc import Callable
 
 from flint import fmpq
 
+from ..backends import named_functions as functions
 from .expressions import Expr, mul, variable, whole_exponent
 
 _EVEN = frozenset({"cos", "cosh"})
-_ODD = frozenset({"inv", "sin", "tan", "sinh", "tanh", "asin", "atan", "asinh", "atanh", "erf"})
+_ODD = frozenset({"inv", "sin", "tan", "sinh", "tanh", "asin", "atan", "asinh", "atanh", "erf", "si"})
 
 
 def half_power(node: Expr) -> int | None:
@@ -47,4 +48,6 @@ def _combined(node: Expr, signs: list[int]) -> int:
         return int((-1) ** signs.count(-1))
     if node.op == "pow" and (exponent := whole_exponent(node)) is not None:
         return -1 if exponent % 2 else 1
+    if functions.is_entire_bessel(node.op):
+        return -1 if functions.order(node.op).p % 2 else 1
     return 1 if node.op in _EVEN else -1 if node.op in _ODD or (node.op == "add" and 1 not in signs) else 0

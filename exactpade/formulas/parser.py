@@ -29,7 +29,9 @@ _CONSTANTS = {
     "I": ex.IMAGINARY_UNIT,
 }
 _NOT_FINITE = frozenset({"nan", "inf", "infinity", "oo", "zoo"})
-_ALSO_VARIABLES = frozenset({"w", "gamma", "zeta"})
+_NAMES = ex.FUNCTION_NAMES | ex.FAMILY_NAMES.keys()
+#: Without a bracket after it, a name this short is the variable, and so are the Greek letters.
+_NEVER_VARIABLES = frozenset(name for name in _NAMES if len(name) > 2) - {"gamma", "zeta"} | {"ln"}
 
 
 def parse(text: str, *, constant: bool = False) -> Expr:
@@ -48,7 +50,7 @@ def template(text: str) -> Callable[[Expr], Expr]:
     return lambda argument: ex.substitute(_parse_once(text), argument)
 
 
-_parse_once = functools.cache(parse)
+_parse_once = functools.lru_cache(maxsize=256)(parse)
 
 
 class _Parser:
@@ -126,6 +128,22 @@ class _Parser:
         self.advance()
         return inside
 
+    def called(self, name: str, column: int) -> Expr:
+        """From the opening bracket up to the closing one."""
+        lowered = name.lower()
+        if lowered not in _NAMES:
+            raise self.error(_unknown_function(name), column)
+        self.advance()
+        first = self.sum()
+        if lowered in ex.FAMILY_NAMES:
+            if self.advance() != ",":
+                raise self.error(f"{name} needs an order and an argument, as in {name}(1, t),", column)
+            return ex.call_with_order(ex.FAMILY_NAMES[lowered], first, self.sum())
+        if self.token == "," and lowered == "log":
+            self.advance()
+            return ex.div(ex.call("log", first), ex.call("log", self.sum()))
+        return ex.call(lowered, first)
+
     def named(self) -> Expr:
         column, name = self.column, self.advance()
         lowered = name.lower()
@@ -133,17 +151,10 @@ class _Parser:
             self.previous_kind = "number"  # so that pi(1 + t) is a product
             return _CONSTANTS[name]
         if self.token == "(":
-            if lowered not in ex.FUNCTION_NAMES:
-                raise self.error(_unknown_function(name), column)
-            self.advance()
-            value = ex.call(lowered, self.sum())
-            if self.token == "," and lowered == "log":
-                self.advance()
-                value = ex.div(value, ex.call("log", self.sum()))
-            return self.closed(value)
+            return self.closed(self.called(name, column))
         if lowered in _NOT_FINITE:
             raise self.error(f"{name} is not a finite number", column)
-        if lowered in ex.FUNCTION_NAMES - _ALSO_VARIABLES:
+        if lowered in _NEVER_VARIABLES:
             raise self.error(f"{name} needs an argument in brackets", column)
         if self.constant or not name.isidentifier() or "__" in name:
             raise self.error(f"unknown name {excerpt(name)}", column)
@@ -158,5 +169,7 @@ class _Parser:
 def _unknown_function(name: str) -> str:
     if len(name) == 1:
         return f"unknown function {excerpt(name)} (a product needs its *)"
-    close = difflib.get_close_matches(name.lower()[:30], sorted(ex.FUNCTION_NAMES), 1)
+    close = difflib.get_close_matches(
+        name.lower()[:30], sorted(_NAMES, key=lambda known: (len(known), known)), 1
+    )
     return f"unknown function {excerpt(name)}" + (f" (did you mean {close[0]}?)" if close else "")

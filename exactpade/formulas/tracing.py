@@ -5,12 +5,14 @@ A callable can treat the stand-in differently from a number, so `agreement` chec
 
 from __future__ import annotations
 
+import functools
 import warnings
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from ..backends import named_functions as functions
 from . import expressions as ex
 from .expressions import Expr
 from .from_sympy import formula_from_sympy
@@ -36,7 +38,14 @@ _OPERATIONS: dict[str, Callable[..., Expr]] = {
     "ndtr": template("erfc(-x/sqrt(2))/2"),
     "erfcx": template("exp(x^2)*erfc(x)"),
     "dawsn": template("sqrt(pi)/2*exp(-x^2)*erfi(x)"),
+    "_riemann_zeta": template("zeta(x)"),
+    "ellipkm1": template("ellipk(1 - x)"),
+    **{f"i{order}e": template(f"exp(-abs(x))*i{order}(x)") for order in (0, 1)},
+    **{f"k{order}e": template(f"exp(x)*k{order}(x)") for order in (0, 1)},
+    **{name: functools.partial(ex.call_with_order, family) for name, family in ex.FAMILY_NAMES.items()},
 }
+#: SciPy's ufuncs with several results.
+_SEVERAL = {"sici": ("si", "ci"), "airy": ("airyai", "airyaiprime", "airybi", "airybiprime")}
 # cbrt is real on the negative axis in NumPy, and ours is the principal root.
 _SAME_MEANING = ex.FUNCTION_NAMES - {"cbrt", "airy", "factorial", "w"}
 #: NumPy's other functions are refused: many, like `numpy.imag`, take any object for a real number.
@@ -44,7 +53,7 @@ _ARITHMETIC_ONLY = frozenset(
     "polyval sum prod dot mean squeeze ravel reshape atleast_1d copy ones_like zeros_like full_like "  # noqa: SIM905
     "shape ndim size outer".split()
 )
-_WHOLE_FUNCTIONS = {"sinc": template("sin(pi*x)/(pi*x)")}
+_WHOLE_FUNCTIONS = {"sinc": template("sin(pi*x)/(pi*x)"), "i0": template("i0(x)")}
 
 
 def trace(function: Callable[[Any], Any]) -> Expr | None:
@@ -112,6 +121,8 @@ class _Tracer:
         if method == "__call__" and not options:
             if name in _OPERATIONS:
                 return self.applying(_OPERATIONS[name], *inputs)
+            if name in _SEVERAL:
+                return tuple(getattr(self, each)() for each in _SEVERAL[name])
             if name in _SAME_MEANING and len(inputs) == 1:
                 return getattr(self, name)()
         return self._refuse()
@@ -142,5 +153,10 @@ def _to_sympy(node: Expr) -> Any:
     if node.op == "number":
         exact = sympy.Rational(int(node.value.p), int(node.value.q))
         return sympy.Float(exact, precision=53) if node.origin == ex.Origin.FLOAT else exact
-    build = {"add": sympy.Add, "mul": sympy.Mul, "pow": sympy.Pow, "inv": lambda x: 1 / x}.get(node.op)
-    return (build or getattr(sympy, node.op))(*map(_to_sympy, node.args))
+    arguments = list(map(_to_sympy, node.args))
+    if (order := functions.order(node.op)) is not None:
+        arguments.insert(0, _to_sympy(ex.number(order)))
+    if node.op == "inv":
+        return 1 / arguments[0]
+    name = node.op.title() if node.op in ("add", "mul", "pow") else functions.sympy_name(node.op)
+    return getattr(sympy, name)(*arguments)

@@ -10,6 +10,7 @@ from ...errors import InputError, LimitError, PrecisionError, excerpt
 from ...limits import MAX_TERMS
 from ..precision import flint_precision
 from .applied import Function, function
+from .bessel import BESSEL_AND_INTEGRALS
 from .bounds import MAX_GENERATORS, require
 from .element import HALF, ONE, PROOF_PRECISIONS, ZERO, Element, as_element, ball, content, total
 from .exponentials import exp, log, power, sqrt
@@ -17,6 +18,7 @@ from .formal import Formal
 from .leaves import PI, stieltjes
 
 _MAX_COSTLY_ARGUMENT = 2**20  # Arb's cost for zeta and polygamma grows with the argument
+_LARGEST_UNCANCELLED_ERF = 6
 _UNKNOWN = acb("nan", "nan")
 
 
@@ -34,6 +36,12 @@ def erf(x: Element) -> Element | None:
     if x == 0:
         return ZERO
     return None if content(x) > 0 else -erf.formal(-x)
+
+
+@function()
+def erfc(x: Element) -> Element | None:
+    """Written with erf, so that the two are seen to be related, unless that would cancel all its digits."""
+    return None if isinstance(x, fmpq) and x > _LARGEST_UNCANCELLED_ERF else 1 - erf(x)
 
 
 @function(cut="negative", sympy_name="LambertW")
@@ -92,7 +100,9 @@ def polygamma(index: fmpq, x: Element) -> Element:
 
 
 SPECIAL = (
+    *BESSEL_AND_INTEGRALS,
     erf,
+    erfc,
     lambertw,
     gamma,
     zeta,

@@ -19,8 +19,9 @@ from ...backends.precision import bits_for, digits_for
 from ...errors import InputError, LimitError, PrecisionError
 from ...formulas import expressions as ex
 from ...formulas.analyticity import Analyticity, Disc
-from ...formulas.evaluation import constant, enclose, evaluate
+from ...formulas.evaluation import constant, evaluate
 from ...formulas.expressions import Expr, Origin
+from ...formulas.narrowing import narrow
 from ...formulas.numbers import Numbers, within_range
 from ...formulas.parity import parity_of
 from ..sources import Formula, Sampled, Source, TruncatedSeries
@@ -170,7 +171,7 @@ def _size(source: ChebyshevFormula) -> arb:
             found = [integrand.at(arb(3 * n + 1).cos()) for n in range(24)]
             return [max((abs(x) for x in found if x.is_finite()), key=arb.abs_lower, default=arb(0))]
 
-    size = enclose(samples, 8, settle_zeros=True)[0].abs_lower()
+    size = narrow(samples, 8, resolve_zeros=True)[0].abs_lower()
     return size if size > 0 else arb(1)
 
 

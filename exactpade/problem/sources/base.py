@@ -10,6 +10,7 @@ from typing import ClassVar
 from ...backends import Backend, Float64
 from ...backends.linear import Array
 from ...errors import InputError, excerpt
+from ...formulas import expressions as ex
 from ...formulas.expansion import NoSeriesError
 from ...formulas.expressions import Expr
 from ...formulas.numbers import Numbers
@@ -42,9 +43,7 @@ class Source(ABC):
     @property
     def variable_name(self) -> str:
         """The user's name for the variable."""
-        nodes = (node for tree in self.trees() if tree.varies for node in tree.walk())
-        name = next((str(node.value) for node in nodes if node.op == "variable"), "t")
-        return name if name.isidentifier() and not name.startswith("_") else "t"
+        return next((ex.variable_name(tree) for tree in self.trees() if tree.varies), "t")
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -2,22 +2,34 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from flint import fmpq
+import numpy as np
+from flint import arb
 
-from ...backends import Backend, Ball, Exact, values
+from ...backends import Backend, Ball, Exact, Float64, values
+from ...backends.base import InexpressibleError
 from ...backends.linear import Array
-from ...errors import InputError, PrecisionError, excerpt
+from ...backends.precision import digits_for
+from ...errors import ExactPadeError, InputError, excerpt
+from ...formulas import asymptotics, narrowing
 from ...formulas import expressions as ex
-from ...formulas.evaluation import RationalsThenBalls, enclose, evaluate
+from ...formulas.evaluation import RationalsThenBalls, constant, evaluate, exact_verdict
 from ...formulas.expansion import NoSeriesError, pole_order, taylor
 from ...formulas.expressions import Expr, Origin
+from ...formulas.floats import in_floats
+from ...formulas.narrowing import Accuracy
 from ...formulas.numbers import Numbers, within_range
 from ...formulas.parity import parity_of
 from .base import Source, explaining, no_value
+
+#: A later coefficient is zero if it is `_NEGLIGIBLE_BITS` below the rounding of another. These few decide the
+#: value and the order of f at the centre, so their zeros need proof.
+_LEADING_TERMS = 8
+_NEGLIGIBLE_BITS = 1500
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,67 +57,135 @@ class Formula(Source):
         return (f"the callable f was traced to the formula {text}, which agreed with calls of f",)
 
     def pole_order(self, center: Expr) -> int:
-        def order(within: Backend) -> list[Any]:
-            return [fmpq(pole_order(self.tree, center, within))]
-
         origin = self.origin | center.origin
-        backend = Exact() if origin & Origin.PARAMETER else Ball(15)
-        with backend.context(), explaining(center):
-            return round(float(self._in(backend, order, Ball, origin)[0]))
+        with explaining(center):
+            if origin & Origin.PARAMETER:
+                return _exactly(lambda exact: pole_order(self.tree, center, exact))
+            compute = _in_balls(Ball, lambda balls: [pole_order(self.tree, center, balls)])
+            return narrowing.narrow(compute, 53, resolve_zeros=False, uncertain=bool(origin & Origin.BALL))[0]
 
     def without_pole(self, center: Expr, order: int) -> Source:
         distance = ex.sub(ex.variable(self.variable_name), center)
         return Formula(ex.mul(ex.power(distance, ex.number(order)), self.tree)) if order else self
 
-    def _in(
-        self, backend: Backend, compute: Callable[[Backend], Any], kind: type[Ball], origin: int
-    ) -> Array:
-        """Exactly, or through balls that are as accurate as the backend can hold."""
-        if backend.bits is None:
-            if isinstance(backend, Exact):
-                return backend.array(compute(backend))
-            return backend.convert_all(compute(Exact()))
+    def growth(self, direction: int) -> int | None:
+        return None if self.origin & Origin.BALL else asymptotics.growth_at_infinity(self.tree, direction)
 
-        def in_balls(dps: int) -> list[Any]:
-            balls = kind(dps)
-            with balls.context():
-                return list(compute(balls))
-
-        found = enclose(
-            in_balls, backend.bits, settle_zeros=not backend.certified, uncertain=bool(origin & Origin.BALL)
-        )
-        if not all(x.is_finite() for x in found if isinstance(x, values.BALL)):
-            raise InputError("f: a constant in the formula is not finite")
-        return backend.convert_all(found)
+    def series_at_infinity(self, direction: int, growth: int, terms: int, backend: Backend) -> Array:
+        try:
+            found = asymptotics.series_at_infinity(self.tree, direction, growth, terms) if terms else ()
+        except (NoSeriesError, InexpressibleError, ZeroDivisionError) as reason:
+            wanted = "finite limit" if (terms, growth) == (1, 0) else f"expansion with {terms} terms"
+            raise InputError(f"f has no {wanted} at {'-inf' if direction < 0 else 'inf'}: {reason}") from None
+        return Numbers("f", tuple(map(ex.element, found))).elements(backend)
 
     def series(self, center: Expr, terms: int, backend: Backend) -> Array:
-        origin = self.origin | center.origin
+        compute = functools.partial(taylor, self.tree, center, terms)
+
+        @functools.cache
+        def verdict(power: int) -> Any:
+            return exact_verdict(lambda exact: taylor(self.tree, center, power + 1, exact)[power])
+
+        def settle(power: int, balls: list[Any]) -> Any:
+            if power < _LEADING_TERMS:
+                return verdict(power)
+            largest = max(c.abs_lower() for c in balls if c.is_finite()) if balls[power].is_finite() else 0
+            noise = largest * arb((1, -_NEGLIGIBLE_BITS - (backend.bits or 0)))
+            return arb(0) if balls[power].abs_upper() < noise else None
+
         with explaining(center):
-            found = self._in(backend, lambda within: taylor(self.tree, center, terms, within), Ball, origin)
-        return within_range(backend, found, "f: the coefficient c")
+            if backend.bits is None:
+                return backend.convert_all(_exactly(compute, backend))
+            origin, what = self.origin | center.origin, "a coefficient of f"
+            found = Accuracy.of(backend).reach(_in_balls(Ball, compute), origin, settle, what)
+        if not all(x.is_finite() for x in found):
+            raise InputError("f: a constant in the formula is not finite, or a coefficient is too large")
+        return within_range(backend, backend.convert_all(found), "f: the coefficient c")
 
     def values(self, nodes: Numbers, backend: Backend) -> Array:
-        def compute(within: Backend) -> list[Any]:
-            return [self._value(node, within) for node in nodes]
+        if backend.bits is None:
+            return backend.convert_all(
+                _exactly(lambda exact: [self._value(x, exact) for x in nodes], backend)
+            )
+        balls = RationalsThenBalls(digits_for(backend.bits + narrowing.GUARD_BITS))
+        with balls.context():
+            first = self._first_values(nodes, balls)
+        accuracy = Accuracy.of(backend)
+        found = [
+            accuracy.finished(x)
+            if x is not None and narrowing.is_narrow(x, backend.bits)
+            else self._hard_value(nodes[at], accuracy)
+            for at, x in enumerate(first)
+        ]
+        return within_range(backend, backend.convert_all(found), "f at nodes")
 
-        found = self._in(backend, compute, RationalsThenBalls, self.origin | nodes.origin)
-        return within_range(backend, found, "f at nodes")
+    def floats(self, points: Array) -> Array:
+        points = np.asarray(points, dtype=np.result_type(points, float))
+        try:
+            found = in_floats(self.tree, points)
+        except ZeroDivisionError:
+            return super().floats(points)
+        doubtful = np.isnan(found)
+        if doubtful.any():
+            careful = self.values(Numbers.of(points[doubtful], "nodes"), Float64())
+            found = found.astype(np.result_type(found, careful))
+            found[doubtful] = careful
+        return found
+
+    def _first_values(self, nodes: Numbers, balls: Backend) -> list[Any]:
+        """One plain pass, which is all that most nodes need; None where it divides by zero."""
+        found: list[Any] = []
+        constants: dict[Expr, Any] = {}
+        for node in nodes:
+            known = dict(constants)
+            try:
+                found.append(evaluate(self.tree, balls, evaluate(node, balls), known))
+            except ZeroDivisionError:
+                found.append(None)
+            if len(found) == 1:
+                constants = {part: value for part, value in known.items() if not part.varies}
+        return found
+
+    def _hard_value(self, node: Expr, accuracy: Accuracy) -> Any:
+        """At a node where terms cancel, or that is on a cut or at a singularity."""
+        compute = _in_balls(RationalsThenBalls, lambda balls: [self._value(node, balls)])
+        verdict = functools.cache(lambda: exact_verdict(functools.partial(self._value, node)))
+        origin = self.origin | node.origin
+        (value,) = accuracy.reach(compute, origin, lambda *_: verdict(), f"f at the node {node}")
+        if isinstance(value, values.BALL) and not value.is_finite():
+            raise no_value(node, "it is undefined there, or too large")
+        return value
 
     def _value(self, node: Expr, backend: Backend) -> Any:
         try:
-            value = evaluate(self.tree, backend, evaluate(node, backend))
+            value = evaluate(self.tree, backend, evaluate(node, backend), exact_point=node)
             if not isinstance(value, values.BALL) or value.is_finite():
                 return value
         except ZeroDivisionError:
             pass
         try:  # the singularity may be removable
-            value = taylor(self.tree, node, 1, backend if backend.bits is None else Ball(backend.dps))[0]  # type: ignore[attr-defined]
-        except NoSeriesError as reason:
-            raise no_value(node, reason) from None
+            return taylor(self.tree, node, 1, Ball(backend.dps) if isinstance(backend, Ball) else backend)[0]
         except ZeroDivisionError:
             raise no_value(node, "a constant in the formula is not finite") from None
-        if isinstance(value, values.BALL) and not value.is_finite():
-            raise PrecisionError(
-                f"f cannot be evaluated at the node {node}: its value is too large or undefined"
-            )
-        return value
+        except NoSeriesError as reason:
+            try:
+                limit = asymptotics.limit_at(self.tree, node)
+            except (ExactPadeError, ZeroDivisionError):
+                raise no_value(node, reason) from None
+        return constant(ex.element(limit), backend)
+
+
+def _exactly(compute: Callable[[Backend], Any], backend: Backend | None = None) -> Any:
+    """In the backend if it is one of ours, which may refuse irrational numbers, and otherwise in `Exact`."""
+    exact = backend if isinstance(backend, Exact) else Exact()
+    with exact.context():
+        return compute(exact)
+
+
+def _in_balls(kind: type[Ball], compute: Callable[[Backend], Any]) -> Callable[[int], list[Any]]:
+    def at_precision(dps: int) -> list[Any]:
+        balls = kind(dps)
+        with balls.context():
+            return list(compute(balls))
+
+    return at_precision

@@ -10,8 +10,8 @@ from ...aliases import NumbersLike
 from ...backends import values
 from ...formulas.agreement import agrees
 from ...formulas.coefficients import formula_of
-from ...formulas.expressions import Expr
-from ...formulas.from_sympy import UnknownFunctionError, formula_from_sympy, series_from_sympy, variable_of
+from ...formulas.expressions import Expr, UnknownFunctionError
+from ...formulas.from_sympy import formula_from_sympy, series_from_sympy, variable_of
 from ...formulas.numbers import Numbers, blaming, is_polynomial, is_sympy, to_expr
 from ...formulas.parser import parse
 from ...formulas.tracing import trace

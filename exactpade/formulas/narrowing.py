@@ -1,0 +1,141 @@
+"""Raises the precision of a computation in balls until its results are narrow, and rounds them honestly."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from flint import acb, arb
+
+from ..backends import Backend, values
+from ..backends.precision import BITS_PER_DIGIT, bits_for, digits_for
+from ..errors import AccuracyWarning, LimitError, PrecisionError, warn
+from ..limits import MAX_EXPONENT, MAX_WORKING_DIGITS
+from .expressions import Origin
+
+#: The precision is always raised by this much before a number is given up as indistinguishable from zero.
+ZERO_MARGIN_BITS = 3400
+GUARD_BITS = 32
+_EXACT_AFTER_BITS = 2048  # of extra precision, after which exact arithmetic is worth asking
+_PATIENCE = 0.05  # seconds: beyond the margin, the precision is raised for as long as a pass is this quick
+_BELOW_FLOATS = arb((1, -1076))  # what is smaller rounds to 0
+_UNDEFINED = arb.nan()  # known by its identity, as a number that no precision will make finite
+
+#: From a position and all the balls: 0 if that number is zero, NaN if it is undefined, else None.
+Settle = Callable[[int, list[Any]], Any]
+
+
+def narrow(
+    compute: Callable[[int], list[Any]],
+    bits: int,
+    *,
+    resolve_zeros: bool,
+    uncertain: bool = False,
+    settle: Settle | None = None,
+) -> list[Any]:
+    """Call ``compute(dps)`` with ever more digits until each ball has `bits` bits, or no more can be had.
+
+    A small ball around zero is good enough unless `resolve_zeros` is set. If the inputs are `uncertain`,
+    more digits cannot help and none are tried.
+    """
+    extra = GUARD_BITS
+    while True:
+        started, failure = time.process_time(), None
+        try:
+            found = compute(digits_for(bits + extra))
+        except PrecisionError as error:
+            failure, wanted = error, 8 * extra
+        else:
+            if settle and extra >= _EXACT_AFTER_BITS:
+                found = [_settled(found, at, settle, resolve_zeros) for at in range(len(found))]
+            needs = (_extra_bits_wanted(x, bits, extra, resolve_zeros) for x in found if x is not _UNDEFINED)
+            wanted = max(needs, default=0)
+        limit = bits + ZERO_MARGIN_BITS
+        if extra >= limit and time.process_time() - started < _PATIENCE:
+            limit = min(4 * extra, bits_for(MAX_WORKING_DIGITS))
+        if uncertain or not wanted or extra >= limit:
+            if failure:
+                raise failure
+            return found
+        extra = min(wanted, limit)
+
+
+def _settled(found: list[Any], at: int, settle: Settle, resolve_zeros: bool) -> Any:
+    x = found[at]
+    if not isinstance(x, values.BALL) or (x.is_finite() and not (resolve_zeros and values.straddles_zero(x))):
+        return x
+    answer = settle(at, found)
+    return x if answer is None else answer if answer.is_finite() else _UNDEFINED
+
+
+def is_narrow(x: Any, bits: int) -> bool:
+    return not isinstance(x, values.BALL) or (x.rel_accuracy_bits() >= bits and x.is_finite())
+
+
+def _extra_bits_wanted(x: Any, bits: int, extra: int, resolve_zeros: bool) -> int:
+    """0 if the ball will do."""
+    if is_narrow(x, bits):
+        return 0
+    if not x.contains(0) and x.is_finite():
+        return max(extra + bits - int(x.rel_accuracy_bits()) + GUARD_BITS, 2 * extra)
+    is_small = extra >= bits and x.is_finite() and x.rad() < arb((1, -bits))
+    return 0 if is_small and not resolve_zeros else 8 * extra
+
+
+def _in_range(x: Any) -> Any:
+    if isinstance(x, values.BALL) and x.is_finite() and not x.contains(0):
+        mantissa, exponent = x.abs_upper().man_exp()
+        if abs(exponent + mantissa.bit_length()) > values.MAX_EXPONENT_BITS:
+            raise LimitError(f"a value is beyond the limit of 1e±{MAX_EXPONENT}")
+    return x
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """What is wanted of a ball: so many bits, as an enclosure or to be rounded, perhaps to a float."""
+
+    bits: int
+    rounded: bool
+    as_float: bool = False
+
+    @classmethod
+    def of(cls, backend: Backend) -> Accuracy:
+        assert backend.bits is not None
+        return cls(backend.bits, not backend.certified, backend.dtype is not object)
+
+    def reach(
+        self, compute: Callable[[int], list[Any]], origin: int, settle: Settle, what: object
+    ) -> list[Any]:
+        """The results of ``compute(dps)``, as `finished` gives them. `what` names them in a complaint."""
+        uncertain = bool(origin & Origin.BALL)
+        found = narrow(
+            lambda dps: list(map(self._flushed, compute(dps))),
+            self.bits,
+            resolve_zeros=self.rounded,
+            uncertain=uncertain,
+            settle=settle,
+        )
+        return [_in_range(x) if uncertain else self.finished(x, what) for x in found]
+
+    def _flushed(self, x: Any) -> Any:
+        underflows = self.as_float and isinstance(x, values.BALL) and x.abs_upper() < _BELOW_FLOATS
+        return arb(0) if underflows else x
+
+    def finished(self, x: Any, what: object = None) -> Any:
+        """A ball that is not narrow is never rounded in silence: its midpoint may be anything."""
+        x = _in_range(self._flushed(x))
+        if not (self.rounded and isinstance(x, values.BALL) and x.is_finite()):
+            return x
+        if is_narrow(x, self.bits):
+            return values.without_noise(x) if type(x) is acb else x
+        if not x.abs_upper() < arb((1, -self.bits - ZERO_MARGIN_BITS // 2)):
+            raise PrecisionError(
+                f"{what} cannot be computed: an argument is too large, or cannot be told from a branch cut"
+            )
+        mantissa, exponent = x.abs_upper().man_exp()
+        size = math.ceil(int(exponent + mantissa.bit_length()) / BITS_PER_DIGIT)
+        warn(f"{what} is below 1e{size} and cannot be told from 0, so it is taken as 0", AccuracyWarning)
+        return arb(0)

@@ -1,0 +1,120 @@
+import mpmath
+import pytest
+import sympy
+from support import assert_close
+
+import exactpade as ep
+from exactpade.formulas.expressions import number
+from exactpade.problem.sources import source_of
+
+
+def at_infinity(f, terms, direction=1, growth=0, backend=None):
+    backend = backend or ep.Exact()
+    with backend.context():
+        found = source_of(f, number(0)).series_at_infinity(direction, growth, terms, backend)
+        return [backend.export(c) for c in found]
+
+
+@pytest.mark.parametrize(
+    ("f", "direction", "growth", "expected"),
+    [
+        ("sqrt((1+t)/(4+t))", 1, 0, "1 -3/2 39/8"),
+        ("atan(t)/t", 1, 0, "0 pi/2 -1 0 1/3"),
+        ("atan(t)/t", -1, -1, "-pi/2 -1 0 1/3"),
+        ("tanh(t)", 1, 0, "1 0 0"),
+        ("tanh(t)", -1, 0, "-1 0"),
+        ("exp(-t)", 1, 0, "0 0 0"),
+        ("exp(-exp(t))", 1, 0, "0 0 0"),
+        ("erf(t)", -1, 0, "-1 0 0"),
+        ("exp(t^2)*erfc(t)*sqrt(pi)", 1, -1, "1 0 -1/2 0 3/4"),
+        ("exp(-t^2)*erfi(t)*sqrt(pi)", 1, -1, "1 0 1/2 0 3/4"),
+        ("log(1+t)/t", 1, 0, "0"),
+        ("sin(t)/t", 1, 0, "0"),
+        ("exp(-t)*cos(t) + exp(sin(t))/t^3", 1, 0, "0 0 0"),
+        ("sqrt(1+t^2)", -1, 1, "-1 0 -1/2"),
+        ("sqrt(t^2+t) - t", 1, 0, "1/2 -1/8 1/16"),
+        ("sqrt(t)*(sqrt(t+1) - sqrt(t))", 1, 0, "1/2 -1/8"),
+        ("(1+1/t)^t", 1, 0, "E -E/2 11*E/24"),
+        ("(1+t)^pi/t^pi", 1, 0, "1 pi"),
+        ("log(cosh(t))", -1, 1, "-1 -log(2) 0"),
+        ("asinh(t) - log(t)", 1, 0, "log(2) 0 1/4"),
+        ("(tanh(t) - 1)*exp(2t)", 1, 0, "-2 0"),
+        ("t*sin(1/t)", 1, 0, "1 0 -1/6"),
+        ("gamma(1/t)", 1, 1, "1 -EulerGamma"),
+        ("abs(t)/(1+abs(t))", -1, 0, "1 1 1"),
+        ("asin(t/sqrt(1+t^2))", 1, 0, "pi/2 -1 0 1/3"),
+        ("sqrt(-1 - i/t)", 1, 0, "-I 1/2"),
+        ("log(-1 + i/t)", 1, 0, "I*pi -I"),
+        ("log(-1 - i/t)", 1, 0, "-I*pi I"),
+        ("t*exp(t)*e1(t)", 1, 0, "1 -1 2 -6 24"),
+        ("t*exp(-t)*ei(t)", -1, 0, "1 1 2 6"),
+        ("besseli(1,t)/besseli(0,t)", 1, 0, "1 -1/2 -1/8 -1/8"),
+        ("besselk(1,t)/besselk(0,t)", 1, 0, "1 1/2 -1/8 1/8"),
+        ("gamma(t+1/2)/(gamma(t)*sqrt(t))", 1, 0, "1 -1/8 1/128 5/1024"),
+        ("airyaiprime(t)/(airyai(t)*sqrt(t))", 1, 0, "-1 0"),
+        ("si(t) + besselj(0,t) + zeta(t)", 1, 0, "pi/2+1"),
+        (sympy.Lambda(sympy.Symbol("t"), sympy.sympify("(1+a*t)/(b+t)")), 1, 0, "a 1-a*b"),
+        (sympy.sympify("t*atan(t)").series(sympy.Symbol("t"), sympy.oo, 3), 1, 2, "0 pi/2 -1 0 1/3"),
+    ],
+)
+def test_expansions(f, direction, growth, expected):
+    expected = [sympy.sympify(c) for c in expected.split()]
+    found = at_infinity(f, len(expected), direction, growth)
+    assert [sympy.expand(c) for c in found] == expected
+
+
+@pytest.mark.parametrize("backend", [ep.Float64(), ep.Multiprecision(30), ep.Ball(30)])
+def test_every_arithmetic_has_them(backend):
+    assert_close(at_infinity("atan(t)", 2, backend=backend), ["pi/2", -1], digits=15)
+
+
+@pytest.mark.parametrize(
+    ("f", "exact"),
+    [
+        ("airyai(t)*airybi(t)*sqrt(t)", lambda t: mpmath.airyai(t) * mpmath.airybi(t) * mpmath.sqrt(t)),
+        ("airyai(t^2)*airybiprime(t^2)", lambda t: mpmath.airyai(t * t) * mpmath.airybi(t * t, 1)),
+        ("exp(t)*expint(3,t)", lambda t: mpmath.exp(t) * mpmath.expint(3, t)),
+        (
+            "t*besseli(1/3,t)*besselk(2,t)",
+            lambda t: t * mpmath.besseli(mpmath.mpf(1) / 3, t) * mpmath.besselk(2, t),
+        ),
+        ("acosh(t) - log(t) + atanh(t)", lambda t: mpmath.acosh(t) - mpmath.log(t) + mpmath.atanh(t)),
+    ],
+)
+def test_the_sum_is_the_function_far_out(f, exact):
+    with mpmath.workdps(60):
+        t = mpmath.mpf(10**4)
+        total = sum(c / t**n for n, c in enumerate(at_infinity(f, 8, backend=ep.Multiprecision(50))))
+        assert abs(total - exact(t)) < 1e-26
+
+
+@pytest.mark.parametrize(
+    ("f", "terms", "reason"),
+    [
+        ("sin(t)", 1, r"no finite limit at inf: sin\(t\) oscillates"),
+        ("tan(t)", 1, "oscillates"),
+        ("exp(i*t)", 1, "oscillates"),
+        ("sin(t)/t", 2, "oscillates"),
+        ("log(1+x)/x", 2, r"x\^-1\*log\(x\)"),
+        ("1/sqrt(1+t)", 2, r"t\^\(-1/2\)"),
+        ("exp(t)", 1, "exponential"),
+        ("t^2/(1+t)", 1, "growth is 1"),
+        ("log(log(t))", 1, "logarithm"),
+        (mpmath.exp, 1, "only be sampled"),
+    ],
+)
+def test_refusals_give_the_reason(f, terms, reason):
+    with pytest.raises(ep.InputError, match=reason):
+        at_infinity(f, terms)
+
+
+def test_growth():
+    cases = {
+        "sqrt(1+t^2)": 1,
+        "atan(t)/t": -1,
+        "t + log(t)": 1,
+        "exp(-t)": None,
+        "sqrt(t)": None,
+        "sin(t)": None,
+    }
+    assert {f: source_of(f, number(0)).growth(1) for f in cases} == cases
