@@ -24,6 +24,10 @@ class System:
     sizer: Callable[[], Array]
 
     @property
+    def equations(self) -> int:
+        return len(self.rows)
+
+    @property
     def matrix(self) -> Array:
         return self.rows[:, 1:]
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..algebra import polynomials
 from ..aliases import FunctionLike, NumberLike, NumbersLike
@@ -18,8 +18,8 @@ from ..formulas.numbers import Numbers
 from ..limits import MAX_DEGREE, check_count
 from ..problem.problem import Data, Problem, state
 from ..results.rational import RationalFunction
-from .common import attainment
 from .common.fitting import FitRecipe, check_degree, fit
+from .common.judgement import QuotientConditions, Solved, facts_for
 from .routes import functionals, recurrence
 from .routes.choice import RoutedRecipe, refuse_method
 
@@ -59,58 +59,41 @@ class Pade(RoutedRecipe):
         system = functionals.conditions(backend, data.series, data.offsets, data.values, self.p, self.q)
         return self.explicitly(backend, system, functionals.annihilated)
 
-    def unreduced(self, backend: Backend, data: Data) -> tuple[Array, Array]:
-        return self._solved(backend, data)[:2]
+    def by_recurrence(self, backend: Backend, data: Data) -> Array | None:
+        return recurrence.denominator(backend, data, self.p, self.q)
 
-    def _solved(self, backend: Backend, data: Data) -> tuple[Array, Array, int, float | None]:
-        """The numerator, the denominator, the rank, and a cautious count of digits."""
-        p, q = self.p, self.q
-        system = self.system(backend, data)
-        solution = self.solve(backend, data, system)
-        rank = solution.rank
-        # A system short of d in rank has a solution divisible by t**d, and its solutions are one function.
-        while solution.rank < q and p >= 0:
-            p, q = p - (q - solution.rank), solution.rank
-            if p >= 0:
+    def solved(self, backend: Backend, data: Data) -> Solved:
+        """Where the rank is short by d, both degrees are lowered by d, until the system is regular.
+
+        Such a system has a solution divisible by ``t**d``, and all its solutions are one function.
+        """
+        lowest = whole = super().solved(backend, data)
+        while lowest.is_singular:
+            p, q = self.p - self.q + lowest.rank, lowest.rank
+            if p < 0:  # the function is 0
+                lowest = Solved.chosen(backend, backend.convert_all([1]))
+            else:
                 system = _contact_system(backend, data.series, p, q)
-                solution = self.solve(backend, data, system)
-        if p < 0:
-            return backend.zeros(1), backend.convert_all([1]), rank, None
-        bottom = attainment.with_leading_one(backend, attainment.denoised(backend, system, solution))
-        top, safe = self.numerator(backend, data.series, bottom, p + 1, solution)
-        return top, bottom, rank, safe
+                lowest = Solved.of(backend, system, self.solve(backend, data, system))
+        if lowest is whole:
+            return whole
+        return replace(lowest, equations=self.q, unknowns=self.q, rank=whole.rank, meets_equations=False)
 
-    def build_quickly(self, backend: Backend) -> BuiltForm:
-        data = self.problem.data(backend)
-        bottom = recurrence.denominator(backend, data, self.p, self.q) if self.method == "auto" else None
-        if bottom is None:
-            return self._built(backend, data, *self._solved(backend, data))
-        return self._built(
-            backend, data, backend.multiply(data.series, bottom, self.p + 1), bottom, self.q, None
+    def _quotient(self, data: Data, solved: Solved) -> tuple[Array, Array, float | None]:
+        q = len(solved.vector) - 1
+        top, bottom, safe = self.quotient(solved, data.series, max(self.p - self.q + q + 1, 0), q)
+        return polynomials.pad(solved.backend, top, len(top) or 1), bottom, safe
+
+    def unreduced(self, backend: Backend, data: Data) -> tuple[Array, Array]:
+        return self._quotient(data, self.solved(backend, data))[:2]
+
+    def assembled(self, data: Data, solved: Solved) -> BuiltForm:
+        top, bottom, safe = self._quotient(data, solved)
+        function = Quotient.normalised(solved.backend, data.center, top, bottom)
+        attained = QuotientConditions(self.problem, data).attained(function, solved=solved.meets_equations)
+        return BuiltForm(
+            finished(self.problem, data, function), facts_for(solved, attained, self.problem, safe)
         )
-
-    def build(self, backend: Backend) -> BuiltForm:
-        data = self.problem.data(backend)
-        return self._built(backend, data, *self._solved(backend, data))
-
-    def _built(
-        self, backend: Backend, data: Data, top: Array, bottom: Array, rank: int, safe: float | None
-    ) -> BuiltForm:
-        problem = self.problem
-        function = Quotient.normalised(backend, data.center, top, bottom)
-        singular = rank < self.q
-        order = attainment.order_reached(backend, function, data.series) if singular else problem.terms
-        shift = problem.zeros_at_center
-        facts = Facts(
-            rank=rank,
-            order=order + shift,
-            notes=(*problem.notes, *attainment.describe_shape(self.q, self.q, rank, backend.certified)),
-            shortfalls=(attainment.describe_order(order + shift, problem.terms + shift),)
-            * (order < problem.terms),
-            singular=singular,
-            safe_digits=None if singular else safe,
-        )
-        return BuiltForm(finished(problem, data, function), facts)
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,9 +123,13 @@ class PadeType(FitRecipe):
     def build(self, backend: Backend) -> BuiltForm:
         problem = self.problem
         data, bottom = problem.data(backend), self.denominator.elements(backend)
-        top, safe = attainment.matching_numerator(backend, data.series, bottom, problem.terms)
+        product = backend.multiply(data.series, bottom, problem.terms)
+        top, _, safe = Solved.chosen(backend, bottom).quotient(data.series, product, len(bottom) - 1)
         function = finished(problem, data, Quotient.normalised(backend, data.center, top, bottom))
-        return BuiltForm(function, Facts(order=problem.terms + problem.zeros_at_center, safe_digits=safe))
+        return BuiltForm(
+            function,
+            Facts(order=problem.terms + problem.zeros_at_center, notes=problem.notes, safe_digits=safe),
+        )
 
 
 def pade(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,17 +11,16 @@ from ..algebra import polynomials
 from ..aliases import FunctionLike, NumberLike, NumbersLike
 from ..backends import Backend
 from ..backends.linear import Array, Solution, System
-from ..engines.accuracy import MANY_EQUATIONS
-from ..engines.recipe import BuiltForm, Facts
+from ..engines.recipe import BuiltForm
 from ..errors import InputError
 from ..forms.form import Form
 from ..forms.quotient import Quotient
 from ..limits import MAX_DEGREE, MAX_TERMS, check_count
 from ..problem.problem import Data, state
 from ..results.rational import RationalFunction
-from .common import attainment
 from .common.constrained import constrained_least_squares, order_of_pole_at_center
 from .common.fitting import check_degree, fit
+from .common.judgement import QuotientConditions, Solved, judge
 from .pade import Pade, contact_rows, finished
 from .routes import functionals, recurrence
 from .routes.choice import RoutedRecipe, refuse_method
@@ -92,119 +91,44 @@ class RationalInterpolation(RoutedRecipe):
     def expected_loss(self) -> int:
         return 20 * self.size
 
-    def build_quickly(self, backend: Backend) -> BuiltForm:
-        data = self.problem.data(backend)
-        if self.method == "auto" and self.equations == self.size and self.problem.terms > self.p:
-            denominator = recurrence.denominator(backend, data, self.p, self.q)
-            if denominator is not None:
-                return self._built(backend, data, Solution(denominator[1:], self.size), denominator)
-        return self._build(backend, data)
-
-    def build(self, backend: Backend) -> BuiltForm:
-        return self._build(backend, self.problem.data(backend))
+    def by_recurrence(self, backend: Backend, data: Data) -> Array | None:
+        return recurrence.denominator(backend, data, self.p, self.q) if self.problem.terms > self.p else None
 
     def by_biorthogonality(self, backend: Backend, data: Data) -> Solution:
         system = functionals.conditions(backend, data.series, data.offsets, data.values, self.p, self.q)
         return self.explicitly(backend, system, functionals.annihilated)
 
-    def unreduced(self, backend: Backend, data: Data) -> tuple[Array, Array]:
-        return self._polynomials(backend, data, *self._solved(backend, data)[:2])[:2]
-
-    def divisors(self, form: Form) -> list[Any]:
-        backend = form.backend
-        at_nodes = form.quotient().denominator, self.problem.data(backend).offsets
-        return super().divisors(form) + list(backend.evaluate(*at_nodes))
-
-    def _build(self, backend: Backend, data: Data) -> BuiltForm:
-        return self._built(backend, data, *self._solved(backend, data))
-
-    def _solved(self, backend: Backend, data: Data) -> tuple[Solution, Array, int]:
-        """The solution, all the unknowns, and the order of a pole that they put at the centre."""
+    def solved(self, backend: Backend, data: Data) -> Solved:
         system = self.system(backend, data)
         if self.contacts and self.equations > self.size:
             solution = constrained_least_squares(backend, system, self.contacts, self.method == "pinv")
         else:
             solution = self.solve(backend, data, system)
-        may_have_pole = not self.problem.terms and solution.rank < min(self.equations, self.size)
-        pole_order = order_of_pole_at_center(backend, system, self.q) if may_have_pole else 0
-        if pole_order:
-            system = system.without_columns(pole_order)
-            solution = self.solve(backend, data, system)
-        unknowns = attainment.with_leading_one(backend, attainment.denoised(backend, system, solution))
-        if pole_order:
-            unknowns = np.concatenate([backend.zeros(pole_order), unknowns])
-            if solution.errors is not None:
-                solution = replace(
-                    solution, errors=np.concatenate([backend.zeros(pole_order), solution.errors])
-                )
-        return solution, unknowns, pole_order
+        solved = Solved.of(backend, system, solution)
+        may_have_pole = solved.is_singular and not self.problem.terms
+        if may_have_pole and (order := order_of_pole_at_center(backend, system, self.q)):
+            rest = system.without_columns(order)
+            return Solved.of(backend, rest, self.solve(backend, data, rest)).after_zeros(order, system)
+        return solved
 
-    def _polynomials(
-        self, backend: Backend, data: Data, solution: Solution, unknowns: Array
-    ) -> tuple[Array, Array, float | None]:
-        """`unknowns` is the denominator, followed by those of the numerator's coefficients that are free."""
-        bottom, free = unknowns[: self.q + 1], unknowns[self.q + 1 :]
-        top, safe = self.numerator(backend, data.series, bottom, self.p + 1 - len(free), solution)
-        if len(free) and safe is not None and solution.errors is not None:
-            free_digits = attainment.safe_digits(backend, free, solution.errors[self.q :])
-            safe = None if free_digits is None else min(safe, free_digits)
-        return np.concatenate([top, free]), bottom, safe
+    def _quotient(self, data: Data, solved: Solved) -> tuple[Array, Array, float | None]:
+        return self.quotient(solved, data.series, min(self.problem.terms, self.p + 1), self.q)
 
-    def _built(
-        self, backend: Backend, data: Data, solution: Solution, unknowns: Array, pole_order: int = 0
-    ) -> BuiltForm:
-        problem = self.problem
-        top, bottom, safe = self._polynomials(backend, data, solution, unknowns)
-        raw = Quotient.normalised(backend, data.center, top, bottom)
-        singular = solution.rank < min(self.equations, self.size - pole_order)
-        # A square system is singular, or misses a node, if there is a common factor. Others give no sign.
-        suspect = (
-            backend.bits is not None
-            and self.equations != self.size
-            and backend.is_accurate(solution)
-            and attainment.may_share_factor(backend, raw)
-        )
-        is_reducible = backend.certified or suspect or (singular and backend.is_accurate(solution))
-        function = raw.reduced() if is_reducible else raw
-        solved = solution.rank == self.equations and function is raw
-        missed, undecided = attainment.missed_nodes(backend, function, data, solved=solved)
-        if missed.any() and solved and not backend.certified and backend.is_accurate(solution):
-            function = raw.reduced()  # an unattainable node leaves a common factor
-            missed, _ = attainment.missed_nodes(backend, function, data, solved=False)
-        order = (
-            attainment.order_reached(backend, function, data.series)
-            if self.contacts and not solved
-            else problem.terms
-        )
+    def unreduced(self, backend: Backend, data: Data) -> tuple[Array, Array]:
+        return self._quotient(data, self.solved(backend, data))[:2]
 
-        notes = [
-            *problem.notes,
-            *attainment.describe_shape(
-                self.equations, self.size, solution.rank + pole_order, backend.certified
-            ),
-        ]
-        positions = tuple(np.flatnonzero(missed).tolist())
-        shortfalls = [attainment.describe_order(order, problem.terms)] if order < problem.terms else []
-        if positions and self.equations <= self.size:
-            shortfalls.append(attainment.describe_missed(problem, positions, undecided))
-        if (
-            singular
-            and shortfalls
-            and backend.bits is None
-            and not attainment.solves(backend, self.system(backend, data), unknowns)
-        ):
-            notes.append(attainment.describe_forced_zero("b_0"))
-        facts = Facts(
-            rank=solution.rank,
-            order=order + problem.zeros_at_center,
-            missed=positions,
-            notes=tuple(notes),
-            shortfalls=tuple(shortfalls),
-            undecided=undecided or (suspect and backend.encloses),
-            singular=singular,
-            safe_digits=None if singular and self.equations <= MANY_EQUATIONS else safe,
+    def assembled(self, data: Data, solved: Solved) -> BuiltForm:
+        top, bottom, safe = self._quotient(data, solved)
+        conditions = QuotientConditions(self.problem, data, solves_for_series=self.contacts > 0)
+        judged = judge(
+            solved, Quotient.normalised(solved.backend, data.center, top, bottom), conditions, safe
         )
-        return BuiltForm(finished(problem, data, function), facts)
+        return BuiltForm(finished(self.problem, data, judged.form.quotient()), judged.facts)
+
+    def divisors(self, form: Form) -> list[Any]:
+        backend = form.backend
+        at_nodes = form.quotient().denominator, self.problem.data(backend).offsets
+        return super().divisors(form) + list(backend.evaluate(*at_nodes))
 
 
 def rational(

@@ -12,21 +12,23 @@ from ...algebra import polynomials
 from ...aliases import FunctionLike, NumberLike, NumbersLike
 from ...backends import Backend
 from ...backends.linear import Array, Solution, System
-from ...engines.recipe import BuiltForm, Facts
+from ...engines.recipe import BuiltForm
 from ...errors import InputError, NotApplicableError, PrecisionError
 from ...forms.form import Form
-from ...forms.quotient import Quotient
 from ...formulas.coincidence import first_occurrences
 from ...formulas.expressions import Expr
 from ...formulas.numbers import Numbers
 from ...limits import MAX_DEGREE, MAX_NODES, MAX_TERMS, check_count
 from ...problem.problem import Data, state
 from ...results.rational import BarycentricFunction
-from ..common import attainment
 from ..common.fitting import FitRecipe, fit
+from ..common.judgement import Solved
+from ..common.judgement.barycentric import judge_chosen_weights, judge_fitted_weights
+from ..common.judgement.conditions import denominator_at, is_taken_as_zero
+from ..common.judgement.solved import with_leading_one
 from ..routes import functionals, recurrence
 from ..routes.choice import RoutedRecipe, differences, refuse_method
-from .assembly import finished, has_even_weights, missed_nodes, plain_form, vanishes_at_center, weights_of
+from .assembly import finished, plain_form, weights_of
 from .weights import Weights
 
 
@@ -52,7 +54,7 @@ class BarycentricInterpolation(RoutedRecipe):
         return max(self.size, self.problem.terms)
 
     def system(self, backend: Backend, data: Data) -> System:
-        if not backend.certified and any(map(backend.is_literal_zero, data.offsets)):
+        if any(map(backend.is_literal_zero, data.offsets)):
             raise PrecisionError(f"a node cannot be told from the centre in {backend.name}; use digits=")
         series = polynomials.pad(backend, data.series, self.equations)
 
@@ -76,9 +78,8 @@ class BarycentricInterpolation(RoutedRecipe):
             denominator = functionals.annihilated(backend, rows)
             if denominator is None:
                 return None
-            function = Quotient(backend, backend.zeros(1), denominator, denominator)
-            at_nodes, vanishing = attainment.vanishing_denominator(backend, function, offsets[:1])
-            if vanishing[0] and (not backend.certified or backend.is_zero(at_nodes[0])):
+            at_first_node, may_vanish = denominator_at(backend, denominator, offsets[:1])
+            if may_vanish[0] and is_taken_as_zero(backend, at_first_node[0]):
                 raise refuse_method(self.method, 'the conditions force w_0 = 0; "auto" handles that')
             found = weights_of(backend, denominator, offsets)
             return found / found[0]
@@ -87,8 +88,7 @@ class BarycentricInterpolation(RoutedRecipe):
         return self.explicitly(backend, system, weights)
 
     def unreduced(self, backend: Backend, data: Data) -> tuple[Array, Array]:
-        solution = self.solve(backend, data, self.system(backend, data))
-        weights = attainment.with_leading_one(backend, solution.unknowns)
+        weights = self.solved(backend, data).vector
         return weights * data.values, weights
 
     def divisors(self, form: Form) -> list[Any]:
@@ -101,108 +101,24 @@ class BarycentricInterpolation(RoutedRecipe):
     def expected_loss(self) -> int:
         return 20 * self.size
 
-    def build_quickly(self, backend: Backend) -> BuiltForm:
-        data, k = self.problem.data(backend), self.size
-        system = self.system(backend, data)
-        if self.method == "auto" and self.equations == k > 0:
-            padded = replace(data, series=polynomials.pad(backend, data.series, k))
-            denominator = recurrence.denominator(backend, padded, k, k)
-            found = None if denominator is None else weights_of(backend, denominator, data.offsets)
-            if found is not None and not backend.enclose(found[0]).contains(0):
-                return self._built(backend, data, system, Solution(found[1:] / found[0], k))
-        return self._built(backend, data, system, self.solve(backend, data, system))
+    def by_recurrence(self, backend: Backend, data: Data) -> Array | None:
+        k = self.size
+        padded = replace(data, series=polynomials.pad(backend, data.series, k))
+        denominator = recurrence.denominator(backend, padded, k, k)
+        found = None if denominator is None else weights_of(backend, denominator, data.offsets)
+        if found is None or backend.enclose(found[0]).contains(0):
+            return None
+        return with_leading_one(backend, found[1:] / found[0])
 
-    def build(self, backend: Backend) -> BuiltForm:
-        data = self.problem.data(backend)
-        system = self.system(backend, data)
-        return self._built(backend, data, system, self.solve(backend, data, system))
-
-    def _built(self, backend: Backend, data: Data, system: System, solution: Solution) -> BuiltForm:
-        problem = self.problem
-        weights = attainment.with_leading_one(backend, attainment.denoised(backend, system, solution))
-        singular = solution.rank < self.size
-        loses_center = vanishes_at_center(backend, data, weights, solution)
-        is_constant = self.equations > self.size > 0 and bool(
-            backend.vanishes(data.values[1:] - data.values[0], lambda: backend.zeros(self.size)).all()
+    def assembled(self, data: Data, solved: Solved) -> BuiltForm:
+        problem, shift = self.problem, self.problem.zeros_at_center
+        form, facts = judge_fitted_weights(
+            solved, plain_form(solved.backend, data, solved.vector), problem, data
         )
-        degenerate = (singular or loses_center or is_constant) and backend.is_accurate(solution)
-        cancels = loses_center and degenerate and solution.rank == self.equations == self.size > 0
-        cancels = cancels and (not backend.encloses or has_even_weights(backend, problem, weights))
-        form = plain_form(backend, data, weights, degenerate=degenerate, cancels_center=cancels)
-        missed, undecided = missed_nodes(backend, form, data)
-        if loses_center and backend.encloses:
-            order = self._least_order(backend, data, weights, solution)
-            proven = cancels and order == min(self.size - 1, problem.terms)
-            order_undecided = (
-                not proven or attainment.order_reached(backend, form.quotient(), data.series) > order
-            )
-        elif loses_center and degenerate:
-            order, order_undecided = attainment.order_reached(backend, form.quotient(), data.series), False
-        else:
-            order, order_undecided = self._order(backend, weights, system, solution)
-
-        shift = problem.zeros_at_center
-        notes = [
-            *problem.notes,
-            *attainment.describe_shape(self.equations, self.size, solution.rank, backend.certified),
-        ]
         if problem.terms < self.size:
-            notes.append(
-                f"the coefficients from c_{problem.terms + shift} to c_{self.size - 1 + shift} are taken as 0"
-            )
-        shortfalls = [attainment.describe_missed(problem, missed, undecided)] if missed else []
-        if order < problem.terms <= self.size:
-            shortfalls.append(
-                f"order {problem.terms + shift} is not proven, only {order + shift}: "
-                "the denominator cannot be told from 0 at the centre"
-                if loses_center and order_undecided
-                else attainment.describe_order(order + shift, problem.terms + shift)
-            )
-        if (
-            singular
-            and backend.bits is None
-            and self.equations == self.size
-            and not attainment.solves(backend, system, weights)
-        ):
-            notes.append(attainment.describe_forced_zero("w_0"))
-        safe = (
-            None
-            if solution.errors is None or singular
-            else attainment.safe_digits(backend, weights[1:], solution.errors)
-        )
-        facts = Facts(
-            rank=solution.rank,
-            order=order + shift,
-            missed=missed,
-            notes=tuple(notes),
-            shortfalls=tuple(shortfalls),
-            undecided=undecided or order_undecided or (is_constant and backend.encloses),
-            singular=singular,
-            safe_digits=safe,
-        )
+            missing = f"c_{problem.terms + shift} to c_{self.size - 1 + shift}"
+            facts = replace(facts, notes=(*facts.notes, f"the coefficients from {missing} are taken as 0"))
         return BuiltForm(finished(problem, data, form), facts)
-
-    def _least_order(self, backend: Backend, data: Data, weights: Array, solution: Solution) -> int:
-        """In balls: each Taylor coefficient of the denominator that may vanish costs one of the order."""
-        if solution.rank < self.equations:
-            return 0
-        expansion = weights @ polynomials.power_table(backend, 1 / data.offsets, self.size + 1)[:, 1:]
-        proven = np.flatnonzero(~backend.vanishes(expansion, lambda: expansion))
-        return min(self.size - int(proven[0]), self.problem.terms) if len(proven) else 0
-
-    def _order(
-        self, backend: Backend, weights: Array, system: System, solution: Solution
-    ) -> tuple[int, bool]:
-        """How many of the equations hold, and whether balls left that open."""
-        terms = self.problem.terms
-        if backend.certified and solution.rank == self.equations:
-            return terms, False
-        met = backend.vanishes(
-            system.rows[:terms] @ weights,
-            lambda: system.sizes[:terms] @ backend.magnitude(weights),
-            loosely=True,
-        )
-        return terms if met.all() else int(np.argmin(met)), backend.encloses and bool(met[0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -233,19 +149,8 @@ class ChosenWeights(FitRecipe):
         problem = self.problem
         data = problem.data(backend)
         weights = self.weights.compute(backend, problem.nodes, data.nodes)
-        if not backend.finite(weights).all():
-            raise PrecisionError(
-                f"the weights are beyond the range or the precision of {backend.name}; use digits="
-            )
         form = plain_form(backend, data, weights, power=2 if self.weights.name == "shepard" else 1)
-        missed, undecided = missed_nodes(backend, form, data)
-        shortfalls = (attainment.describe_missed(problem, missed, undecided),) if missed else ()
-        facts = Facts(order=0, missed=missed, notes=problem.notes, shortfalls=shortfalls, undecided=undecided)
-        # Real floats are held exactly, and the terms of each weight have one sign, so nothing cancels.
-        are_floats = isinstance(problem.nodes.items, np.ndarray) and backend.is_real(data.nodes)
-        if are_floats and not backend.certified and (backend.bits or 0) >= 53:
-            facts = replace(facts, safe_digits=10.0)
-        return BuiltForm(finished(problem, data, form), facts)
+        return BuiltForm(finished(problem, data, form), judge_chosen_weights(form, problem, data))
 
 
 def barycentric(

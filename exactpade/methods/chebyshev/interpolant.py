@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Self
 
 import numpy as np
 
 from ...algebra import chebyshev as sums
-from ...algebra import polynomials
 from ...aliases import FunctionLike, IntervalLike, NumbersLike
 from ...backends import Backend, Ball, Exact
 from ...backends.linear import Array, System
@@ -27,8 +26,10 @@ from ...limits import MAX_DEGREE, check_count
 from ...problem.chebyshev.sources import ChebyshevFormula, ChebyshevSum, on_interval
 from ...problem.problem import Data, state
 from ...results.chebyshev import ChebyshevFunction
-from ..common import attainment
 from ..common.fitting import FitRecipe, check_degree, fit
+from ..common.judgement import Solved, judge
+from ..common.judgement.chebyshev import ChebyshevConditions, remainder
+from ..common.judgement.wording import describe_shape
 from .symmetry import Symmetry
 
 _STANDARD = (-1, 1)
@@ -92,43 +93,15 @@ class ChebyshevInterpolation(FitRecipe):
         system = self.system(backend, data)
         if backend.encloses and (itself := self._recovered(backend, data, system)):
             return itself
+        pinv = self.method == "pinv"
         if self._symmetry:
-            solution, solved = self._symmetry.solve(backend, system, pinv=self.method == "pinv")
+            solved = self._symmetry.solved(backend, system, pinv=pinv)
         else:
-            solution = backend.solve(system, pinv=self.method == "pinv")
-            solved = solution.rank == self.equations
-        bottom = attainment.with_leading_one(backend, attainment.denoised(backend, system, solution))
-        top = sums.product_matrix(data.series, self.p, self.q) @ bottom
-        top, safe = attainment.matching_numerator(backend, data.series, bottom, len(top), solution, top)
-        raw = self._form(backend, data, top, bottom)
-        singular = solution.rank < min(self.equations, self.size)
-        accurate = backend.is_accurate(solution)
-        form = raw.reduced() if backend.bits is None or (singular and accurate) else raw
-        solved = solved and form is raw
-        missed, undecided = self._missed(form, data, solved=solved)
-        if missed and solved and accurate and not backend.certified:
-            form = raw.reduced()  # an unattainable node leaves a common factor
-            missed, _ = self._missed(form, data, solved=False)
-        order = self.p + 1 if form is raw else self._order(form, data.series)
-        shortfalls = []
-        if order <= self.p:
-            shortfalls.append(
-                f"order {self.p + 1} was not reached: f·D − N has only {order} leading coefficients of 0"
-            )
-        if missed and self.equations <= self.size:
-            shortfalls.append(attainment.describe_missed(problem, missed, undecided))
-        shape = attainment.describe_shape(self.equations, self.size, solution.rank, backend.certified)
-        facts = Facts(
-            rank=solution.rank,
-            order=order,
-            missed=missed,
-            notes=(*problem.notes, *shape),
-            shortfalls=tuple(shortfalls),
-            undecided=undecided,
-            singular=singular,
-            safe_digits=None if singular else safe,
-        )
-        return BuiltForm(form, facts)
+            solved = Solved.of(backend, system, backend.solve(system, pinv=pinv))
+        times = partial(sums.product_matrix, p=self.p, q=self.q)
+        top, bottom, safe = solved.quotient(data.series, times(data.series) @ solved.vector, self.q, times)
+        form = self._form(backend, data, top, bottom)
+        return judge(solved, form, ChebyshevConditions(problem, data, self.p, form), safe)
 
     def _form(self, backend: Backend, data: Data, top: Array, bottom: Array) -> ChebyshevQuotient:
         return ChebyshevQuotient(
@@ -155,51 +128,15 @@ class ChebyshevInterpolation(FitRecipe):
                 return None
         except PrecisionError:
             return None
-        shape = attainment.describe_shape(self.equations, self.size, len(others), True)
+        shape = describe_shape(self.equations, self.size, len(others), True)
         form = self._form(backend, data, *(backend.convert_all(part / bottom[0]) for part in (top, bottom)))
         return BuiltForm(form, Facts(rank=len(others), order=self.p + 1, notes=(*self.problem.notes, *shape)))
-
-    def _missed(self, form: ChebyshevQuotient, data: Data, *, solved: bool) -> tuple[tuple[int, ...], bool]:
-        """The positions missed, and whether balls left that open. `solved`: every equation holds."""
-        backend = form.backend
-        if not self.equations or (solved and backend.bits is None):
-            return (), False
-        x = self._standard_nodes(backend, data)
-        bottom = sums.clenshaw(form.denominator, x)
-        missed = backend.vanishes(
-            bottom,
-            lambda: (
-                backend.magnitude(sums.table(backend, x, form.size)) @ backend.magnitude(form.denominator)
-            ),
-        )
-        undecided = backend.encloses and bool(missed.any())
-        if not (solved and backend.certified):
-            regular = ~missed
-            found = sums.clenshaw(form.numerator, x[regular]) / bottom[regular]
-            missed[regular] = attainment.missed_values(backend, replace(data, offsets=x), found, regular)
-            undecided |= backend.encloses and not missed.all()
-        return tuple(np.flatnonzero(missed).tolist()), undecided
-
-    def _remainder(self, form: Form, series: Array) -> Array:
-        """The first p + 1 coefficients of ``f·D − N``."""
-        top, bottom = form.coefficients()
-        products = sums.product_matrix(series, self.p, len(bottom) - 1)
-        return products @ bottom - polynomials.pad(form.backend, top, self.p + 1)
-
-    def _order(self, form: ChebyshevQuotient, series: Array) -> int:
-        backend = form.backend
-        matched = backend.vanishes(
-            self._remainder(form, series),
-            lambda: backend.magnitude(series).max() * backend.magnitude(form.denominator).sum(),
-            loosely=True,
-        )
-        return len(matched) if matched.all() else int(np.argmin(matched))
 
     def misses(self, form: Form) -> list[Any]:
         data = self.problem.data(form.backend)
         found = form.values(data.nodes) if self.equations else []
         at_nodes = [x if isinstance(x, Infinite) else x - y for x, y in zip(found, data.values, strict=True)]
-        return [*at_nodes, *self._remainder(form, data.series)]
+        return [*at_nodes, *remainder(form, data.series, self.p)]
 
 
 def chebyshev(

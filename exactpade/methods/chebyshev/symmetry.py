@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ...backends import Backend
 from ...backends.linear import Array, Solution, System
 from ...problem.problem import Problem
 from ...problem.symmetry import reflection
+from ..common.judgement import Solved
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,8 @@ class Symmetry:
             tuple(at for at, other in enumerate(mirrors) if at == other),
         )
 
-    def solve(self, backend: Backend, system: System, *, pinv: bool) -> tuple[Solution, bool]:
-        """The solution, from the even unknowns alone, and whether it meets every equation."""
+    def solved(self, backend: Backend, system: System, *, pinv: bool) -> Solved:
+        """The solution, from the even unknowns alone."""
         even_rows = [*self.pairs, *(() if self.parity else self.middle)]
         odd_rows = [*self.pairs, *(self.middle if self.parity else ())]
         unknowns = system.matrix.shape[1]
@@ -48,4 +49,5 @@ class Symmetry:
             return whole
 
         errors = None if even.errors is None else spread(even.errors)
-        return Solution(spread(even.unknowns), even.rank + odd_rank, errors), even.rank == len(even_rows)
+        solution = Solution(spread(even.unknowns), even.rank + odd_rank, errors)
+        return replace(Solved.of(backend, system, solution), meets_equations=even.rank == len(even_rows))

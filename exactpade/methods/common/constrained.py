@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ...backends import Backend
 from ...backends.linear import Solution, System
-from . import attainment
+from .judgement.solved import with_leading_one
 
 
 def order_of_pole_at_center(backend: Backend, system: System, q: int) -> int:
@@ -39,7 +39,7 @@ def constrained_least_squares(backend: Backend, system: System, constraints: int
     )
     found = backend.solve(reduced, pinv=pinv)
     unknowns, rank = (
-        (basis @ attainment.with_leading_one(backend, found.unknowns))[1:],
+        (basis @ with_leading_one(backend, found.unknowns))[1:],
         len(rows) + found.rank,
     )
     if rank < len(unknowns):  # so far it is the shortest solution only in the free unknowns

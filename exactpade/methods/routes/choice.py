@@ -12,12 +12,13 @@ import numpy as np
 
 from ...backends import Backend
 from ...backends.linear import Array, Solution, System
-from ...engines.recipe import RouteError
+from ...engines.choice import check_size
+from ...engines.recipe import BuiltForm, RouteError
 from ...errors import LimitError, PrecisionError
 from ...forms.form import Form
 from ...problem.problem import Data
-from ..common import attainment
 from ..common.fitting import FitRecipe
+from ..common.judgement import Solved
 from . import determinant, functionals
 
 #: The most unknowns that each explicit route takes. Their work grows like k⁴ and k³.
@@ -55,9 +56,38 @@ class RoutedRecipe(FitRecipe):
                 f'method="{self.method}" is limited to {EXPLICIT_ROUTES[self.method]} unknowns; use "auto"'
             )
 
+    def build(self, backend: Backend) -> BuiltForm:
+        data = self.problem.data(backend)
+        return self.assembled(data, self.solved(backend, data))
+
+    def build_quickly(self, backend: Backend) -> BuiltForm:
+        data = self.problem.data(backend)
+        vector = self.by_recurrence(backend, data) if self._has_recurrence else None
+        if vector is not None:
+            return self.assembled(data, Solved.regular(backend, vector))
+        check_size(self, backend.bits or 0)
+        return self.assembled(data, self.solved(backend, data))
+
+    @property
+    def _has_recurrence(self) -> bool:
+        return self.method == "auto" and self.equations == self.size > 0
+
+    def solved(self, backend: Backend, data: Data) -> Solved:
+        """The solution of the system, by the route that `method` names."""
+        system = self.system(backend, data)
+        return Solved.of(backend, system, self.solve(backend, data, system))
+
+    @abstractmethod
+    def assembled(self, data: Data, solved: Solved) -> BuiltForm:
+        """The approximant that the solution gives, and what it attains."""
+
     @abstractmethod
     def unreduced(self, backend: Backend, data: Data) -> tuple[Array, Array]:
         """The numerator and the denominator, or ``w_i f_i`` and the weights, with nothing cancelled."""
+
+    @abstractmethod
+    def by_recurrence(self, backend: Backend, data: Data) -> Array | None:
+        """``(1, x_1, …, x_n)`` for a square system in balls; None if the recurrence breaks down."""
 
     @abstractmethod
     def by_biorthogonality(self, backend: Backend, data: Data) -> Solution: ...
@@ -69,13 +99,16 @@ class RoutedRecipe(FitRecipe):
             return self.by_biorthogonality(backend, data)
         return backend.solve(system, pinv=self.method == "pinv")
 
-    def numerator(
-        self, backend: Backend, series: Array, denominator: Array, terms: int, solution: Solution
-    ) -> tuple[Array, float | None]:
-        """`attainment.matching_numerator`, by this route's own formula."""
-        formula = _NUMERATORS.get(self.method)
-        found = formula(backend, series, denominator, terms) if formula and terms else None
-        return attainment.matching_numerator(backend, series, denominator, terms, solution, found)
+    def quotient(
+        self, solved: Solved, series: Array, terms: int, q: int
+    ) -> tuple[Array, Array, float | None]:
+        """`Solved.quotient`, with the first `terms` coefficients of ``f·D`` by this route's own formula."""
+        backend, bottom = solved.backend, solved.vector[: q + 1]
+        formula = _NUMERATORS.get(self.method) if terms else None
+        found = (
+            formula(backend, series, bottom, terms) if formula else backend.multiply(series, bottom, terms)
+        )
+        return solved.quotient(series, found, q)
 
     def explicitly(
         self, backend: Backend, system: System, formula: Callable[[Backend, Array], Array | None]

@@ -1,0 +1,165 @@
+"""Whether a function takes the values and has the series that it was meant to."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ....algebra import polynomials
+from ....backends import Backend
+from ....backends.linear import Array
+from ....forms.quotient import Quotient
+from ....problem.problem import Data, Problem
+from . import wording
+
+_MOST_RESULTANT_ROWS = 16  # above, near-cancelling pairs are usual and a true common factor is not
+
+
+@dataclass(frozen=True)
+class Attained:
+    """What a function attains of its conditions."""
+
+    order: int
+    #: Positions, among the problem's nodes, of those that are missed.
+    missed: tuple[int, ...] = ()
+    #: A sentence for each series that is not matched as far as was asked.
+    shortfalls: tuple[str, ...] = ()
+    #: Whether balls left a question open.
+    undecided: bool = False
+
+
+@dataclass(frozen=True)
+class Conditions(ABC):
+    """The conditions of a problem, on functions of one form."""
+
+    problem: Problem
+    data: Data
+
+    @abstractmethod
+    def attained(self, form: Any, *, solved: bool) -> Attained:
+        """`solved` tells that the form's coefficients meet every linearised equation."""
+
+    def may_share_factor(self, form: Any) -> bool:
+        """In an inexact arithmetic, whether there is a sign of a common factor in the form itself."""
+        return False
+
+
+@dataclass(frozen=True)
+class QuotientConditions(Conditions):
+    """Values and Taylor coefficients, for a quotient of polynomials."""
+
+    #: Whether some equations stand for Taylor coefficients. If none does, the numerator matches them all.
+    solves_for_series: bool = True
+
+    def attained(self, form: Quotient, *, solved: bool) -> Attained:
+        backend, problem, data = form.backend, self.problem, self.data
+        missed, undecided = missed_nodes(
+            backend,
+            data,
+            lambda: backend.evaluate(form.numerator, data.offsets),
+            lambda: denominator_at(backend, form.denominator, data.offsets),
+            solved=solved,
+        )
+        is_sure = solved or not self.solves_for_series
+        order = problem.terms if is_sure else order_reached(backend, form, data.series)
+        return Attained(
+            order + problem.zeros_at_center, missed, wording.short_order(problem, order), undecided
+        )
+
+    def may_share_factor(self, form: Quotient) -> bool:
+        """Whether a function of low degree has a resultant that may be zero."""
+        backend, (p, q), parts = form.backend, form.degree, form.coefficients()
+        if not (p and q):
+            return bool(q) and polynomials.is_null(backend, form.numerator)
+        if p + q > _MOST_RESULTANT_ROWS:
+            return False
+        sylvester = backend.zeros((p + q, p + q)).astype(np.result_type(*parts))
+        for row in range(p + q):
+            start, part = (row, parts[0]) if row < q else (row - q, parts[1])
+            sylvester[row, start : start + len(part)] = part
+        if backend.encloses:
+            return bool(backend.enclose(backend.determinant(sylvester)).contains(0))
+        return backend.rank(sylvester) < p + q
+
+
+def denominator_at(backend: Backend, denominator: Array, offsets: Array) -> tuple[Array, Array]:
+    """A polynomial's values, and for each whether it cannot be told from zero."""
+    found = backend.evaluate(denominator, offsets)
+
+    def sizes() -> Array:
+        with backend.coarse():
+            return backend.evaluate(backend.magnitude(denominator), backend.magnitude(offsets))
+
+    return found, backend.vanishes(found, sizes)
+
+
+def is_taken_as_zero(backend: Backend, x: Any) -> bool:
+    """For a number that cannot be told from zero: rounding takes it as zero, but balls raise an error."""
+    return not backend.certified or backend.is_zero(x)
+
+
+def missed_nodes(
+    backend: Backend,
+    data: Data,
+    numerator: Callable[[], Array],
+    denominator: Callable[[], tuple[Array, Array]],
+    *,
+    solved: bool,
+) -> tuple[tuple[int, ...], bool]:
+    """The positions of the nodes that a quotient misses, and whether balls left that open.
+
+    The two functions give its parts at the nodes, the second as `denominator_at` does.
+    """
+    if not len(data.offsets) or (solved and backend.bits is None):
+        return (), False
+    bottom, missed = denominator()
+    undecided = backend.encloses and bool(missed.any())
+    if not (solved and backend.certified):
+        regular = ~missed
+        missed[regular] = missed_values(backend, data, numerator()[regular] / bottom[regular], regular)
+        undecided |= backend.encloses and not missed.all()
+    return tuple(np.flatnonzero(missed).tolist()), undecided
+
+
+def missed_values(backend: Backend, data: Data, found: Array, at: Any) -> Array:
+    """For the nodes at the positions `at`, whether the value `found` there is not the given one."""
+    return ~backend.vanishes(found - data.values[at], lambda: _value_sizes(backend, data)[at], loosely=True)
+
+
+def _value_sizes(backend: Backend, data: Data) -> Array:
+    """For each node, the size beside which a miss is judged; its own value may be zero."""
+    moduli = backend.magnitude(data.values)
+    slope = backend.evaluate(
+        backend.magnitude(polynomials.pad(backend, data.series, 2)), backend.magnitude(data.offsets)
+    )
+    nonzero = np.sort(moduli[np.asarray(moduli != 0, dtype=bool)])
+    if not len(nonzero):
+        series = backend.magnitude(polynomials.pad(backend, data.series, len(data.series) + 1))
+        return backend.evaluate(series, backend.magnitude(data.offsets))
+    return moduli + nonzero[len(nonzero) // 2] + np.minimum(slope, nonzero[-1])
+
+
+def order_reached(backend: Backend, function: Quotient, series: Array) -> int:
+    """How many coefficients of the series the function matches."""
+    terms = len(series)
+    if backend.is_literal_zero(function.denominator[0]):
+        return 0
+    remainder = backend.multiply(series, function.denominator, terms) - polynomials.pad(
+        backend, function.numerator, terms
+    )
+
+    def sizes() -> Array:
+        moduli = backend.magnitude(series)  # a zero coefficient has no size of its own
+        moduli = np.where(np.asarray(moduli == 0, dtype=bool), moduli.max(), moduli)
+        return backend.multiply(moduli, backend.magnitude(function.denominator), terms)
+
+    return leading_count(backend.vanishes(remainder, sizes, loosely=True))
+
+
+def leading_count(flags: Array) -> int:
+    """How many of the flags hold before the first that does not."""
+    return len(flags) if flags.all() else int(np.argmin(flags))

@@ -1,0 +1,171 @@
+"""The solution of a construction's equations: its rank, and what in it is only rounding noise."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from ....algebra import polynomials
+from ....backends import Backend, values
+from ....backends.linear import Array, Solution, System
+from ....engines.accuracy import digits_of
+
+_NOISE_ROOM = 1024  # how far the conditioning of an accurate solve may lift noise above rounding
+_DOUBTFUL = 16  # a number within this many times its error of 0 may be 0
+
+
+def with_leading_one(backend: Backend, unknowns: Array) -> Array:
+    return np.concatenate([backend.convert_all([1]), unknowns])
+
+
+@dataclass(frozen=True)
+class Solved:
+    """The vector ``(1, x_1, …, x_n)`` that solves ``rows @ vector = 0`` as well as any can."""
+
+    backend: Backend
+    vector: Array
+    equations: int
+    unknowns: int
+    rank: int
+    #: Whether the rank shows that every equation holds.
+    meets_equations: bool
+    #: Whether the vector is good enough to decide on: to drop a coefficient, or to cancel a factor.
+    is_accurate: bool = True
+    #: In a rounded arithmetic, a first-order bound on the error of each entry, and `Solution.spread`.
+    errors: Array | None = None
+    spread: Array | None = None
+    #: How many zeros stand before the 1, where the equations leave no solution that starts with it.
+    leading_zeros: int = 0
+    system: System | None = None
+
+    @classmethod
+    def of(cls, backend: Backend, system: System, solution: Solution) -> Solved:
+        is_accurate, errors = backend.is_accurate(solution), solution.errors
+        if errors is not None and is_accurate:
+            unknowns = _without_noise(backend, system, solution.unknowns, errors)
+        else:
+            unknowns = polynomials.without_hidden_zeros(backend, solution.unknowns)
+        return cls(
+            backend,
+            with_leading_one(backend, unknowns),
+            system.equations,
+            len(unknowns),
+            solution.rank,
+            meets_equations=solution.rank == system.equations,
+            is_accurate=is_accurate,
+            errors=None if errors is None else np.concatenate([backend.zeros(1), errors]),
+            spread=solution.spread,
+            system=system,
+        )
+
+    @classmethod
+    def regular(cls, backend: Backend, vector: Array) -> Solved:
+        """The solution of a square system that is proven regular."""
+        size = len(vector) - 1
+        return cls(backend, vector, size, size, size, meets_equations=True)
+
+    @classmethod
+    def chosen(cls, backend: Backend, vector: Array) -> Solved:
+        """A vector that was given, so that nothing was solved for."""
+        errors = None if backend.certified else backend.zeros(len(vector))
+        return cls(backend, vector, 0, 0, 0, meets_equations=True, errors=errors)
+
+    def after_zeros(self, count: int, system: System) -> Solved:
+        """As the solution of `system`, of which this one solved all but the first `count` columns."""
+        zeros = self.backend.zeros(count)
+        return replace(
+            self,
+            vector=np.concatenate([zeros, self.vector]),
+            unknowns=self.unknowns + count,
+            errors=None if self.errors is None else np.concatenate([zeros, self.errors]),
+            spread=None,
+            leading_zeros=count,
+            system=system,
+        )
+
+    @property
+    def is_singular(self) -> bool:
+        return self.rank < min(self.equations, self.unknowns - self.leading_zeros)
+
+    def is_proven_inconsistent(self) -> bool:
+        """Whether exact arithmetic shows that a singular system has no solution that starts with 1."""
+        if self.backend.bits is not None or self.system is None or not self.is_singular:
+            return False
+        return not all(map(self.backend.is_zero, self.system.rows @ self.vector))
+
+    def safe_digits(self) -> float | None:
+        """In a rounded arithmetic, a cautious count of the right digits in the vector."""
+        return None if self.errors is None else _safe_digits(self.backend, self.vector, self.errors)
+
+    def quotient(
+        self, series: Array, found: Array, q: int, product_matrix: Callable[[Array], Array] | None = None
+    ) -> tuple[Array, Array, float | None]:
+        """The numerator, the denominator, and a cautious count of the right digits in both.
+
+        The vector starts with the denominator D, of degree q. `found` has the first coefficients of ``f·D``,
+        and the rest of the vector has the numerator's others. If f's `series` is not one of powers,
+        ``product_matrix(series)`` takes D to `found`.
+        """
+        backend, bottom, free = self.backend, self.vector[: q + 1], self.vector[q + 1 :]
+        if self.errors is None:
+            return np.concatenate([found, free]), bottom, None
+        top, top_errors = free, self.errors[q + 1 :]
+        if terms := len(found):
+            of_powers = partial(polynomials.product_matrix, backend, first=0, terms=terms, degree=q)
+            found, errors = self._judged_product(series, found, product_matrix or of_powers)
+            top, top_errors = np.concatenate([found, top]), np.concatenate([errors, top_errors])
+        top_digits = _safe_digits(backend, top, top_errors)
+        return top, bottom, min(top_digits, _safe_digits(backend, bottom, self.errors[: q + 1]))
+
+    def _judged_product(
+        self, series: Array, product: Array, product_matrix: Callable[[Array], Array]
+    ) -> tuple[Array, Array]:
+        """The coefficients of ``f·D`` with 0 for those that are noise, and their errors."""
+        assert self.errors is not None
+        backend = self.backend
+        with backend.coarse():
+            moduli = product_matrix(backend.magnitude(series))
+            width = moduli.shape[1]
+            sizes = moduli @ backend.magnitude(self.vector[:width])
+            rounding = sizes * backend.epsilon()
+            errors = moduli @ self.errors[:width] + rounding
+        if self.is_accurate and (noise := _is_doubtful(backend, product, errors)).any():
+            noise &= backend.vanishes(product, lambda: sizes * _NOISE_ROOM)
+            product = np.where(noise, backend.convert(0), product)
+        if self.spread is not None:  # the denominator's errors cancel in the product, often by many digits
+            moved = backend.matmul(product_matrix(series)[:, 1:], self.spread[: width - 1])
+            errors = backend.magnitude(moved).sum(axis=1) + rounding
+        return product, errors
+
+
+def _is_doubtful(backend: Backend, numbers: Array, errors: Array) -> Array:
+    return np.asarray(backend.magnitude(numbers) <= errors * _DOUBTFUL, dtype=bool)
+
+
+def _without_noise(backend: Backend, system: System, unknowns: Array, errors: Array) -> Array:
+    """The unknowns, with 0 for each that is within its error of 0 and that no equation would miss."""
+    doubtful = np.flatnonzero(_is_doubtful(backend, unknowns, errors))
+    if not len(doubtful):
+        return unknowns
+    room = (system.sizes[:, 1:] @ backend.magnitude(unknowns) + system.sizes[:, 0]) * _NOISE_ROOM
+    unknowns = unknowns.copy()
+    for at in doubtful:
+        if backend.vanishes(system.matrix[:, at] * unknowns[at], lambda: room).all():
+            unknowns[at] = backend.convert(0)
+    return unknowns
+
+
+def _safe_digits(backend: Backend, coefficients: Array, errors: Array) -> float:
+    """The digits of the worst coefficient, counted as the report counts them."""
+
+    def logarithms(moduli: Array) -> list[float]:
+        if moduli.dtype != object:
+            return list(np.log2(moduli).tolist())
+        return [values.log2_size(backend.enclose(x)) for x in moduli]
+
+    if not backend.finite(errors).all():
+        return 0.0
+    return digits_of(logarithms(backend.magnitude(coefficients)), logarithms(errors))
