@@ -261,7 +261,3 @@ def largest_modulus(backend: Backend, misses: list[Any]) -> Any:
             largest = largest.max(modulus)
         return largest
     return backend.apply("abs", misses[max(range(len(misses)), key=lambda at: moduli[at].mid())])
-
-
-def variable_name(report: Report) -> str:
-    return report._recipe.variable_name
