@@ -198,7 +198,146 @@ def test_refusals():
         ep.error_bound(r, None, 1, method="best")
 
 
-@pytest.mark.parametrize("where", [(1, 0), (0, 1j), (0, 1, 2), (0, math.inf), math.nan, None])
+@pytest.mark.parametrize("where", [(1, 0), (0, 1j), (0, 1, 2), (math.inf, 0), math.inf, math.nan, None])
 def test_bad_places(where):
     with pytest.raises(ep.InputError, match="where"):
         ep.error_bound(ep.pade("exp(t)", 1), "exp(t)", where)
+
+
+ZERO = ep.RationalFunction([0], [1])
+LINE, RAY = ("-inf", "inf"), (0, math.inf)
+
+
+@pytest.mark.parametrize(
+    ("f", "where", "largest"),
+    [
+        ("t*exp(-t)", RAY, 1 / math.e),
+        ("t^3*exp(-pi*t)", RAY, (3 / math.pi / math.e) ** 3),
+        ("exp(t)", ("-inf", 1), math.e),
+        ("atan(t)", LINE, math.pi / 2),
+        ("tanh(t) - 2", LINE, 3),
+        ("1/cosh(pi*t)", LINE, 1),
+        ("t/(1 + t)", RAY, 1),
+        ("log(t)/t", (1, "inf"), 1 / math.e),
+        ("sqrt((1+t)/(4+t))", RAY, 1),
+        ("t*(sqrt(t^2 + 1) - t)", RAY, 1 / 2),
+        ("(1 + 1/t)^t", RAY, math.e),
+        ("sin(t)/t", LINE, 1),
+        ("t*sin(1/t)", (1, "inf"), 1),
+        ("exp(-(t - 500)^2)", RAY, 1),
+        ("exp(-exp(t))", LINE, 1),
+        ("t*log(t)", (0, 1), 1 / math.e),
+        ("t^t", (0, 1), 1),
+        ("exp(-1/t)/t", (0, 2), 1 / math.e),
+        ("1/log(t)", (0, "1/2"), 1 / math.log(2)),
+        ("sin(sqrt(t))/sqrt(t)", (0, 9), 1),
+        ("1 - sqrt(t + 0.9)", ("-0.9", 0), 1),
+        ("1 - t^(1/10)", (0, 1), 1),
+        ("1 - t^pi", (0, 1), 1),
+        ("1 - sqrt(abs(t - 1/3))", (0, 1), 1),
+        ("1 - abs(t^2 - 2)", (1, "1.5"), 1),
+        ("1 - sqrt(sin(t))", (2, "pi"), 1),
+        ("acos(t)/sqrt(1 - t) - 2", (0, 1), 2 - math.sqrt(2)),
+        ("asin(t)", (-1, 1), math.pi / 2),
+        ("atan(1/t)", (-1, 1), math.pi / 2),
+    ],
+)
+def test_infinite_ends_and_singular_points(f, where, largest):
+    assert largest * (1 - 1e-15) <= ep.error_bound(ZERO, f, where, digits=8) <= largest * (1 + 2e-8)
+
+
+@pytest.mark.parametrize(
+    ("f", "where", "message"),
+    [
+        ("sqrt(t)", RAY, "t = inf: it grows"),
+        ("exp(-t)", LINE, "t = -inf: it grows"),
+        ("t*sin(t)", RAY, "t = inf: the error cannot be shown"),
+        ("log(t)", (0, 1), "t = 0: f has a pole or another"),
+        ("1/(t - 1000)", RAY, r"t = 1000\.0"),
+        ("exp(1/t)", (-1, 1), "t = 0: f has"),
+    ],
+)
+def test_unbounded_errors_are_refused(f, where, message):
+    with pytest.raises(ep.NotApplicableError, match=message):
+        ep.error_bound(ZERO, f, where)
+
+
+def test_a_pole_of_r_far_out_is_found():
+    with pytest.raises(ep.NotApplicableError, match=r"t = 1\.00000e\+12: r has a pole"):
+        ep.error_bound(ep.RationalFunction([1], [1, "-1e-12"]), "exp(-t)", RAY)
+
+
+@pytest.mark.parametrize("form", [ep.rational, ep.barycentric])
+def test_a_half_line_in_every_arithmetic(form, arithmetic):
+    f, nodes = "sqrt((1+t)/(4+t))", [1, 4, 20]
+    r = form(f, nodes, **arithmetic)
+    reference = form(f, nodes, digits=40) if r.report.certified else r
+    true = max(true_error(reference, lambda t: mpmath.sqrt((1 + t) / (4 + t)), 0, b) for b in (4, 30, 10**9))
+    assert true <= ep.error_bound(r, f, RAY) <= 1.03 * true
+
+
+def test_newmans_approximant_with_poles_crowding_a_branch_point():
+    # With p(x) = Π(knot + x) and t = x², the interpolant is off by 2x·p(−x)/(p(x) + p(−x)).
+    knots = [Fraction(1, 4**n) for n in range(16)]
+    r = ep.rational("sqrt(t)", [0, *(x * x for x in knots)], order=0, digits=20)
+    with mpmath.workdps(40):
+
+        def error(x):
+            return abs(2 * x / (1 + mpmath.fprod((to_mp(k) + x) / (to_mp(k) - x) for k in knots)))
+
+        true = error(mpmath.findroot(lambda x: mpmath.diff(error, x), (0.5, 0.7), solver="anderson"))
+    assert true <= ep.error_bound(r, None, (0, 1), digits=9) <= true * (1 + 2e-9)
+
+
+@pytest.mark.parametrize("arithmetic", [{"digits": 20}, {"backend": "float64"}])
+@pytest.mark.parametrize(
+    ("f", "function", "center", "where"),
+    [
+        ("sin(t)", mpmath.sin, 0, (-1, 1)),
+        ("1 - cos(t)", lambda t: 1 - mpmath.cos(t), 0, (0, 1)),
+        ("log(t)", mpmath.log, 1, ("1/2", 2)),
+    ],
+)
+def test_relative_error_across_a_zero_at_the_centre(f, function, center, where, arithmetic):
+    r = ep.pade(f, (3, 2), center=center, **arithmetic)
+    with mpmath.workdps(40):
+        true = max(abs(stored(r)(t) / function(t) - 1) for t in map(to_mp, where) if t != center)
+    assert true <= ep.error_bound(r, f, where, relative=True) <= 1.02 * true
+
+
+def test_relative_error_at_zeros_that_balls_cannot_see():
+    at_centre = ep.pade("sin(t)", (1, 0), center="pi", digits=20)  # which is π − t
+    assert ep.error_bound(at_centre, None, ("pi/2", 4), relative=True, digits=8) == pytest.approx(
+        math.pi / 2 - 1
+    )
+    at_node = ep.rational("log(3*t)", ["1/3", 1], order=0, digits=20)  # the chord
+    assert ep.error_bound(at_node, None, ("1/3", 1), relative=True, digits=8) == pytest.approx(
+        1 - math.log(3) / 2
+    )
+    with pytest.raises(ep.NotApplicableError, match=r"t = 0\.333333: f is zero"):
+        ep.error_bound(ep.rational("log(3*t)", ["1/2", 1], order=0), None, ("1/4", 1), relative=True)
+
+
+def test_the_zero_of_another_function_is_not_taken_for_shared():
+    r = ep.pade("sin(t) + 10^-200", (1, 0), center="pi", digits=20)
+    with pytest.raises(ep.NotApplicableError, match="f is zero"):
+        ep.error_bound(r, "sin(t)", (3, 4), relative=True)
+
+
+def test_relative_error_out_to_infinity():
+    r = ep.RationalFunction([1], [1, 1])
+    expected = 1 - math.sqrt(1 / 2)  # at t = 1
+    assert ep.error_bound(r, "1/sqrt(1 + t^2)", RAY, relative=True, digits=8) == pytest.approx(expected)
+    with pytest.raises(ep.NotApplicableError, match="t = inf: it grows"):
+        ep.error_bound(r, "exp(-t)", RAY, relative=True)
+
+
+@pytest.mark.parametrize("factor", [1.0001, 2, 1e6])
+def test_a_tolerance_that_holds_is_proven(factor):
+    assert 1 / math.e <= ep.error_bound(ZERO, "t*exp(-t)", RAY, below=factor / math.e) <= factor / math.e
+
+
+def test_a_tolerance_that_fails_gives_the_error():
+    assert 1 / math.e <= ep.error_bound(ZERO, "t*exp(-t)", RAY, below="1e-9") <= 1.02 / math.e
+    with pytest.raises(ep.InputError, match="below"):
+        ep.error_bound(ZERO, "t", (0, 1), below=0)

@@ -1,5 +1,6 @@
 """Rigorous bounds on the distance between an approximant and its function."""
 
-from .bound import error_bound
+from .bound import error_bound, located_bound
+from .search import NoBoundError
 
-__all__ = ["error_bound"]
+__all__ = ["NoBoundError", "error_bound", "located_bound"]

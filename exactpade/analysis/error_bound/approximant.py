@@ -3,51 +3,36 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any
 
-from flint import acb, acb_poly, acb_series, arb, arb_poly, ctx
+from flint import acb, arb, ctx
 
-from ...backends import Ball
-from ...backends.precision import bits_for, flint_precision
+from ...backends import Ball, values
+from ...backends.precision import bits_for
 from ...engines.proven import Proven
 from ...forms.barycentric import Barycentric
 from ...forms.chebyshev import ChebyshevQuotient
 from ...forms.quotient import Quotient
 from ...results.internals import engine_of, form_of, lowest_terms_of, polynomials_of
 from ...results.rational import RationalFunction
+from .models import TaylorModel, divided, majorant, polynomial_of, shifted
+from .spans import UnboundedError
 
-
-class UnboundedError(Exception):
-    """No finite bound holds on a piece, or none can be proven; the message is the reason."""
-
-
-def majorant(coefficients: Any, radius: arb) -> arb:
-    """A bound on the modulus of a polynomial within the radius."""
-    return arb_poly([c.abs_upper() for c in coefficients])(radius).abs_upper()
-
-
-def minorant(coefficients: Any, radius: arb) -> arb:
-    """A lower bound on it, which may be negative."""
-    first, *rest = [*coefficients] or [arb(0)]
-    return (first.abs_lower() - radius * majorant(rest, radius)).lower()
-
-
-def shifted(polynomial: acb_poly, point: Any) -> acb_poly:
-    return polynomial(acb_poly([point, 1]))
+_POLE = "r has a pole there, or its denominator cannot be told from zero"
 
 
 @dataclass(frozen=True)
-class Local:
+class Local(TaylorModel):
     """The approximant within a radius of a point."""
 
-    #: A Taylor polynomial, and a bound on the approximant's distance from it.
-    taylor: acb_poly
-    remainder: arb
     #: A lower bound on the modulus of the denominator.
     least: arb
     #: A bound on the distance between the approximant and its computed values.
     rounding: arb
+    #: The part of the remainder that comes from the radii of the coefficients.
+    noise: arb
 
 
 class Approximant:
@@ -61,7 +46,9 @@ class Approximant:
         form = engine.refiner.to(backend.bits).built.form if isinstance(engine, Proven) else engine.form
         self.form = form.converted(backend)
         self.center = self.form.arrays()["center"][0]
-        self.top, self.bottom = polynomials_of(self.form)
+        self.top, self.bottom = (polynomial_of(x.coeffs()) for x in polynomials_of(self.form))
+        #: The order of a zero at the centre that has been divided out.
+        self.divided_out = 0
         self.is_real = all(map(backend.is_real, self.form.arrays().values()))
         #: The relative error of one operation, where they are rounded, and of the last step.
         self.unit = self.last_unit = arb(0)
@@ -71,27 +58,63 @@ class Approximant:
             self.unit = arb((1, 1 - (ours.bits or 0)))
             self.last_unit = 8 * self.unit
 
+    def divide_out(self, zero: arb, order: int) -> None:
+        """From now on it is ``r/(t − zero)**order``. The zero has been proven."""
+        offset = zero - self.center
+        self.top = shifted(shifted(self.top, offset).right_shift(order), -offset)
+        if not self.unit.is_zero():
+            name = "numerator" if isinstance(self.form, Quotient) else "known_top"
+            self.form = replace(self.form, **{name: self.leading_factor[order:]})
+            self.divided_out = order
+
+    @property
+    def leading_factor(self) -> Any:
+        """The coefficients of a polynomial in ``t − center`` by which the evaluation multiplies."""
+        form = self.form
+        return form.numerator if isinstance(form, Quotient) else getattr(form, "known_top", ())
+
+    def is_blurred_at(self, point: Any) -> bool:
+        """Whether the denominator is lost in its radius."""
+        return values.straddles_zero(self.bottom(point - self.center))
+
     def near(self, point: Any, radius: arb, terms: int) -> Local:
         top, bottom = (shifted(x, point - self.center) for x in (self.top, self.bottom))
-        least = minorant(bottom.coeffs(), radius)
-        if not least > 0:
-            raise UnboundedError("r has a pole there, or its denominator cannot be told from zero")
-        with flint_precision(ctx.prec, terms):
-            above, below = (acb_series([c.mid() for c in x.coeffs()], prec=terms) for x in (top, bottom))
-            taylor = acb_poly([c.mid() for c in (above / below).coeffs()])
-        remainder = majorant((taylor * bottom - top).coeffs(), radius) / least
-        size = majorant(taylor.coeffs(), radius) + remainder
+        return self._local(
+            top, bottom, radius, terms, lambda: self._perturbations(point, radius, top, bottom)
+        )
+
+    def far(self, start: arb, terms: int) -> tuple[Local, int]:
+        """For ``|t| ≥ start``: ``r/t**growth`` in powers of 1/t, and the growth."""
+        top, bottom = (shifted(x, -self.center) for x in (self.top, self.bottom))
+        degrees = max(top.degree(), 0), bottom.degree()
+
+        def perturbations() -> list[arb]:
+            """They grow no faster than the terms of the two polynomials do."""
+            if _term_degrees(self.form) != degrees:
+                raise UnboundedError("the terms of r cancel, so rounding may swamp it")
+            ratio = 2 if isinstance(self.form, ChebyshevQuotient) else 1  # of Bernstein's ρ to x
+            found = self._perturbations(arb(0), start, top, bottom)
+            return [size * (ratio / start) ** n for size, n in zip(found, degrees, strict=True)]
+
+        above, below = (polynomial_of(x.coeffs()[::-1]) for x in (top, bottom))
+        return self._local(above, below, (1 / start).upper(), terms, perturbations), degrees[0] - degrees[1]
+
+    def _local(
+        self, top: Any, bottom: Any, radius: arb, terms: int, perturbations: Callable[[], list[arb]]
+    ) -> Local:
+        model, least = divided(top, bottom, radius, terms, _POLE)
+        size = majorant(model.polynomial.coeffs(), radius) + model.remainder
         rounding = size * self.last_unit
         if not self.unit.is_zero():
-            above, below = self._perturbations(point, radius, top, bottom)
+            above, below = perturbations()
             if not least > below:
                 raise UnboundedError(
                     "r has a pole there, or so nearly one that rounding may swamp its denominator"
                 )
             rounding += (above + size * below) / (least - below) * (1 + self.last_unit)
-        return Local(taylor, remainder, least, rounding)
+        return Local(model.polynomial, model.remainder, least, rounding, (top[0] / bottom[0]).rad())
 
-    def _perturbations(self, point: Any, radius: arb, top: acb_poly, bottom: acb_poly) -> list[arb]:
+    def _perturbations(self, point: Any, radius: arb, top: Any, bottom: Any) -> list[arb]:
         """The computed value is a quotient of numbers that are so near to `top` and `bottom`."""
         form = self.form
         # The point is rounded, and so is its distance from the centre.
@@ -100,6 +123,7 @@ class Approximant:
             slip = 4 * (slip + self.unit * sum(map(abs, form.interval)))
         reach = (radius + slip).abs_upper()
         sizes, operations = _term_sizes(form, point, reach)
+        operations += 3 * self.divided_out
         if not (self.is_real and point.imag.is_zero()):
             operations *= 3
         growth = (1 + self.unit) ** operations - 1
@@ -107,6 +131,14 @@ class Approximant:
             growth * size + slip * majorant(x.derivative().coeffs(), reach)
             for size, x in zip(sizes, (top, bottom), strict=True)
         ]
+
+
+def _term_degrees(form: Any) -> tuple[int, ...]:
+    """Those of the sums in `_term_sizes`, as functions of the radius."""
+    if not isinstance(form, Barycentric):
+        return tuple(len(part) - 1 for part in form.coefficients())
+    common = form.power * (len(form._support[0]) - 1)
+    return common + len(form.known_top) - 1, common + len(form.known_bottom) - 1
 
 
 def _term_sizes(form: Any, point: Any, radius: arb) -> tuple[list[arb], int]:

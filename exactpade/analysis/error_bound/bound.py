@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from flint import arb, fmpq
 
-from ...aliases import FunctionLike, NumbersLike
+from ...aliases import FunctionLike, NumberLike, NumbersLike
 from ...backends import Ball, values
 from ...backends.multiprecision import to_mpmath
-from ...backends.precision import digits_for, flint_precision
+from ...backends.precision import bits_for, digits_for, flint_precision
 from ...engines.points import direction_of_infinity
 from ...errors import InputError, NotApplicableError, excerpt
 from ...formulas import expressions as ex
@@ -18,6 +21,7 @@ from ...formulas.expressions import Expr, Origin
 from ...formulas.numbers import Numbers, blaming, to_expr
 from ...limits import MAX_DEGREE, check_count
 from ...problem.sources import Formula
+from ...progress import stage
 from ...results.internals import (
     ball_of,
     check_function,
@@ -29,25 +33,33 @@ from ...results.internals import (
     source_for,
 )
 from ...results.rational import RationalFunction
-from .local import LocalError
+from .approximant import Approximant
+from .local import ImpreciseError, LocalError
 from .paper import PaperError
-from .search import located, supremum
+from .ranges import Smooth
+from .search import Goal, Piece, refusal, supremum
+from .spans import INFINITY, UnboundedError
+from .zeros import without_common_zeros
 
 METHODS = ("local", "paper")
 _SAMPLES = 13
 _DOUBLINGS = 4
-_MOST_TERMS = 250
+_FEWEST_TERMS, _MOST_TERMS = 8, 250
+_MOST_DIGITS = 30
 _NEGLIGIBLE_BITS = 200  # if the error may be zero throughout, a bound so far below f is good enough
 
 
 def error_bound(
     r: RationalFunction,
-    f: FunctionLike,
+    f: FunctionLike | None,
     where: Any,
     *,
     method: str = "local",
     poles: NumbersLike = (),
     rounding: bool = True,
+    relative: bool = False,
+    digits: int = 2,
+    below: NumberLike | None = None,
 ) -> Any:
     """A proven upper bound on ``|f(t) − r(t)|`` at a point or all over a real interval, as an `mpmath.mpf`.
 
@@ -60,17 +72,23 @@ def error_bound(
         A formula, a SymPy expression, or a callable that can be traced to one; None for the one that r was
         fitted to. Coefficients and samples say too little about f for any bound.
     where
-        A number, or a pair ``(a, b)``.
+        A number, or a pair ``(a, b)``, whose ends may be "-inf" and "inf".
     method
         "paper" is Property 4 of Brezinski and Redivo-Zaglia. With ``r = N/D``, m conditions at the roots of
         ω, and φ clearing the poles of f, ``|f − r| ≤ |ω/(φ·D)|·max|(φ·(f·D − N))^(m)|/m!``, where the maximum
         is over t, the nodes, the centre and all between. A term is added for conditions that r misses.
-        "local" applies such a remainder formula to small pieces, until it is within 1% of the error.
+        "local" applies such a remainder formula to small pieces, until it is close to the error.
     poles
         For "paper": the poles of f between t, the nodes and the centre, exactly and repeated by multiplicity,
         other than those that r was given.
     rounding
         Whether the bound also covers the rounding errors of computing ``r(t)`` in r's arithmetic.
+    relative
+        Bound ``|f − r|/|f|`` instead. Wherever f is zero, r must be proven to be zero too.
+    digits
+        The search goes on until the bound is within ``10**-digits`` of the largest error, relatively.
+    below
+        A tolerance. The search stops as soon as the bound is at most this, which is quicker.
 
     Examples
     --------
@@ -78,46 +96,140 @@ def error_bound(
     >>> r = ep.rational("exp(t)", ep.nodes.equispaced(4, "0.1", "0.8"))
     >>> [f"{float(error_bound(r, 'exp(t)', (0, 1), method=name)):.1e}" for name in ("local", "paper")]
     ['5.7e-09', '5.4e-08']
+    >>> print(f"{float(error_bound(ep.pade('exp(-t)', (0, 1)), 'exp(-t)', (0, 'inf'), digits=6)):.5f}")
+    0.20363
     """
+    options = {"poles": poles, "rounding": rounding, "relative": relative, "digits": digits, "below": below}
+    return located_bound(r, f, where, method=method, **options)[0]  # type: ignore[arg-type]
+
+
+def located_bound(
+    r: RationalFunction,
+    f: Any,
+    where: Any,
+    *,
+    method: str = "local",
+    poles: NumbersLike = (),
+    rounding: bool = True,
+    relative: bool = False,
+    digits: int = 2,
+    below: NumberLike | None = None,
+) -> tuple[Any, Any]:
+    """`error_bound`, and about where the largest error was seen: a ball, which may be infinite, or None."""
     check_function(r)
     if not isinstance(method, str) or method not in METHODS:
         raise InputError(f'method must be "local" or "paper", not {excerpt(str(method))}')
-    formula, ends, problem = _formula(r, f), _ends(where), problem_of(r)
+    ends, problem = _ends(where), problem_of(r)
+    finite = [end for end in ends if end is not None]
+    if method == "paper" and (relative or None in ends):
+        raise NotApplicableError('Property 4 bounds the absolute error at finite t; use method="local"')
+    formula = _formula(r, f, _sample_points(ends))
     known = [*(problem.poles if problem else ()), *Numbers.of(poles, "poles")]
     check_count(len(known), "the number of poles", 0, MAX_DEGREE)
-    for tree in (formula, *ends, *known):
+    for tree in (formula, *finite, *known):
         refuse_symbols(tree.origin | recipe_of(r).origin, "an error bound")
-    suspects = [*known, *([problem.center, *problem.zeros] if problem else ()), *ends]
-    local, largest, depth = _surveyed(r, formula, suspects, ends, bool(rounding))
-    with local.backend.context():
-        first, last = (ball_of(end, local.backend.bits) for end in (ends[0], ends[-1]))
-        if method == "paper":
-            found = _by_property_4(PaperError(r, local, known, ends), first, last, largest, len(ends) == 1)
-        elif len(ends) == 1:
-            found = largest
-        else:
-            terms = min(depth // 3 + 8, _MOST_TERMS)
-            found = supremum(
-                lambda middle, radius: local.on_piece(middle, radius, terms),
-                local.at_point,
-                first.lower(),
-                last.upper(),
-                largest,
+    suspects = [*finite, *known, *([problem.center, *problem.zeros] if problem else ())]
+    digits = check_count(digits, "digits", 0, _MOST_DIGITS)
+    task = _Task(r, formula, ends, suspects, bool(rounding), bool(relative), digits, _tolerance(below))
+    with stage("bounding the error"):
+        found, place = task.run(known if method == "paper" else None)
+    bits = max(53, bits_for(digits + 2))
+    with flint_precision(bits):
+        return to_mpmath(found.abs_upper(), bits), place
+
+
+@dataclass(frozen=True)
+class _Task:
+    r: RationalFunction
+    formula: Expr
+    #: One point, or two ends, of which an infinite one is None.
+    ends: list[Expr | None]
+    #: Points at which f may have a removable singularity.
+    suspects: list[Expr]
+    rounding: bool
+    relative: bool
+    digits: int
+    below: arb | None
+
+    def run(self, poles: list[Expr] | None) -> tuple[arb, Any]:
+        """At the first precision that resolves the error. Property 4 is used if its poles are given."""
+        bits = 320 + 8 * form_of(self.r).size + 4 * (engine_of(self.r).digits or 0)
+        is_uncertain = (recipe_of(self.r).origin | self.formula.origin) & Origin.BALL or (
+            engine_of(self.r).digits is None and form_of(self.r).backend.encloses
+        )
+        for doubling in range(0 if is_uncertain else _DOUBLINGS):
+            with suppress(ImpreciseError):
+                return self._run_at(bits << doubling, poles, may_refine=True)
+        return self._run_at(bits << (1 if is_uncertain else _DOUBLINGS), poles, may_refine=False)
+
+    def _run_at(self, bits: int, poles: list[Expr] | None, *, may_refine: bool) -> tuple[arb, Any]:
+        backend = Ball(digits_for(bits))
+        with backend.context():
+            approximant = Approximant(self.r, backend, rounding=self.rounding)
+            smooth = Smooth(self.formula, self.suspects, backend)
+            if self.relative:
+                smooth = without_common_zeros(self.r, approximant, smooth, self.suspects)
+            local = LocalError(approximant, smooth, self.ends, self.relative, may_refine)
+            goal, depth = self._survey(local)
+            balls: list[Any] = [end and ball_of(end, bits) for end in self.ends]
+            if poles is not None:
+                paper = PaperError(self.r, local, poles, balls, goal.slack)
+                return paper.largest(balls[0], balls[-1], goal.reached), None
+            if len(balls) == 1:
+                return goal.reached, balls[0]
+            low, high = balls
+            whole = Piece(
+                -INFINITY if low is None else low.lower(), INFINITY if high is None else high.upper()
             )
-    with flint_precision(53):
-        return to_mpmath(found.abs_upper(), 64)
+            # A term gains about three bits on a piece that is clear of singularities.
+            terms = min((depth + bits_for(self.digits)) // 3 + _FEWEST_TERMS, _MOST_TERMS)
+            poles_of_r = form_of(self.r).size
+            found = supremum(
+                lambda piece: local.on_piece(piece, terms, goal), local.at_point, whole, goal, poles_of_r
+            )
+            return found, goal.place
+
+    def _survey(self, local: LocalError) -> tuple[Goal, int]:
+        """A goal from the errors at a few points, and by how many bits they are below f."""
+        goal = Goal(arb(10) ** -self.digits, arb(0), self.below)
+        size, errors = arb(0), []
+        for t in _sample_points(self.ends):
+            point = ball_of(t, local.backend.bits)
+            try:
+                value, error, rounding = local.sample(t)
+            except UnboundedError as reason:
+                if len(self.ends) == 1:
+                    raise refusal(point, reason) from None
+                continue  # f may have only a limit there; the search will tell
+            size = max(size, value.abs_upper())
+            errors.append(error)
+            goal.saw((error + rounding).abs_upper(), point)
+        if len(self.ends) == 2 and all(error.contains(0) for error in errors):
+            floor = (size if size > 0 else arb(1)) * arb((1, -_NEGLIGIBLE_BITS))
+            goal.saw(floor if self.below is None else floor.min(self.below / 2), None)
+        if local.may_refine and any(error.rad() > goal.reached * arb((1, -64)) for error in errors):
+            raise ImpreciseError
+        worst = goal.reached if self.below is None else max(goal.reached, self.below)
+        depth = values.log2_size(size) - values.log2_size(worst) if size > 0 and worst > 0 else 0
+        return goal, max(int(depth), 0)
 
 
-def _by_property_4(paper: PaperError, first: Any, last: Any, enough: arb, single: bool) -> arb:
-    at_point = located(lambda point: paper.on_piece(point, arb(0)))
-    if single:
-        return at_point(first)
-    enough = max(x.abs_upper() for x in (enough, at_point(first), at_point(last)))
-    return supremum(paper.on_piece, at_point, first.lower(), last.upper(), enough)
+def _sample_points(ends: list[Expr | None]) -> list[Expr]:
+    def spread(low: Expr | None, high: Expr | None) -> Iterator[Expr]:
+        for n in range(1, _SAMPLES - 1):
+            share, distance = fmpq(n, _SAMPLES - 1), fmpq(3) ** (n - _SAMPLES // 2)
+            if low and high:
+                yield ex.add(ex.mul(ex.number(1 - share), low), ex.mul(ex.number(share), high))
+            if not high:
+                yield ex.add(low or ex.number(0), ex.number(distance))
+            if not low:
+                yield ex.sub(high or ex.number(0), ex.number(distance))
+
+    return [*filter(None, ends), *(spread(*ends) if len(ends) == 2 else ())]
 
 
-def _formula(r: RationalFunction, f: Any) -> Expr:
-    source = source_for(r, f)
+def _formula(r: RationalFunction, f: Any, points: list[Expr]) -> Expr:
+    source = source_for(r, f, Numbers("where", tuple(points)))
     if not isinstance(source, Formula):
         raise NotApplicableError(
             "f: a rigorous bound needs a formula, since neither coefficients nor samples of a callable say "
@@ -126,46 +238,38 @@ def _formula(r: RationalFunction, f: Any) -> Expr:
     return source.tree
 
 
-def _ends(where: Any) -> list[Expr]:
-    """One point, or the two ends of an interval."""
+def _tolerance(below: Any) -> arb | None:
+    if below is None:
+        return None
+    with blaming("below"):
+        tree = to_expr(below)
+        refuse_symbols(tree.origin, "an error bound")
+        ball = ball_of(tree, 64)
+        if type(ball) is not arb or not ball > 0:
+            raise InputError(f"it must be positive, but it is {tree}")
+    with flint_precision(53):  # so that rounding the bound up cannot carry it over
+        return ball.lower()
+
+
+def _ends(where: Any) -> list[Expr | None]:
+    """One point, or the two ends of an interval, with None for an infinite one."""
     is_pair = isinstance(where, list | tuple) or (isinstance(where, np.ndarray) and where.ndim > 0)
     given = list(where) if is_pair else [where]
     with blaming("where"):
         if is_pair and len(given) != 2:
             raise InputError(f"expected a number or a pair (a, b), not {len(given)} numbers")
-        if any(direction_of_infinity(x) is not None for x in given):
-            raise InputError("it must be finite")
-        ends = [to_expr(x) for x in given]
-        refuse_symbols(ends[0].origin | ends[-1].origin, "an error bound")
-        first, last = (ball_of(end, 4096) for end in (ends[0], ends[-1]))
+        ways = [direction_of_infinity(x) for x in given]
+        if ways[0] not in (None, -1) or ways[-1] not in (None, 1):
+            raise InputError('a point must be finite, and an interval can reach only from "-inf" or to "inf"')
+        ends = [to_expr(x) if way is None else None for x, way in zip(given, ways, strict=True)]
+        for end in filter(None, ends):
+            refuse_symbols(end.origin, "an error bound")
+        first, last = (
+            ball_of(end, 4096) if end else side * INFINITY for end, side in ((ends[0], -1), (ends[-1], 1))
+        )
         if is_pair and (type(first) is not arb or type(last) is not arb or first > last):
-            raise InputError(f"the interval (a, b) needs real a ≤ b, but it is ({ends[0]}, {ends[1]})")
-    if not is_pair and ends[0].origin & Origin.BALL and type(first) is arb:
+            shown = ", ".join(str(end or x) for end, x in zip(ends, given, strict=True))
+            raise InputError(f"the interval (a, b) needs real a ≤ b, but it is ({shown})")
+    if not is_pair and ends[0] and ends[0].origin & Origin.BALL and type(first) is arb:
         return ends * 2  # a ball is an interval
     return ends[:1] if first == last else ends
-
-
-def _surveyed(
-    r: RationalFunction, formula: Expr, suspects: list[Expr], ends: list[Expr], rounding: bool
-) -> tuple[LocalError, arb, int]:
-    """A precision that resolves the error, its largest bound at a few points, and its bits below f."""
-    shares = [fmpq(n, _SAMPLES - 1) for n in range(1, _SAMPLES - 1)] * (len(ends) - 1)
-    points = [
-        *ends,
-        *(ex.add(ex.mul(ex.number(1 - s), ends[0]), ex.mul(ex.number(s), ends[-1])) for s in shares),
-    ]
-    bits = 320 + 8 * form_of(r).size + 4 * (engine_of(r).digits or 0)
-    for doubling in range(_DOUBLINGS + 1):
-        backend = Ball(digits_for(bits << doubling))
-        with backend.context():
-            local = LocalError(r, formula, suspects, backend, rounding)
-            samples = [local.sample(t) for t in points]
-            size = max(value.abs_upper() for value, _, _ in samples)
-            largest = max((error + rounded).abs_upper() for _, error, rounded in samples)
-            if max(error.rad() for _, error, _ in samples) <= largest * arb((1, -64)):
-                break
-    with backend.context():
-        if len(ends) == 2 and all(error.contains(0) for _, error, _ in samples):
-            largest = max(largest, ((size if size > 0 else arb(1)) * arb((1, -_NEGLIGIBLE_BITS))).abs_upper())
-    depth = values.log2_size(size) - values.log2_size(largest) if size > 0 and largest > 0 else 0
-    return local, largest, max(int(depth), 0)

@@ -5,43 +5,62 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from flint import acb_poly, arb
+from flint import acb, arb, fmpq
 
-from ...backends import Ball, values
+from ...backends import values
 from ...errors import InputError, LimitError, PrecisionError
-from ...formulas import expressions as ex
 from ...formulas.evaluation import evaluate
 from ...formulas.expressions import Expr
 from ...formulas.numbers import Numbers
 from ...problem.sources import Formula
 from ...results.internals import ball_of
-from ...results.rational import RationalFunction
-from .approximant import Approximant, UnboundedError, majorant
+from .approximant import Approximant, Local
+from .asymptotic import EARLIEST_START, Expansion, Tail
+from .beside import expansion_of
+from .models import TaylorModel, divided, majorant, peak, polynomial_of, shifted
 from .ranges import Smooth
-from .search import refusal
+from .search import Goal, Piece, refusal
+from .spans import EITHER_WAY, INFINITY, Span, UnboundedError
+
+_VANISHES = "f is zero there, or cannot be told from zero, so the error cannot be relative"
+_ASYMPTOTIC_TERMS = 5
+_NOISE_SHARE = 64  # the radii that come from the working precision stay so far below the margin
+
+
+class ImpreciseError(Exception):
+    """More working precision would help."""
 
 
 class LocalError:
-    """``|f − r|`` at one working precision. Make it and use it in the backend's context."""
+    """``|f − r|``, or that over ``|f|``, at one working precision. Use it in the backend's context."""
 
     def __init__(
-        self, r: RationalFunction, formula: Expr, suspects: Sequence[Expr], backend: Ball, rounding: bool
+        self,
+        approximant: Approximant,
+        smooth: Smooth,
+        ends: Sequence[Expr | None],
+        relative: bool,
+        may_refine: bool,
     ) -> None:
-        self.formula, self.backend = formula, backend
-        self.approximant = Approximant(r, backend, rounding=rounding)
-        self.smooth = Smooth(formula, suspects, backend)
+        self.approximant, self.smooth, self.ends, self.relative = approximant, smooth, ends, relative
+        self.formula, self.backend = smooth.formula, smooth.backend
+        #: Whether a higher precision may be asked for, by an `ImpreciseError`.
+        self.may_refine = may_refine
 
     def sample(self, t: Expr) -> tuple[Any, arb, arb]:
-        """At one point: f, an enclosure of the error, and a bound on rounding."""
+        """At one point: the size that the error is compared with, its enclosure, and a bound on rounding."""
         point = ball_of(t, self.backend.bits)
         try:
             value = self._value(t, point)
-            local = self.approximant.near(point, arb(0), 1)
         except (InputError, PrecisionError):
-            raise refusal(point, "f has no finite value there") from None
-        except UnboundedError as reason:
-            raise refusal(point, reason) from None
-        return value, abs(value - local.taylor[0]) + arb(0, local.remainder.abs_upper()), local.rounding
+            raise UnboundedError("f has no finite value there") from None
+        local = self._near(point, arb(0), 1)
+        error = abs(value - local.polynomial[0]) + arb(0, local.remainder.abs_upper())
+        if not self.relative:
+            return value, error, local.rounding
+        if value.contains(0):
+            raise UnboundedError(_VANISHES)
+        return arb(1), error / abs(value), local.rounding / abs(value)
 
     def _value(self, t: Expr, point: Any) -> Any:
         try:
@@ -49,19 +68,124 @@ class LocalError:
         except LimitError:  # a value too small for data is no trouble in a ball
             return evaluate(self.formula, self.backend, point)
 
-    def at_point(self, point: arb) -> arb:
-        _, error, rounding = self.sample(ex.number(values.midpoint(point)))
-        return error + rounding
+    def _near(self, point: Any, radius: arb, terms: int) -> Local:
+        try:
+            return self.approximant.near(point, radius, terms)
+        except UnboundedError:
+            if self.may_refine and self.approximant.is_blurred_at(point):
+                raise ImpreciseError from None
+            raise
 
-    def on_piece(self, middle: arb, radius: arb, terms: int) -> arb:
-        self.approximant.near(middle, radius, 1)  # which is cheap, and fails on most wide pieces
+    def at_point(self, point: arb) -> arb:
+        """The error, or zero if it has no value."""
+        try:
+            value = evaluate(self.formula, self.backend, point)
+            local = self._near(point, arb(0), 1)
+        except UnboundedError:
+            return arb(0)
+        error = abs(value - local.polynomial[0]).abs_lower() + local.rounding + local.remainder
+        error /= abs(value) if self.relative else 1
+        return error if error.is_finite() else arb(0)
+
+    def on_piece(self, piece: Piece, terms: int, goal: Goal) -> arb:
+        if not piece.is_finite:
+            return self._towards_infinity(piece, terms, goal)
+        middle, radius = point, reach = piece.middle, piece.radius
+        local = self._near(middle, radius, terms)  # first, since it fails on most wide pieces
         model = self.smooth.model(middle, radius, terms)
-        if model is None:  # as at a kink or a branch point, where f may still be bounded
-            taylor, remainder = acb_poly([evaluate(self.formula, self.backend, arb(middle, radius))]), arb(0)
-        else:
-            middle, radius = model.point, model.radius
-            taylor, remainder = acb_poly(list(model.at_point)), abs(model.over[terms]) * radius**terms
-        local = self.approximant.near(middle, radius, terms)
-        return (
-            majorant((taylor - local.taylor).coeffs(), radius) + remainder + local.remainder + local.rounding
+        if model is None and (found := self._beside_singularity(piece, terms, goal)) is not None:
+            return found
+        # The plain range of f is the better model where f is not smooth, or is flat in a way that balls miss.
+        whole = evaluate(self.formula, self.backend, arb(middle, radius))
+        f = TaylorModel(
+            polynomial_of([whole.mid()]),
+            abs(whole - whole.mid()).abs_upper() if whole.is_finite() else INFINITY,
         )
+        if model is not None and not (excess := abs(model.over[terms]) * model.radius**terms) > f.remainder:
+            f = TaylorModel(polynomial_of(model.at_point), excess.abs_upper())
+            if model.point is not middle:
+                point, reach = model.point, model.radius
+                local = self._near(point, reach, terms)
+        if not f.remainder.is_finite():
+            raise UnboundedError("f has a pole or another singularity there")
+        error, divisor = self._difference(f, local, reach, terms)
+        if (
+            self.may_refine
+            and _NOISE_SHARE * (local.noise / divisor + error.polynomial[0].rad()) > goal.margin
+        ):
+            raise ImpreciseError
+        extra = (error.remainder + local.rounding / divisor).abs_upper()
+        centred = error.polynomial if point is middle else shifted(error.polynomial, middle - point)
+        bound, reached, offset = peak(centred, radius, (goal.enough - extra).mid(), goal.slack / 4, extra / 4)
+        goal.saw(reached - error.remainder, middle + offset)
+        return bound + extra
+
+    def _difference(self, f: TaylorModel, r: Local, radius: arb, terms: int) -> tuple[TaylorModel, arb]:
+        """A model of the error, and a lower bound on what it has been divided by."""
+        gap, remainder = f.polynomial - r.polynomial, f.remainder + r.remainder
+        if not self.relative:
+            return TaylorModel(gap, remainder), arb(1)
+        ratio, least = divided(gap, f.polynomial, radius, terms, _VANISHES)
+        if not least > f.remainder:
+            raise UnboundedError(_VANISHES)
+        size, least = majorant(ratio.polynomial.coeffs(), radius) + ratio.remainder, least - f.remainder
+        return TaylorModel(
+            ratio.polynomial, ratio.remainder + (remainder + size * f.remainder) / least
+        ), least
+
+    def _beside_singularity(self, piece: Piece, terms: int, goal: Goal) -> arb | None:
+        """By expansions on both sides of a rational point at which f is not smooth; None if they fail."""
+        point = self.smooth.singular_point(piece.low.union(piece.high))
+        if point is None or not EARLIEST_START * 2 * piece.radius < 1:
+            return None
+        bound = arb(0)
+        for side, edge, end in zip((-1, 1), (piece.low, piece.high), self.ends, strict=True):
+            reach = (side * (edge - point)).upper()
+            if reach > 0 and (end is None or end.rational != point):
+                tail = Tail((1 / reach).lower(), _ASYMPTOTIC_TERMS)
+                offset = tail.x(-1) * side
+                try:
+                    f = expansion_of(self.formula, offset + point, self.backend)
+                    r = _expansion(self._near(arb(point), (1 / tail.start).upper(), terms), offset)
+                    bound = max(bound, self._on_tail(f, r, arb(point), goal))
+                except UnboundedError:
+                    return None
+        return bound
+
+    def _towards_infinity(self, piece: Piece, terms: int, goal: Goal) -> arb:
+        start = piece.low if piece.low.is_finite() else -piece.high
+        if not start >= EARLIEST_START:
+            raise UnboundedError("the piece is too wide")
+        tail, side = Tail(start, _ASYMPTOTIC_TERMS), 1 if piece.low.is_finite() else -1
+        f = expansion_of(self.formula, tail.x() * side, self.backend)
+        local, growth = self.approximant.far(start, terms)
+        r = _expansion(local, tail.x(-1) * side) * tail.x(growth) * side ** abs(growth)
+        return self._on_tail(f, r, piece.place, goal)
+
+    def _on_tail(self, f: Expansion, r: Expansion, place: arb, goal: Goal) -> arb:
+        try:
+            error = 1 - r / f if self.relative else f - r
+        except UnboundedError:
+            raise UnboundedError(_VANISHES) from None
+        if error.diverges:
+            at_point = _VANISHES if self.relative else "f has a pole or another singularity there"
+            raise refusal(place, at_point if place.is_finite() else "it grows without limit")
+        span = error.span()
+        if not span.is_bounded:
+            raise UnboundedError("the error cannot be shown to stay bounded")
+        goal.saw(abs(error.part(0).span()).low, place)
+        return span.size
+
+
+def _expansion(r: Local, offset: Expansion) -> Expansion:
+    """Of the computed values of r. An imaginary part counts as one more error."""
+    coefficients, radius = r.polynomial.coeffs(), offset.span().size
+    blur = r.remainder + r.rounding
+    if any(type(c) is acb for c in coefficients):
+        blur += majorant([c.imag for c in coefficients], radius)
+    ((scale, side),) = offset.terms
+    terms = [
+        (tuple((level, n * weight) for level, weight in scale if n), Span.of(c.real * fmpq(side.sign) ** n))
+        for n, c in enumerate(coefficients)
+    ]
+    return offset.tail.sum(terms) + EITHER_WAY * Span.of(values.to_ball(blur).abs_upper())

@@ -22,10 +22,11 @@ from ...problem.sources import Formula
 from ...results.chebyshev import ChebyshevFunction
 from ...results.internals import ball_of, problem_of
 from ...results.rational import RationalFunction
-from .approximant import UnboundedError, majorant, minorant, shifted
 from .local import LocalError
+from .models import majorant, minorant, shifted
 from .ranges import Smooth
-from .search import located, supremum
+from .search import Goal, Piece, located, supremum
+from .spans import UnboundedError
 
 _MOST_CONDITIONS = 200
 _EXTRA_TERMS = 16
@@ -40,14 +41,17 @@ class PaperError:
     """Make it and use it in the backend's context."""
 
     def __init__(
-        self, r: RationalFunction, local: LocalError, poles: Sequence[Expr], ends: Sequence[Expr]
+        self, r: RationalFunction, local: LocalError, poles: Sequence[Expr], ends: Sequence[Any], slack: arb
     ) -> None:
-        problem, backend = problem_of(r), local.backend
+        problem, backend, self.slack = problem_of(r), local.backend, slack
         if problem is None or isinstance(r, ChebyshevFunction):
             raise NotApplicableError(f"Property 4 is about a fit to a power series and nodes; {_USE_LOCAL}")
         order = r.report.order or 0
         self.count = check_count(order + len(problem.nodes), "the number of conditions", 1, _MOST_CONDITIONS)
-        points = [ball_of(x, backend.bits) for x in (*ends, *problem.nodes, *[problem.center] * bool(order))]
+        points = [
+            *ends,
+            *(ball_of(x, backend.bits) for x in (*problem.nodes, *[problem.center] * bool(order))),
+        ]
         if not all(type(x) is arb for x in points):
             raise NotApplicableError(f"Property 4 needs the nodes, the centre and t to be real; {_USE_LOCAL}")
         self.approximant, center = local.approximant, local.approximant.center
@@ -74,8 +78,8 @@ class PaperError:
         def at_point(point: arb) -> arb:
             return self._derivative(point.mid(), (high - low) * arb((1, -_POINT_BITS)))[0]
 
-        def on_piece(middle: arb, radius: arb) -> arb:
-            value, variation = self._derivative(middle, radius)
+        def on_piece(piece: Piece) -> arb:
+            value, variation = self._derivative(piece.middle, piece.radius)
             return value + variation
 
         if low == high:
@@ -85,7 +89,7 @@ class PaperError:
         if all(x.contains(0) for x in samples):  # as when r is f itself
             scale = majorant(self.top.coeffs(), high - low).max(1) / (high - low) ** self.count
             enough = max(enough, (scale * arb((1, -_NEGLIGIBLE_BITS))).abs_upper())
-        return supremum(on_piece, located(at_point), low, high, enough)
+        return supremum(on_piece, located(at_point), Piece(low, high), Goal(self.slack, enough))
 
     def _derivative(self, middle: arb, radius: arb) -> tuple[arb, arb]:
         """``|g^(m)|/m!`` at one point of a piece, and how much more it can be elsewhere on it."""
@@ -108,7 +112,16 @@ class PaperError:
         found = [(at_point if n < terms else over)[n] * math.comb(n, m) for n in range(m, terms + 1)]
         return abs(found[0]), model.radius * majorant(found[1:], model.radius)
 
-    def on_piece(self, middle: Any, radius: arb) -> arb:
+    def largest(self, first: Any, last: Any, reached: arb) -> arb:
+        """The bound at a point, or between two."""
+        at_point = located(lambda point: self._near(point, arb(0)))
+        if first is last:
+            return at_point(first)
+        goal = Goal(self.slack, max(x.abs_upper() for x in (reached, at_point(first), at_point(last))))
+        whole = Piece(first.lower(), last.upper())
+        return supremum(lambda piece: self._near(piece.middle, piece.radius), at_point, whole, goal)
+
+    def _near(self, middle: Any, radius: arb) -> arb:
         local, offset = self.approximant.near(middle, radius, 1), middle - self.approximant.center
         misses, nodal, clearing = (
             shifted(x, offset).coeffs() for x in (self.misses, self.nodal, self.clearing)

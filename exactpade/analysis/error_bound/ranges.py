@@ -1,4 +1,4 @@
-"""Refiner of a formula's Taylor coefficients that hold at every point of a real interval."""
+"""Enclosures of a formula's Taylor coefficients that hold at every point of a real interval."""
 
 from __future__ import annotations
 
@@ -9,11 +9,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from flint import acb, arb, fmpq
+from flint import arb, fmpq
 
 from ...algebra import polynomials, series
 from ...backends import Ball, values
 from ...backends.linear import Array
+from ...backends.named_functions import meets_cut
 from ...errors import InputError, PrecisionError
 from ...formulas import expressions as ex
 from ...formulas.evaluation import evaluate
@@ -26,21 +27,9 @@ _VARIABLE = ex.variable()
 _LARGEST_DENOMINATOR = 1000  # of a point that is guessed to be a removable singularity
 
 
-def _meets_cut(name: str, z: Any) -> bool:
-    """Whether a path within the ball can cross the branch cut. A real path runs along it, or beside it."""
-    if z.imag.is_zero():
-        return False
-    if name in ("atan", "asinh"):
-        return z.real.contains(0) and not abs(z.imag) < 1
-    clear = {
-        "log": z.real > 0,
-        "sqrt": z.real > 0,
-        "pow": z.real > 0,
-        "acosh": z.real > 1,
-        "lambertw": z.real > -0.36,
-    }
-    clear |= dict.fromkeys(("asin", "acos", "atanh"), abs(z.real) < 1)
-    return z.imag.contains(0) and not clear.get(name, True)
+def _may_cross_cut(op: str, z: Any) -> bool:
+    """A real path runs along a branch cut, or beside it."""
+    return not z.imag.is_zero() and meets_cut("log" if op == "pow" else op, z)
 
 
 class _NotSmoothError(Exception):
@@ -85,6 +74,13 @@ class Smooth:
         over = self._coefficients(arb(middle, radius), None, terms + 1)
         at_point = None if over is None else self._coefficients(middle, None, terms)
         return None if over is None or at_point is None else Model(middle, radius, at_point, over)
+
+    def singular_point(self, around: arb) -> fmpq | None:
+        """A simple rational within the ball at which the formula is not smooth, if one is found."""
+        for anchor, ball in self._anchors(around):
+            if isinstance(anchor.rational, fmpq) and self._coefficients(ball, None, 2) is None:
+                return anchor.rational
+        return None
 
     def _anchors(self, around: arb) -> Iterator[tuple[Expr, arb]]:
         yield from ((z, ball) for z, ball in self.suspects if ball.overlaps(around))
@@ -218,13 +214,14 @@ class _Expansion:
 
     def _function(self, node: Expr, u: Array) -> Array:
         backend = self.backend
-        if not u[0].is_finite() or _meets_cut(node.op, acb(u[0])):
+        if not u[0].is_finite() or _may_cross_cut(node.op, u[0]):
             raise _NotSmoothError
         if node.op == "abs":
             if u[0].contains(0) or not backend.is_real(u):
                 raise _NotSmoothError
             return u if u[0].real > 0 else -u
         outer = Expr(node.op, (_VARIABLE, *node.args[1:]), varies=True)
-        return series.compose(
-            backend, taylor(outer, ex.ball(values.real_if_possible(u[0])), len(u), backend), u
-        )
+        found = taylor(outer, ex.ball(values.real_if_possible(u[0])), len(u), backend)
+        if len(u) > 1 and all(c.is_zero() for c in u[2:]):  # a linear argument only scales the terms
+            return found * polynomials.power_table(backend, u[1:2], len(u) - 1)[0]
+        return series.compose(backend, found, u)

@@ -6,6 +6,7 @@ import heapq
 import itertools
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 from flint import arb
@@ -13,18 +14,94 @@ from flint import arb
 from ...backends import values
 from ...errors import NotApplicableError
 from ...results.internals import short_text
-from .approximant import UnboundedError
+from .asymptotic import EARLIEST_START
+from .spans import UnboundedError
 
-#: From the middle and the radius of a piece, a bound that holds all over it. It may raise `UnboundedError`.
-PieceBound = Callable[[arb, arb], arb]
-
-_SLACK = 1.01
-_MOST_PIECES = 3000
-_RESOLUTION = 100  # bits, beyond which a piece without a bound is not split
+#: Poles that crowd the interval call for more pieces, and finer ones.
+_MOST_PIECES, _PIECES_PER_POLE = 3000, 100
+_RESOLUTION_BITS, _BITS_PER_POLE = 100, 4
+_CLOSEST_CALL = 2.0**-24  # an error so near to the tolerance is not told from it
 
 
-def refusal(point: arb, reason: object) -> NotApplicableError:
-    return NotApplicableError(f"the error has no bound near t = {short_text(point)}: {reason}")
+@dataclass
+class Goal:
+    """Says when a bound is good enough. Nothing in it enters the bound itself."""
+
+    #: The share by which the bound may exceed the largest value.
+    slack: arb
+    #: The largest value that has been seen, or one that is too small to matter.
+    reached: arb
+    #: Any bound up to this will do.
+    below: arb | None = None
+    #: About where that value was seen.
+    place: Any = None
+
+    def saw(self, value: arb, place: Any) -> None:
+        if value.mid() > self.reached:
+            self.reached, self.place = value.mid(), place
+
+    @property
+    def enough(self) -> arb:
+        if self.below is None or self.reached > self.below:
+            return (self.reached * (1 + self.slack)).mid()
+        return max(self.below, (self.reached * (1 + _CLOSEST_CALL)).mid())
+
+    @property
+    def margin(self) -> arb:
+        """An excess that does not matter."""
+        return (self.enough - self.reached).mid()
+
+
+@dataclass(frozen=True)
+class Piece:
+    """The ends are exact, and may be infinite."""
+
+    low: arb
+    high: arb
+
+    @property
+    def is_finite(self) -> bool:
+        return bool(self.low.is_finite() and self.high.is_finite())
+
+    @property
+    def middle(self) -> arb:
+        """Where it is split. An infinite piece loses 0, then one octave after another."""
+        if self.is_finite:
+            return ((self.low + self.high) / 2).mid()
+        if self.low < 0 < self.high:
+            return arb(0)
+        side = 1 if self.high > 0 else -1
+        return side * max(2 * min(abs(self.low), abs(self.high)), arb(EARLIEST_START)).mid()
+
+    @property
+    def radius(self) -> arb:
+        middle = self.middle
+        return max((self.high - middle).abs_upper(), (middle - self.low).abs_upper())
+
+    @property
+    def place(self) -> arb:
+        """What a refusal names."""
+        return self.middle if self.is_finite else self.low if self.high.is_finite() else self.high
+
+
+class NoBoundError(NotApplicableError):
+    """The error has no bound near `point`, which is a ball and may be infinite."""
+
+    point: Any = None
+    reason = ""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return NotApplicableError, self.args  # balls do not pickle
+
+
+def place_text(point: Any) -> str:
+    return short_text(point) if point.is_finite() else "inf" if point > 0 else "-inf"
+
+
+def refusal(point: Any, reason: object) -> NoBoundError:
+    error = NoBoundError(f"the error has no bound near t = {place_text(point)}: {reason}")
+    error.point, error.reason = point, str(reason)
+    return error
 
 
 def located(at_point: Callable[[Any], arb]) -> Callable[[Any], arb]:
@@ -39,36 +116,53 @@ def located(at_point: Callable[[Any], arb]) -> Callable[[Any], arb]:
     return checked
 
 
-def supremum(bound: PieceBound, at_point: Callable[[arb], arb], low: arb, high: arb, enough: arb) -> arb:
-    """Splits the worst piece until its bound is below `enough`, or within 1% of what holds at some point.
+def supremum(
+    bound: Callable[[Piece], arb],
+    at_point: Callable[[arb], arb],
+    whole: Piece,
+    goal: Goal,
+    poles: int = 0,
+) -> arb:
+    """Splits the worst piece until its bound meets the goal.
 
-    Only the bounds on pieces go into the result. The others just say when to stop.
+    `bound` holds all over a piece, or raises `UnboundedError`. The values `at_point` only say when to stop.
     """
-    heap: list[tuple[float, int, arb, arb, Any]] = []
+    heap: list[tuple[float, int, Piece, Any]] = []
     ages = itertools.count(0, -1)  # the newest first, so that a pole is run down at once
+    settled = arb(0)
 
-    def add(middle: arb, radius: arb) -> None:
+    def add(piece: Piece) -> None:
         try:
-            found = bound(middle, radius).abs_upper()
+            found = bound(piece).abs_upper()
             if not found.is_finite():
                 raise UnboundedError("f has a pole or another singularity there")
-            heapq.heappush(heap, (-values.log2_size(found), next(ages), middle, radius, found))
+            heapq.heappush(heap, (-values.log2_size(found), next(ages), piece, found))
         except UnboundedError as reason:
-            heapq.heappush(heap, (-math.inf, next(ages), middle, radius, reason))
+            heapq.heappush(heap, (-math.inf, next(ages), piece, reason))
 
-    whole = (low + high) / 2
-    whole_radius = ((high - low) / 2 + whole.rad()).abs_upper()
-    add(whole.mid(), whole_radius)
-    while True:
-        _, _, middle, radius, worst = heap[0]
+    add(whole)
+    for count in itertools.count():
+        if not heap:
+            break
+        _, _, piece, worst = heapq.heappop(heap)
+        is_last = count > _MOST_PIECES + _PIECES_PER_POLE * poles or _is_too_fine(piece, whole, poles)
         if isinstance(worst, UnboundedError):
-            scale = abs(middle).max(whole_radius * arb((1, -_RESOLUTION)))
-            if radius < scale * arb((1, -_RESOLUTION)) or len(heap) > _MOST_PIECES:
-                raise refusal(middle, worst)
-        elif worst <= enough * _SLACK or len(heap) > _MOST_PIECES:
-            return max(piece[-1] for piece in heap)
+            if is_last:
+                raise refusal(piece.place, worst)
+        elif is_last or worst <= goal.enough:
+            settled = max(settled, worst)
+            continue
         else:
-            enough = max(enough, at_point(middle).abs_upper())
-        heapq.heappop(heap)
-        for half in (middle - radius / 2, middle + radius / 2):
-            add(half.mid(), (radius / 2 + half.rad()).abs_upper())
+            goal.saw(at_point(piece.middle).abs_upper(), piece.middle)
+        add(Piece(piece.low, piece.middle))
+        add(Piece(piece.middle, piece.high))
+    return settled
+
+
+def _is_too_fine(piece: Piece, whole: Piece, poles: int) -> bool:
+    resolution = arb((1, -_RESOLUTION_BITS - _BITS_PER_POLE * poles))
+    if not piece.is_finite:
+        start = min(abs(whole.low), abs(whole.high)) if whole.low > 0 or whole.high < 0 else arb(0)
+        return bool(abs(piece.middle) * resolution > start + 1)
+    unit = whole.radius.min(1) if whole.is_finite else arb(1)
+    return bool(piece.radius < abs(piece.middle).max(unit * resolution) * resolution)
