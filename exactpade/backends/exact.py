@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mat, nmod_mat, nmod_poly
 
-from . import values
+from . import named_functions, values
 from .base import Backend, InexpressibleError
 from .linear import Array
 from .pair import ComplexPair, pair
@@ -136,7 +136,8 @@ class Exact(Backend):
                 return super().apply(name, x)
             except InexpressibleError:
                 pass
-        return symbolic().apply(name, x)
+        order = named_functions.order(name)
+        return symbolic().apply(named_functions.family(name), *(() if order is None else (order,)), x)
 
     def power(self, base: Any, exponent: Any) -> Any:
         if isinstance(base, RATIONAL) and isinstance(exponent, RATIONAL):

@@ -15,9 +15,11 @@ from flint import acb, acb_poly, arb, ctx, fmpz_poly
 
 from ...errors import PrecisionError
 from ..precision import flint_precision
+from ..roots import enclose_roots
 
 Minimal = tuple[int, ...]  # ascending and primitive, with a positive leading coefficient
 T = TypeVar("T")
+_USUAL_LOSS_PER_ROOT = 4  # bits
 
 
 def primitive(polynomial: Any) -> Minimal:
@@ -48,12 +50,14 @@ def root_balls(minimal: Minimal) -> tuple[acb, ...]:
 
 @lru_cache(maxsize=256)
 def _root_balls(minimal: Minimal, least_bits: int) -> tuple[acb, ...]:
-    for bits in rising_precisions(least_bits):
+    degree = len(minimal) - 1
+    for bits in rising_precisions(least_bits + _USUAL_LOSS_PER_ROOT * degree):
         with flint_precision(bits):
-            found = [root for root, _ in fmpz_poly(list(minimal)).complex_roots()]
+            found = [acb(root) for root, count in enclose_roots([arb(c) for c in minimal]) if count == 1]
+            found = [z for z in found if z.rel_accuracy_bits() >= least_bits]
             real = _in_order([z for z in found if z.imag.is_zero()])
             upper = _in_order([z for z in found if z.imag > 0])
-            if real is not None and upper is not None and len(real) + 2 * len(upper) == len(found):
+            if real is not None and upper is not None and len(real) + 2 * len(upper) == degree:
                 break
     return (*(real or ()), *(w for z in upper or () for w in (z.conjugate(exact=True), z)))
 

@@ -52,7 +52,7 @@ class Root(sympy.CRootOf):
         return make_root(factors[0][0], operator.index(index))
 
     # SymPy's minimal polynomials, and with them its number fields, accept only that very class.
-    __class__ = property(lambda self: sympy.CRootOf)  # type: ignore[assignment]
+    __class__ = property(lambda self: sympy.CRootOf)
 
     @property
     def func(self) -> Any:

@@ -1,0 +1,77 @@
+"""Rigorous enclosures of the roots of a polynomial with ball coefficients.
+
+FLINT's own finder needs a squarefree polynomial, stalls on tight clusters and is slow when roots crowd a
+curve. Here `secular` finds the roots to the accuracy of floats, `aberth` refines them and opens up clusters,
+and `discs` proves the result. Only that last step has to be rigorous.
+"""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import Any
+
+from flint import arb, ctx
+
+from ...errors import PrecisionError
+from ..precision import flint_precision
+from .aberth import refine, restart_clusters, starting_points
+from .discs import Discs
+from .points import Polynomial
+from .secular import approach
+
+_FIRST_REFINEMENT_BITS = 100  # what one step makes of a float's accuracy
+
+
+def enclose_roots(coefficients: list[Any]) -> list[tuple[Any, int]]:
+    """Balls, each with the number of roots that it holds, ordered by real and then imaginary part.
+
+    A root that is proven real comes as an `arb`. Roots that the precision cannot separate share a ball.
+    """
+    if coefficients[-1].contains(0) or not all(c.is_finite() for c in coefficients):
+        raise PrecisionError("the leading coefficient cannot be told from zero, so the roots are unbounded")
+    at_zero = next(power for power, c in enumerate(coefficients) if not c.is_zero())
+    found: list[tuple[Any, int]] = [(arb(0), at_zero)] if at_zero else []
+    coefficients = coefficients[at_zero:]
+    if len(coefficients) == 2:
+        found.append((-coefficients[0] / coefficients[1], 1))
+    elif len(coefficients) > 2:
+        found += _enclose(coefficients)
+    return sorted(found, key=lambda root: position(root[0]))
+
+
+def position(ball: Any) -> tuple[Any, ...]:
+    """A sort key under which conjugate roots are neighbours, the lower one first."""
+    with flint_precision(40):
+        return tuple(arb(0) if x.contains(0) else (x + 0).mid() for x in (ball.real, ball.imag))
+
+
+def _enclose(coefficients: list[Any]) -> list[tuple[Any, int]]:
+    polynomial = Polynomial(coefficients)
+    accuracy = max((c.rel_accuracy_bits() for c in coefficients if not c.is_exact()), default=ctx.prec)
+    # Rectangular balls widen by half a bit at each step of Horner's rule.
+    final_bits = min(max(accuracy, 32), ctx.prec) + polynomial.degree // 2 + 32
+    middle = Polynomial([c.mid() for c in coefficients])
+    start = approach(middle, starting_points([c.abs_upper() for c in coefficients]), final_bits)
+    points = start.points
+    precisions = _doubling_precisions(start.loss, final_bits)
+    for before, bits in pairwise([precisions[0], *precisions]):
+        with flint_precision(before):
+            clusters = [] if start.isolated else Discs(middle.rounded(), points).groups
+        with flint_precision(bits):
+            rounded = middle.rounded()
+            restart_clusters(rounded, points, clusters)
+            refine(rounded, points)
+    with flint_precision(final_bits):
+        discs = Discs(polynomial, points)
+        if len(discs.groups) < polynomial.degree:
+            restart_clusters(polynomial, points, discs.groups)
+            discs = Discs(polynomial, points)
+        return discs.enclosures()
+
+
+def _doubling_precisions(loss: int, final_bits: int) -> list[int]:
+    """Precisions up to `final_bits` that double the bits which are left after the `loss`."""
+    precisions, left = [final_bits], final_bits - loss
+    while (left := left // 2) >= _FIRST_REFINEMENT_BITS:
+        precisions.append(loss + left)
+    return precisions[::-1]
