@@ -10,12 +10,14 @@ from importlib.metadata import PackageNotFoundError, version
 
 import growth
 import mpmath
+import races
+import roots
 from measure import median_seconds, peak_megabytes
 from race import MISSING, Race
-from races import RACES
 
 import exactpade
 
+RACES = [*races.RACES, *roots.RACES]
 _PACKAGES = ("python-flint", "numpy", "mpmath", "gmpy2", "sympy", "scipy", "baryrat", "cypari")
 
 
@@ -68,9 +70,9 @@ def main() -> None:
     print(f"Python {platform.python_version()}, " + ", ".join(filter(None, map(_version, _PACKAGES))))
     compileall.compile_dir(exactpade.__path__[0], quiet=1)  # as pip did for the peers
     chosen = options.only or names
-    if races := [race for race in RACES if race.__name__ in chosen]:
+    if entered := [race for race in RACES if race.__name__ in chosen]:
         _heading("Work", "Peer", "Ours", "Theirs", "Ratio", "Target", "Peak MB, ours / theirs")
-    for race in races:
+    for race in entered:
         if (contest := race()) and contest.peers:
             _run(contest, options.rounds)
     if "growth" in chosen:
