@@ -9,5 +9,5 @@ from .outputs import Outputs
 def fit(inputs: Inputs, outputs: Outputs) -> None:
     """Build an interpolant, and print its coefficients, roots and report."""
     with outputs.working("fitting", reads=inputs.files):
-        result = fitted(inputs).result
-    outputs.deliver(result)
+        result, samples = fitted(inputs)
+    outputs.deliver(result, samples=samples)

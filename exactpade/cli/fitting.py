@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Annotated, Any
+from collections.abc import Callable
+from functools import cached_property
+from typing import Annotated, Any, NamedTuple
 
 from typer import Argument, Option
 
 import exactpade as ep
 
 from ..engines.choice import DEFAULT_DIGITS
-from ..errors import InputError, excerpt
+from ..errors import InputError, excerpt, warn
+from ..io.tables.source import Source, held_in_memory
 from .arguments import (
     degree_pair,
     formula_or_coefficients,
@@ -19,7 +22,7 @@ from .arguments import (
     split_list,
 )
 from .options import SamplesFile, SeriesFile, _option
-from .tables import TableOptions
+from .tables import TableOptions, names_file
 
 #: A file with more samples than this is more likely meant for least squares than for interpolation.
 LONG_TABLE = 50
@@ -38,9 +41,7 @@ class Inputs:
 
     f: Annotated[
         str | None,
-        Argument(
-            metavar="F", help="A formula, or Taylor coefficients such as 1,1/2,-1/8.", show_default=False
-        ),
+        Argument(metavar="F", help="A formula, Taylor coefficients such as 1,1/2,-1/8, or a file.", show_default=False),
     ] = None
     nodes: Annotated[
         list[str] | None,
@@ -52,8 +53,8 @@ class Inputs:
     series: SeriesFile = None
     samples: SamplesFile = None
     form: Annotated[
-        str, _option("--form", "FORM", "rational (the default), barycentric, pade or chebyshev.")
-    ] = "rational"
+        str | None, _option("--form", "FORM", "rational (the default), barycentric, chebyshev, or pade (with no nodes).")
+    ] = None
     degree: Annotated[str | None, _option("--degree", "K|P,Q", "By default, the number of nodes.")] = None
     order: Annotated[int | None, _option("--order", "N", "How many Taylor coefficients to match.")] = None
     center: Annotated[str | None, _option("--center", "NUMBER", "The point of the series; by default 0.")] = (
@@ -84,44 +85,71 @@ class Inputs:
 
     @property
     def files(self) -> dict[str, str | None]:
-        return {"--series": self.series, "--samples": self.samples}
+        in_place_of_f = self.f if self.f and names_file(self.f) else None
+        return {"F": in_place_of_f, "--series": self.series, "--samples": self.samples}
+
+    @cached_property
+    def file(self) -> Callable[[], Source] | None:
+        """Opens the file that stands in the place of F, if one does."""
+        return held_in_memory(self.f) if self.f and names_file(self.f) else None
 
 
-@dataclass(frozen=True)
-class Fitted:
-    result: Any
-    #: As the library takes them: f is a formula, coefficients or None.
+class _Data(NamedTuple):
+    """As the library takes them: f is a formula, coefficients or None."""
+
     f: Any
     nodes: Any
     values: Any
+    #: What `read_samples` gave, if the nodes are from a file.
+    samples: Any = None
 
 
-def fitted(inputs: Inputs) -> Fitted:
-    form = inputs.form.strip().lower().replace("é", "e")
-    if form not in _FORM_OPTIONS:
-        raise InputError(f"--form must be one of {', '.join(_FORM_OPTIONS)}, not {excerpt(inputs.form)}")
-    options = _options(inputs, form)
-    f, nodes, values = _data(inputs)
-    if form == "pade":
-        if len(nodes):
-            raise InputError("--form pade uses no nodes; --form rational with --order uses both")
-        if f is None or "degree" not in options:
-            raise InputError("--form pade needs F or --series, and --degree")
-        return Fitted(ep.pade(f, **options), f, nodes, values)
-    if not len(nodes):
+def fitted(inputs: Inputs) -> tuple[Any, Any]:
+    """The result, and the samples if they were read from a file."""
+    form = _form(inputs)
+    options = _options(inputs, form or "rational")  # a slip is refused before a long file is read
+    data = _data(inputs, form)
+    if form == "pade" or (form is None and not len(data.nodes) and data.values is None):
+        return _pade(data, _options(inputs, "pade"), is_named=form is not None), None
+    return _interpolant(data, form or "rational", options), data.samples
+
+
+def _form(inputs: Inputs) -> str | None:
+    form = inputs.form and inputs.form.strip().lower().replace("é", "e")
+    if form is not None and form not in _FORM_OPTIONS:
+        raise InputError(f"--form must be one of {', '.join(_FORM_OPTIONS)}, not {excerpt(form)}")
+    return form
+
+
+def _pade(data: _Data, options: dict[str, Any], is_named: bool) -> Any:
+    if len(data.nodes):
+        raise InputError("--form pade uses no nodes; --form rational with --order uses both")
+    if data.f is None:
+        raise InputError("--form pade needs F or --series")
+    if isinstance(data.f, str) and "degree" not in options:
+        others = "" if is_named else ", or --nodes or --samples to interpolate"
+        raise InputError(f"give --degree for the Padé approximant of a formula{others}")
+    return ep.pade(data.f, **options)
+
+
+def _interpolant(data: _Data, form: str, options: dict[str, Any]) -> Any:
+    count = len(data.nodes)
+    if not count:
         raise InputError("give --nodes or --samples, or use --form pade for the series alone")
-    if inputs.samples and len(nodes) > LONG_TABLE and not {"degree", "weights"} & set(options):
+    if data.samples and count > LONG_TABLE and not {"degree", "weights"} & set(options):
         least_squares = "--degree K for a least-squares fit" if form != "barycentric" else "--weights"
-        every = len(nodes) - (form == "barycentric")
+        every = f", or --degree {count - (form == 'barycentric')} to interpolate them all"
         raise InputError(
-            f"--samples: {len(nodes)} samples are too many to choose a degree; give {least_squares}"
-            + (f", or --degree {every} to interpolate them all" if f is not None else "")
+            f"{count} samples are too many to interpolate unasked; give {least_squares}"
+            f"{every * (data.f is not None)}, or let exactpade approximate choose the degree"
         )
-    if form == "barycentric" and options.pop("degree", len(nodes) - 1) != len(nodes) - 1:
-        raise InputError(f"--degree: the barycentric form on {len(nodes)} nodes has degree {len(nodes) - 1}")
-    if f is None and form == "rational":
+    if data.samples and data.samples.sigma is not None:
+        warn("the error bars in the file are not used here; exactpade approximate uses them")
+    if form == "barycentric" and options.pop("degree", count - 1) != count - 1:
+        raise InputError(f"--degree: the barycentric form on {count} nodes has degree {count - 1}")
+    if data.f is None and form == "rational":
         options.setdefault("order", 0)
-    return Fitted(getattr(ep, form)(f, nodes, values, **options), f, nodes, values)
+    return getattr(ep, form)(data.f, data.nodes, data.values, **options)
 
 
 def _options(inputs: Inputs, form: str) -> dict[str, Any]:
@@ -147,16 +175,31 @@ def _options(inputs: Inputs, form: str) -> dict[str, Any]:
     return options | {"digits": DEFAULT_DIGITS if inputs.digits is None else inputs.digits}
 
 
-def _data(inputs: Inputs) -> tuple[Any, Any, Any]:
-    if inputs.f is not None and inputs.series is not None:
-        raise InputError("give F or --series, not both")
+def _data(inputs: Inputs, form: str | None) -> _Data:
     if inputs.samples is not None and (inputs.nodes or inputs.values):
         raise InputError("give --samples or --nodes and --values, not both")
-    series, samples = inputs.table.read(inputs.series, inputs.samples)
-    f = series if inputs.f is None else formula_or_coefficients(inputs.f)
+    if inputs.file is not None:
+        f, samples = _with_file_for_f(inputs, inputs.file, form)
+    elif inputs.f is not None and inputs.series is not None:
+        raise InputError("give F or --series, not both")
+    else:
+        series, samples = inputs.table.read(inputs.series, inputs.samples)
+        f = series if inputs.f is None else formula_or_coefficients(inputs.f)
     if samples is not None:
-        return f, samples.nodes, samples.values
+        return _Data(f, samples.nodes, samples.values, samples)
     if f is None and not inputs.values:
-        raise InputError('give a formula such as "exp(t)", Taylor coefficients, --series or --samples')
+        raise InputError('give a formula such as "exp(t)", Taylor coefficients, or a file')
     values = number_list(inputs.values, "--values") if inputs.values else None
-    return f, number_list(inputs.nodes, "--nodes"), values
+    return _Data(f, number_list(inputs.nodes, "--nodes"), values)
+
+
+def _with_file_for_f(inputs: Inputs, file: Callable[[], Source], form: str | None) -> tuple[Any, Any]:
+    """The series and the samples. The file holds whichever the other options leave open."""
+    needs_no_samples = inputs.samples is not None or inputs.nodes or inputs.values or form == "pade"
+    if inputs.series is not None and needs_no_samples:
+        raise InputError("give F or --series, not both")
+    if needs_no_samples:
+        return inputs.table.read(file(), inputs.samples)
+    if inputs.series is not None:
+        return inputs.table.read(inputs.series, file())
+    return inputs.table.read_either(file, str(inputs.f))

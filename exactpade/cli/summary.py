@@ -4,16 +4,23 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import Any
 
 from ..errors import ExactPadeError, InputError, warn
 from ..formulas.numbers import is_sympy
+from ..io.decimals import bound_text
+from ..progress import stage
 from ..results.display import approximate_text, number_text, variable_text
 from ..results.internals import engine_of
+from ..results.report import variable_name
 
 _LONGEST_EXACT_ROOT = 60
 _ROOT_DIGITS = 20
+_ERROR_DIGITS = 10
+_ROOTS = ("poles", "zeros")
 _FIELDS = (
     "interval",
     "chebyshev_numerator",
@@ -26,94 +33,137 @@ _FIELDS = (
 )
 
 
-def _digits(result: Any) -> int | None:
-    return engine_of(getattr(result, "pieces", [result])[0]).digits
+@dataclass(frozen=True)
+class Summary:
+    result: Any
+    #: Where to evaluate, as the user wrote it.
+    points: Sequence[Any]
+    with_roots: bool
+    #: The name that the user gave for the variable, if any.
+    variable: str | None
 
+    def paragraphs(self) -> list[Callable[[], str]]:
+        """Each is computed when it is called, so that a slow one does not hold back those before it."""
+        sections = [partial(self._section, name) for name in self._section_names]
+        return [self._heading, *sections, self._report_text]
 
-def _values_at(result: Any, points: Sequence[Any]) -> list[str]:
-    try:
-        return [number_text(x, _digits(result)) for x in (result(list(points)) if points else ())]
-    except InputError as error:
-        message = str(error)
-        raise type(error)("--at" + message[1:] if message.startswith("t[") else message) from None
+    def values_text(self) -> str:
+        return "\n".join(f"R({point}) = {x}" for point, x in zip(self.points, self._values, strict=True))
 
+    def as_json(self, values_only: bool) -> str:
+        values = {"at": list(map(str, self.points)), "values": list(map(_compact, self._values))}
+        return json.dumps(values if values_only else self._description() | values, indent=2)
 
-def _root_text(root: Any, digits: int | None) -> str:
-    """An exact root that has no short form is given as a decimal."""
-    text = number_text(root, digits)
-    if is_sympy(root) and (len(text) > _LONGEST_EXACT_ROOT or "Root(" in text) and not root.free_symbols:
-        return approximate_text(root, _ROOT_DIGITS)
-    return text
+    @property
+    def _first_piece(self) -> Any:
+        return getattr(self.result, "pieces", [self.result])[0]
 
+    def _text(self, number: Any) -> str:
+        return number_text(number, engine_of(self._first_piece).digits)
 
-def _sections(result: Any) -> dict[str, list[str] | None]:
-    """Lists of numbers by their names. Roots that cannot be found are None."""
-    digits = _digits(result)
-    sections: dict[str, list[str] | None] = {
-        name: [number_text(x, digits) for x in getattr(result, name)]
-        for name in _FIELDS
-        if hasattr(type(result), name)
-    }
-    for name in ("poles", "zeros"):
+    @cached_property
+    def _values(self) -> list[str]:
         try:
-            sections[name] = [_root_text(root, digits) for root in getattr(result, name)()]
+            return list(map(self._text, self.result(list(self.points)))) if self.points else []
+        except InputError as error:
+            message = str(error)
+            raise type(error)("--at" + message[1:] if message.startswith("t[") else message) from None
+
+    @property
+    def _section_names(self) -> list[str]:
+        """The nodes are listed where they are part of the answer, and not just the user's input."""
+        kind = type(self.result)
+        with_nodes = hasattr(kind, "weights") or getattr(self.result.report, "least_error", None) is not None
+        names = [name for name in _FIELDS if hasattr(kind, name) and (name != "nodes" or with_nodes)]
+        return [*names, *_ROOTS] if self.with_roots else names
+
+    def _numbers(self, name: str) -> list[str] | None:
+        """None for roots that cannot be found."""
+        if name not in _ROOTS:
+            return list(map(self._text, getattr(self.result, name)))
+        try:
+            with stage(f"the {name}, which --no-roots skips"):
+                return list(map(self._root_text, getattr(self.result, name)()))
         except ExactPadeError as error:
             warn(f"the {name} were not found: {error}")
-            sections[name] = None
-    return sections
+            return None
 
+    def _root_text(self, root: Any) -> str:
+        """An exact root that has no short form is given as a decimal."""
+        if not is_sympy(root) or root.free_symbols:
+            return self._text(root)
+        from sympy import CRootOf  # at high degree, its polynomial alone is slow to print
 
-def _description(result: Any) -> list[str]:
-    lines = [f"degree {result.degree}"]
-    if hasattr(result, "pieces"):
-        lines += ["", str(result)]
-    for name, numbers in _sections(result).items():
+        if root.has(CRootOf) or len(text := self._text(root)) > _LONGEST_EXACT_ROOT:
+            return approximate_text(root, _ROOT_DIGITS)
+        return text
+
+    # Text
+
+    def _heading(self) -> str:
+        degree = f"degree {self.result.degree}"
+        return f"{degree}\n\n{self.result}" if hasattr(self.result, "pieces") else degree
+
+    def _section(self, name: str) -> str:
+        title, numbers = name.replace("_", " "), self._numbers(name)
         if name in ("numerator", "denominator"):
-            variable = (
-                variable_text(result.center, _digits(result)) if hasattr(result, "center") else "exp(i*t)"
-            )
-            name += f", in ascending powers of {variable}"
-        if numbers:
-            lines += [
-                "",
-                name.replace("_", " "),
-                *(f"  {x}" if x.startswith("-") else f"   {x}" for x in numbers),
-            ]
-        else:
-            lines += ["", f"{name}: {'not found' if numbers is None else 'none'}"]
-    return [*lines, "", "report", *(f"  {line}" for line in repr(result.report).splitlines())]
+            title += f", in ascending powers of {self._base()}"
+        if not numbers:
+            return f"{title}: {'not found' if numbers is None else 'none'}"
+        return "\n".join([title, *(f"  {x}" if x.startswith("-") else f"   {x}" for x in numbers)])
 
+    def _base(self) -> str:
+        variable = self.variable or variable_name(self.result.report)
+        if not hasattr(self.result, "center"):
+            return f"exp(i*{variable})"
+        return variable_text(self.result.center, engine_of(self.result).digits).replace("t", variable, 1)
 
-def as_text(result: Any, points: Sequence[Any], values_only: bool) -> str:
-    values = [
-        f"R({point}) = {value}" for point, value in zip(points, _values_at(result, points), strict=True)
-    ]
-    parts = [values] if values_only else [_description(result), values]
-    return "\n\n".join("\n".join(lines) for lines in parts if lines)
+    def _report_text(self) -> str:
+        return "\n  ".join(["report", *repr(self.result.report).splitlines()])
 
+    # JSON
 
-def _compact(text: str) -> str:
-    """A complex decimal without its spaces, which ``complex`` refuses."""
-    return text.replace(" ", "") if text.endswith("j") and "[" not in text else text
+    def _description(self) -> dict[str, Any]:
+        data: dict[str, Any] = {"degree": list(self.result.degree)}
+        if self.variable is not None:
+            data["variable"] = self.variable
+        if hasattr(self.result, "center"):
+            data["center"] = _compact(self._text(self.result.center))
+        for name in self._section_names:
+            texts = self._numbers(name)
+            data[name] = texts and list(map(_compact, texts))
+        return data | {"report": self._report_data() | self._error_data()}
 
-
-def as_json(result: Any, points: Sequence[Any], values_only: bool) -> str:
-    data: dict[str, Any] = {}
-    values = _values_at(result, points)
-    if not values_only:
-        digits, report = _digits(result), result.report
-        data["degree"] = list(result.degree)
-        if hasattr(result, "center"):
-            data["center"] = _compact(number_text(result.center, digits))
-        data |= {name: texts and list(map(_compact, texts)) for name, texts in _sections(result).items()}
-        data["report"] = {
-            "arithmetic": dict(report.lines())["arithmetic"],
+    def _report_data(self) -> dict[str, Any]:
+        report = self.result.report
+        return {
+            "arithmetic": engine_of(self._first_piece).name,
             "rank": report.rank,
             "order": report.order,
-            "unattained": [_compact(number_text(node, digits)) for node in report.unattained],
+            "unattained": [_compact(self._text(node)) for node in report.unattained],
             "residual": number_text(report.residual, 3),
             "digits": "inf" if report.digits == math.inf else report.digits,
             "certified": report.certified,
             "notes": list(report.notes),
         }
-    return json.dumps(data | {"at": list(map(str, points)), "values": list(map(_compact, values))}, indent=2)
+
+    def _error_data(self) -> dict[str, Any]:
+        """What `approximate` and `minimax` add to a report."""
+        report = self.result.report
+        if getattr(report, "error", None) is None:
+            return {}
+        least = report.least_error
+        return {
+            "error": bound_text(report.error, _ERROR_DIGITS),
+            "error_proven": report.error_proven,
+            "least_error": None if least is None else bound_text(least, _ERROR_DIGITS, upper=False),
+            "relative": report.relative,
+            "interval": report.interval and list(map(str, report.interval)),
+            "chi_squared": report.chi_squared,
+            "degrees_of_freedom": report.degrees_of_freedom,
+        }
+
+
+def _compact(text: str) -> str:
+    """A complex decimal without its spaces, which ``complex`` refuses."""
+    return text.replace(" ", "") if text.endswith("j") and "[" not in text else text

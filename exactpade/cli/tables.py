@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
+import os
+import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any
 
 import exactpade as ep
 
-from ..errors import InputError
-from .arguments import whole_number
+from ..errors import InputError, LimitError, excerpt, warn
+from ..formulas.parser import parse
+from ..io.tables.source import Source
+from ..io.tables.names import POWER, parse_name
+from .arguments import split_list, whole_number
 from .options import _option
 
+_FILE_NAME = re.compile(r".*\w\.[A-Za-z][A-Za-z0-9]{1,4}")
 _Texts = list[str] | None
 _SERIES, _SAMPLES = "series", "samples"
 
@@ -30,7 +37,7 @@ class TableOptions:
         _Texts, _option("--node-factor", "NUMBER", "Files: multiply the nodes, as by 2*pi*i for frequencies.")
     ] = None
 
-    def read(self, series: str | None = None, samples: str | None = None) -> tuple[Any, Any]:
+    def read(self, series: Source | None = None, samples: Source | None = None) -> tuple[Any, Any]:
         """The coefficients and the samples in these files; None for a file that is not given."""
         if series == samples == "-":
             raise InputError("only one of --series and --samples can be standard input")
@@ -40,6 +47,31 @@ class TableOptions:
             None if series is None else ep.read_series(series, **keywords[_SERIES]),
             None if samples is None else ep.read_samples(samples, **keywords[_SAMPLES]),
         )
+
+    def read_either(self, file: Callable[[], Source], name: str) -> tuple[Any, Any]:
+        """Like `read`, for a file that holds samples unless it is one list of numbers."""
+        try:
+            samples = self.read(samples=file())[1]
+        except LimitError:
+            raise
+        except InputError:
+            if (series := self._list_in(file())) is None:
+                raise
+            return series, None
+        if len(samples.nodes) == 1 and (series := self._list_in(file())) is not None:  # a list on one line
+            return series, None
+        label = samples.labels[0]
+        if label and parse_name(label).kind == POWER:
+            raise InputError(f"{name}: {excerpt(label)} may name powers or nodes; pass it as --series or --samples")
+        if not (label or self.columns) and all(node == count for count, node in enumerate(samples.nodes)):
+            warn(f"{name}: the column 0, 1, 2, ... was read as nodes; pass the file as --series if it holds powers")
+        return None, samples
+
+    def _list_in(self, file: Source) -> Any:
+        try:
+            return self.read(series=file)[0]
+        except InputError:
+            return None
 
     def _keywords(self, present: list[str]) -> dict[str, dict[str, Any]]:
         keywords: dict[str, dict[str, Any]] = {_SERIES: {}, _SAMPLES: {}}
@@ -54,6 +86,20 @@ class TableOptions:
                 for kind in kinds:
                     keywords[kind][name] = whole_number(value, "--skip") if name == "skip" else value
         return keywords
+
+
+def names_file(text: str) -> bool:
+    """Whether an argument in the place of F is a file. A formula stays one, even if a file has its name."""
+    if text == "-":
+        return True
+    if not (os.path.exists(text) or _FILE_NAME.fullmatch(text)):
+        return False
+    try:
+        for item in split_list(text):
+            parse(item)
+    except InputError:
+        return True
+    return False
 
 
 def _addressed(name: str, text: str, present: list[str]) -> tuple[list[str], str]:

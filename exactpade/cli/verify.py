@@ -2,7 +2,12 @@
 
 from __future__ import annotations
 
-from ..analysis import verification
+from typing import Any
+
+import exactpade as ep
+
+from ..errors import InputError
+from ..io.tables.load import holds_saved_result
 from .fitting import Inputs, fitted
 from .options import AsJson
 from .progress import working
@@ -10,7 +15,15 @@ from .verdict import deliver
 
 
 def verify(inputs: Inputs, as_json: AsJson = False) -> None:
-    """Build an interpolant as fit does, and check its properties. The status is 1 if a check fails."""
+    """Check a saved result, or an interpolant built as fit builds it. The status is 1 if a check fails."""
     with working("verifying"):
-        found = verification.verify(fitted(inputs).result)
+        found = ep.verify(_result(inputs))
     deliver(found, as_json)
+
+
+def _result(inputs: Inputs) -> Any:
+    if inputs.file is None or not holds_saved_result(inputs.file()):
+        return fitted(inputs)[0]
+    if inputs != Inputs(inputs.f):
+        raise InputError(f"{inputs.f} is a saved result with its own problem, so it takes no option but --json")
+    return ep.load(inputs.file())

@@ -12,7 +12,7 @@ from ...atomic import as_path, write_atomically
 from ...backends import Backend
 from ...errors import InputError, LimitError, excerpt
 from ...limits import MAX_FILE_BYTES
-from ..tables.source import naming, read_content
+from ..tables.source import Source, naming, read_content
 from .decoding import CustomBackendError, Decoder
 from .encoding import Encoder
 from .schema import FORMAT, RESULTS, VERSION
@@ -61,13 +61,13 @@ def save(r: Any, path: str | os.PathLike[str]) -> None:
     write_atomically(path, text.encode() + b"\n")
 
 
-def load(path: str | os.PathLike[str], *, backend: Backend | None = None) -> Any:
+def load(path: Source, *, backend: Backend | None = None) -> Any:
     """The function that `save` wrote. Nothing in the file is executed.
 
     Parameters
     ----------
     path
-        The file, or "-" for standard input.
+        A path, "-" for standard input, or an open file.
     backend
         Needed only if the function is in a backend of your own, which a file cannot hold.
     """

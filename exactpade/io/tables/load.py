@@ -36,6 +36,13 @@ def load_table(source: Source, options: Options) -> Table:
     return table.flattened() if options.layout == "list" else table
 
 
+def holds_saved_result(source: Source) -> bool:
+    try:
+        return is_saved_result(decode(read_content(source), None))
+    except InputError:  # it is not text
+        return False
+
+
 def _text_table(text: str, options: Options) -> Table:
     if is_saved_result(text):
         raise InputError("it is a saved result, not a table; open it with ep.load or exactpade eval")

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import codecs
+import io
 import os
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import IO, Any, TypeAlias
 
@@ -77,6 +78,19 @@ def read_content(source: Source) -> str | bytes:
         raise InputError(f"it is not {error.encoding} text; pass its path or open it with 'rb'") from None
     except (OSError, ValueError, EOFError) as error:
         raise InputError(f"cannot read it: {getattr(error, 'strerror', None) or error}") from None
+
+
+def held_in_memory(source: Source) -> Callable[[], IO[Any]]:
+    """Gives the file anew at each call, under its own name, although a pipe can be read only once."""
+    with naming(source):
+        content = read_content(source)
+
+    def reopened() -> IO[Any]:
+        file: Any = io.BytesIO(content) if isinstance(content, bytes) else io.StringIO(content)
+        file.name = _name(source)
+        return file
+
+    return reopened
 
 
 def _read_to_limit(file: IO[Any]) -> str | bytes:

@@ -1,0 +1,17 @@
+"""Numbers as decimal text that any program can read."""
+
+from __future__ import annotations
+
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from typing import Any
+
+from ..formulas.numbers import to_expr
+
+
+def bound_text(bound: Any, digits: int, *, upper: bool = True) -> str:
+    """A real bound in scientific notation, rounded so that it is still a bound."""
+    if bound == float("inf"):
+        return "inf"
+    value = to_expr(bound).value
+    context = Context(digits, ROUND_CEILING if upper else ROUND_FLOOR, MIN_EMIN, MAX_EMAX)
+    return f"{context.divide(Decimal(int(value.p)), Decimal(int(value.q))):e}" if value else "0"
