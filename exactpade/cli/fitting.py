@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Annotated, Any, NamedTuple
 
@@ -41,7 +41,11 @@ class Inputs:
 
     f: Annotated[
         str | None,
-        Argument(metavar="F", help="A formula, Taylor coefficients such as 1,1/2,-1/8, or a file.", show_default=False),
+        Argument(
+            metavar="F",
+            help="A formula, Taylor coefficients such as 1,1/2,-1/8, or a file.",
+            show_default=False,
+        ),
     ] = None
     nodes: Annotated[
         list[str] | None,
@@ -53,7 +57,8 @@ class Inputs:
     series: SeriesFile = None
     samples: SamplesFile = None
     form: Annotated[
-        str | None, _option("--form", "FORM", "rational (the default), barycentric, chebyshev, or pade (with no nodes).")
+        str | None,
+        _option("--form", "FORM", "rational (the default), barycentric, chebyshev, or pade (with no nodes)."),
     ] = None
     degree: Annotated[str | None, _option("--degree", "K|P,Q", "By default, the number of nodes.")] = None
     order: Annotated[int | None, _option("--order", "N", "How many Taylor coefficients to match.")] = None

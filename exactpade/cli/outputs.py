@@ -32,11 +32,17 @@ class Outputs:
         str | None,
         _option("--format", "LANGUAGE", "Print only the function: latex, python, c, fortran or mathematica."),
     ] = None
-    name: Annotated[str | None, _option("--name", "NAME", "The function's name in --format; by default r.")] = None
+    name: Annotated[
+        str | None, _option("--name", "NAME", "The function's name in --format; by default r.")
+    ] = None
     variable: Annotated[str | None, _option("--variable", "NAME", "What to call the variable.")] = None
     roots: Annotated[
         bool,
-        Option("--roots/--no-roots", help="List the poles and zeros, which can be slow to find.", show_default=False),
+        Option(
+            "--roots/--no-roots",
+            help="List the poles and zeros, which can be slow to find.",
+            show_default=False,
+        ),
     ] = True
     plot: PlotFile = None
     save: Annotated[

@@ -14,8 +14,7 @@ from ..formulas.numbers import is_sympy
 from ..io.decimals import bound_text
 from ..progress import stage
 from ..results.display import approximate_text, number_text, variable_text
-from ..results.internals import engine_of
-from ..results.report import variable_name
+from ..results.internals import engine_of, recipe_of
 
 _LONGEST_EXACT_ROOT = 60
 _ROOT_DIGITS = 20
@@ -113,7 +112,7 @@ class Summary:
         return "\n".join([title, *(f"  {x}" if x.startswith("-") else f"   {x}" for x in numbers)])
 
     def _base(self) -> str:
-        variable = self.variable or variable_name(self.result.report)
+        variable = self.variable or recipe_of(self._first_piece).variable_name
         if not hasattr(self.result, "center"):
             return f"exp(i*{variable})"
         return variable_text(self.result.center, engine_of(self.result).digits).replace("t", variable, 1)
@@ -132,7 +131,7 @@ class Summary:
         for name in self._section_names:
             texts = self._numbers(name)
             data[name] = texts and list(map(_compact, texts))
-        return data | {"report": self._report_data() | self._error_data()}
+        return data | {"report": self._report_data() | self._orders_data() | self._error_data()}
 
     def _report_data(self) -> dict[str, Any]:
         report = self.result.report
@@ -146,6 +145,11 @@ class Summary:
             "certified": report.certified,
             "notes": list(report.notes),
         }
+
+    def _orders_data(self) -> dict[str, Any]:
+        """For series at several points, each point with the order reached there."""
+        orders = getattr(self.result.report, "orders", None)
+        return {"orders": [[str(point), order] for point, order in orders.items()]} if orders else {}
 
     def _error_data(self) -> dict[str, Any]:
         """What `approximate` and `minimax` add to a report."""

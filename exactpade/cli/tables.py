@@ -12,8 +12,8 @@ import exactpade as ep
 
 from ..errors import InputError, LimitError, excerpt, warn
 from ..formulas.parser import parse
-from ..io.tables.source import Source
 from ..io.tables.names import POWER, parse_name
+from ..io.tables.source import Source
 from .arguments import split_list, whole_number
 from .options import _option
 
@@ -62,9 +62,11 @@ class TableOptions:
             return series, None
         label = samples.labels[0]
         if label and parse_name(label).kind == POWER:
-            raise InputError(f"{name}: {excerpt(label)} may name powers or nodes; pass it as --series or --samples")
+            raise InputError(
+                f"{name}: {excerpt(label)} may name powers or nodes; pass it as --series or --samples"
+            )
         if not (label or self.columns) and all(node == count for count, node in enumerate(samples.nodes)):
-            warn(f"{name}: the column 0, 1, 2, ... was read as nodes; pass the file as --series if it holds powers")
+            warn(f"{name}: the column 0, 1, 2, ... was read as nodes; if it holds powers, use --series")
         return None, samples
 
     def _list_in(self, file: Source) -> Any:

@@ -25,5 +25,7 @@ def _result(inputs: Inputs) -> Any:
     if inputs.file is None or not holds_saved_result(inputs.file()):
         return fitted(inputs)[0]
     if inputs != Inputs(inputs.f):
-        raise InputError(f"{inputs.f} is a saved result with its own problem, so it takes no option but --json")
+        raise InputError(
+            f"{inputs.f} is a saved result with its own problem, so it takes no option but --json"
+        )
     return ep.load(inputs.file())

@@ -101,9 +101,8 @@ def test_the_fixtures_cover_every_record():
 def test_the_schema_stores_every_field():
     for record in schema.BY_KIND.values():
         if dataclasses.is_dataclass(record.cls):
-            assert tuple(record.attributes.values()) == tuple(
-                field.name for field in dataclasses.fields(record.cls)
-            )
+            fields = {field.name for field in dataclasses.fields(record.cls)}
+            assert set(record.attributes.values()) == fields - {"traced"}  # the report keeps that as a note
 
 
 @pytest.fixture

@@ -56,7 +56,7 @@ def to_source(r: Any, language: str, *, name: str = "r") -> str:
     """
     if not isinstance(r, RationalFunction | FourierFunction | PiecewiseFunction):
         raise InputError(f"r must be a function that exactpade built, not {excerpt(repr(r))}")
-    chosen = check_language(language)
+    chosen = check_request(language)
     pieces: Sequence[Any] = r.pieces if isinstance(r, PiecewiseFunction) else [r]
     if chosen == "latex":
         for piece in pieces:
@@ -93,7 +93,7 @@ def to_source(r: Any, language: str, *, name: str = "r") -> str:
     return writer.program(routines, remarks)
 
 
-def check_language(language: Any) -> str:
+def check_request(language: Any, **names: str) -> str:
     if not isinstance(language, str) or language.lower() not in LANGUAGES:
         raise InputError(f"the format must be one of {', '.join(LANGUAGES)}, not {excerpt(str(language))}")
     return language.lower()

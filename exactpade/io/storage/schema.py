@@ -28,6 +28,7 @@ from ...methods.fourier import CircleProblem, FourierInterpolation
 from ...methods.pade import Pade, PadeType
 from ...methods.rational import RationalInterpolation
 from ...problem.chebyshev.sources import ChebyshevFormula, ChebyshevSum
+from ...problem.expansions import Expansion
 from ...problem.problem import Problem
 from ...problem.sources import Coefficients, Formula, TruncatedSeries
 from ...results.chebyshev import ChebyshevFunction
@@ -62,7 +63,7 @@ class Record:
 
 
 _REPORT, _ERRORS = "_recipe _engine _facts", "_error _least_error _proven _interval"
-_PROBLEM = "source center nodes values poles zeros zeros_at_center reciprocal terms notes"
+_PROBLEM = "source center nodes values poles zeros zeros_at_center reciprocal terms notes expansions"
 _RECORDS: list[tuple[str, Any, str]] = [
     ("rational function", RationalFunction, "_engine report"),
     ("barycentric function", BarycentricFunction, "_engine report"),
@@ -92,7 +93,7 @@ _RECORDS: list[tuple[str, Any, str]] = [
     ("error report", ErrorReport, f"{_REPORT} {_ERRORS} relative chi_squared degrees_of_freedom"),
     ("interval", Interval, "low high"),
     ("step", Step, "position node pole artefact"),
-    ("facts", Facts, "rank order missed notes shortfalls undecided singular safe_digits"),
+    ("facts", Facts, "rank order missed notes shortfalls undecided singular safe_digits orders"),
     ("rational fit", RationalInterpolation, "problem method p q"),
     ("barycentric fit", BarycentricInterpolation, "problem method"),
     ("chosen weights", ChosenWeights, "problem method weights"),
@@ -107,6 +108,7 @@ _RECORDS: list[tuple[str, Any, str]] = [
     ("weights", Weights, "name blend own"),
     ("problem", Problem, _PROBLEM),
     ("circle problem", CircleProblem, f"{_PROBLEM} parts estimator"),
+    ("expansion", Expansion, "source point terms pole_order direction is_center"),
     ("coefficients", Coefficients, "numbers"),
     ("formula", Formula, "tree"),
     ("truncated series", TruncatedSeries, "numbers name point lowest_power"),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
@@ -130,6 +131,8 @@ def read_samples(
         numbers = read_selection(table, chosen, decimal)
     nodes, node_label = numbers[NODE], _label(table, chosen, NODE)
     if factor is not None:
+        if math.inf in map(abs, (node.real for node in nodes)):
+            raise InputError("node_factor: an infinite node cannot be multiplied")
         nodes, node_label = _scaled(nodes, factor), node_label and f"{factor} × {node_label}"
     samples = Samples((nodes, numbers[VALUE]))
     samples.sigma, samples.labels = numbers.get(SIGMA), (node_label, _label(table, chosen, VALUE))

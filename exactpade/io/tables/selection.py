@@ -72,7 +72,8 @@ def describe(table: Table) -> str:
 def read_selection(table: Table, chosen: Selection, decimal: str | None) -> dict[str, Any]:
     """The numbers of each kind, with real and imaginary parts joined. A part that is not there is 0."""
     _check_rows_line_up(table)
-    columns = read_columns(table, chosen.values(), decimal)
+    whole_nodes = None if (NODE, "im") in chosen else chosen.get((NODE, "re"))
+    columns = read_columns(table, chosen.values(), decimal, unbounded=whole_nodes)
     for (kind, _), index in chosen.items():
         if kind == SIGMA:
             check_error_bars(table, columns[index])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import numbers
 import re
 from collections.abc import Iterable
@@ -24,6 +25,7 @@ from .table import Table
 _UNSIGNED = r"[0-9]{1,60}+(?:\.[0-9]{0,60}+)?(?:[eE][+-]?[0-9]{1,3}+)?"
 _SHORT_DECIMAL = re.compile(rf"[+-]?{_UNSIGNED}")
 _SHORT_COMPLEX = re.compile(rf"(\()?(?P<real>[+-]?{_UNSIGNED})(?P<imag>[+-]{_UNSIGNED})[ij](?(1)\))")
+_INFINITY = re.compile(r"(?:(?P<minus>[-−])|\+?)(?:inf|infinity|oo|∞)", re.I)
 # A short cell such as 1e999999 is a long number, so a small file could fill the memory.
 _MAX_UNWRITTEN_BITS = 200 * limits.MAX_EXPONENT
 _FREE_BITS = 4000
@@ -39,12 +41,17 @@ class _LowestTerms:
 numbers.Rational.register(_LowestTerms)
 
 
-def read_columns(table: Table, indices: Iterable[int], decimal: str | None) -> dict[int, Any]:
-    """The numbers in some columns: lists for text, arrays for stored arrays."""
+def read_columns(
+    table: Table, indices: Iterable[int], decimal: str | None, unbounded: int | None
+) -> dict[int, Any]:
+    """The numbers in some columns: lists for text, arrays for stored arrays.
+
+    In the column `unbounded` alone, a number may be ±infinity, which is given as a float.
+    """
     columns = {index: table.column(index) for index in indices}
     if table.arrays:
-        return {index: _finite(table, array) for index, array in columns.items()}
-    reader = _CellReader(table, decimal or decimal_mark(table, list(columns.values())))
+        return {index: _finite(table, array, index == unbounded) for index, array in columns.items()}
+    reader = _CellReader(table, decimal or decimal_mark(table, list(columns.values())), unbounded)
     return {index: reader.read(cells, index) for index, cells in columns.items()}
 
 
@@ -77,10 +84,11 @@ def _first_complex(column: Any) -> int | None:
     return next((row for row, value in enumerate(column) if type(value) is ComplexPair), None)
 
 
-def _finite(table: Table, array: Any) -> Any:
+def _finite(table: Table, array: Any, may_be_infinite: bool) -> Any:
     if array.dtype.kind not in "iufc" or array.ndim != 1:
         raise InputError(f"a column holds {array.dtype} data, not one number in each row")
-    for row in np.flatnonzero(~np.isfinite(array))[:1]:
+    refused = np.isnan(array) | np.isinf(array.imag) if may_be_infinite else ~np.isfinite(array)
+    for row in np.flatnonzero(refused)[:1]:
         raise InputError(f"{table.where(row)}: {array[row]} is not a finite number")
     return array.copy()
 
@@ -90,12 +98,12 @@ def _short_fraction(text: str) -> Fraction:
 
 
 class _CellReader:
-    def __init__(self, table: Table, mark: str) -> None:
-        self.table, self.mark = table, mark
+    def __init__(self, table: Table, mark: str, unbounded: int | None) -> None:
+        self.table, self.mark, self.unbounded = table, mark, unbounded
         self.unwritten_bits = 0
 
-    def read(self, cells: list[str], column: int) -> list[Fraction | ComplexPair]:
-        values: list[Fraction | ComplexPair] = []
+    def read(self, cells: list[str], column: int) -> list[Fraction | ComplexPair | float]:
+        values: list[Fraction | ComplexPair | float] = []
         is_short, has_point = _SHORT_DECIMAL.fullmatch, self.mark == "."
         try:
             for cell in cells:
@@ -104,6 +112,8 @@ class _CellReader:
                     values.append(_short_fraction(text))
                 elif parts := _SHORT_COMPLEX.fullmatch(text):
                     values.append(pair(_short_fraction(parts["real"]), _short_fraction(parts["imag"])))
+                elif column == self.unbounded and (infinity := _INFINITY.fullmatch(cell)):
+                    values.append(-math.inf if infinity["minus"] else math.inf)
                 else:
                     values.append(self._value(cell, column, is_first=not values))
         except InputError as error:
