@@ -10,8 +10,6 @@ from typing import Any
 import numpy as np
 from flint import acb, acb_poly, arb, arb_poly
 
-from ..values import log2_size
-
 #: Floats tell the distance of two points to at least half their digits, if it is this much of their size.
 NEAR = 2.0**-26
 _FLOAT_RANGE_BITS = 800  # of the points' moduli, so that the squares of their gaps stay in range
@@ -44,9 +42,9 @@ class Shadows:
 
     def __init__(self, points: list[acb]) -> None:
         self.points = points
-        sizes = [size for size in map(log2_size, points) if size > -math.inf] or [0.0]
+        sizes = [binary_exponent(z) for z in points if not z.is_zero()] or [0]
         self.in_range = max(sizes) - min(sizes) < _FLOAT_RANGE_BITS
-        self.exponent = round((min(sizes) + max(sizes)) / 2)
+        self.exponent = (min(sizes) + max(sizes)) // 2
         self.unit = arb((1, self.exponent))
         self.floats = np.array([self.of(z) for z in points])
 
@@ -63,6 +61,12 @@ class Shadows:
             for upper, lower in pairs
             if lower is not None and self.points[lower] == self.points[upper].conjugate(exact=True)
         }
+
+
+def binary_exponent(z: acb) -> int:
+    """That of the midpoint's modulus, to within one."""
+    mantissa, exponent = z.mid().abs_upper().man_exp()
+    return int(exponent) + mantissa.bit_length()
 
 
 def to_float(z: acb, exponent: int) -> complex:

@@ -15,8 +15,7 @@ import numpy as np
 from flint import acb
 
 from ..precision import flint_precision
-from ..values import log2_size
-from .points import NEAR, Polynomial, Shadows, blocks, gaps_of, row_products, to_float
+from .points import NEAR, Polynomial, Shadows, binary_exponent, blocks, gaps_of, row_products, to_float
 
 _EPSILON = 2.0**-53
 _RESIDUAL_BITS = 64  # wanted of each value of p
@@ -95,7 +94,7 @@ class _Residuals:
             self.known[shadow] = 0j, 0
             self.is_exhausted |= not value.is_zero()
         else:
-            exponent = math.ceil(log2_size(value := value / self.lead))
+            exponent = binary_exponent(value := value / self.lead)
             self.known[shadow] = to_float(value, exponent), exponent
             self.loss = max(self.loss, bits - accuracy)
         return True
