@@ -1,4 +1,7 @@
-"""Families of nodes. They are exact: each arithmetic evaluates them at its own precision."""
+"""Families of nodes. They are exact: each arithmetic evaluates them at its own precision.
+
+Each family is a list. NumPy's functions, such as `numpy.exp`, take it as an array of the nearest floats.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +14,8 @@ from .errors import InputError
 from .formulas import expressions as ex
 from .formulas.evaluation import is_zero
 from .formulas.expressions import Expr
-from .formulas.numbers import blaming, to_expr, to_user
+from .formulas.node_list import NodeList
+from .formulas.scalars import blaming, to_expr
 from .limits import MAX_FAMILY, check_count
 
 __all__ = ["chebyshev", "equispaced", "roots_of_unity"]
@@ -36,10 +40,10 @@ def equispaced(n: int, a: NumberLike, b: NumberLike) -> list[Any]:
     n = check_count(n, "n", 1, MAX_FAMILY)
     left, right = _interval(n, a, b)
     if n == 1:
-        return [to_user(left)]
+        return NodeList.of([left])
     shares = [fmpq(at, n - 1) for at in range(1, n - 1)]
     inner = [ex.add(ex.mul(ex.number(1 - s), left), ex.mul(ex.number(s), right)) for s in shares]
-    return [to_user(node) for node in (left, *inner, right)]
+    return NodeList.of((left, *inner, right))
 
 
 def chebyshev(n: int, a: NumberLike = -1, b: NumberLike = 1) -> list[Any]:
@@ -53,7 +57,7 @@ def chebyshev(n: int, a: NumberLike = -1, b: NumberLike = 1) -> list[Any]:
     middle, radius = ex.mul(ex.HALF, ex.add(left, right)), ex.mul(ex.HALF, ex.sub(right, left))
     upper = [ex.call("cos", ex.mul(ex.number(fmpq(2 * at + 1, 2 * n)), ex.PI)) for at in range(n // 2)]
     offsets = [*map(ex.neg, upper), *[ex.number(0)] * (n % 2), *reversed(upper)]
-    return [to_user(ex.add(middle, ex.mul(radius, offset))) for offset in offsets]
+    return NodeList.of(ex.add(middle, ex.mul(radius, offset)) for offset in offsets)
 
 
 def roots_of_unity(n: int, radius: NumberLike = 1) -> list[Any]:
@@ -69,4 +73,4 @@ def roots_of_unity(n: int, radius: NumberLike = 1) -> list[Any]:
             raise InputError("it is zero, so the nodes would coincide")
     angles = [ex.mul(ex.number(fmpq(2 * at, n)), ex.PI) if at else ex.number(0) for at in range(n)]
     turns = [ex.add(ex.call("cos", a), ex.mul(ex.IMAGINARY_UNIT, ex.call("sin", a))) for a in angles]
-    return [to_user(ex.mul(scale, turn)) for turn in turns]
+    return NodeList.of(ex.mul(scale, turn) for turn in turns)

@@ -38,6 +38,8 @@ def integer_power(base: Any, exponent: int) -> Any:
     if exponent < 0:
         return 1 / integer_power(base, -exponent)
     if exponent.bit_length() > _LONGEST_SQUARED_EXPONENT and isinstance(base, arb | acb):
+        if abs(abs(base).log() * exponent) > MAX_EXPONENT_BITS:
+            raise LimitError(f"a power is beyond the limit of 1e±{MAX_EXPONENT}")
         return real_if_possible(acb(base) ** acb(exponent))
     result = base * 0 + 1
     for bit in bin(exponent)[2:]:
@@ -133,7 +135,7 @@ def ball_taylor(name: str, x: Any, terms: int) -> list[Any]:
 
 def height(x: Any) -> int:
     """The bits it takes to write a rational or a pair of them."""
-    return max(int(part.height_bits()) for part in parts(x))
+    return int(x.height_bits()) if type(x) is fmpq else max(map(height, parts(x)))
 
 
 def _rational_root(x: fmpq, degree: int) -> fmpq | None:

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from flint import arb
+from flint import arb, fmpq
 
-from ..backends import values
+from ..backends import Ball, values
 from ..backends.precision import flint_precision, users_mpmath_bits
 from . import expressions as ex
 from .evaluation import enclose_constant, is_zero
@@ -24,7 +24,7 @@ def _same(a: Expr, b: Expr) -> bool:
 
 def _key(rational: Any) -> tuple[Any, ...]:
     """Hashing a fraction takes a modular inverse; its terms are quicker."""
-    return tuple((part.p, part.q) for part in values.parts(rational))
+    return (rational.p, rational.q) if type(rational) is fmpq else tuple(map(_key, values.parts(rational)))
 
 
 def first_occurrences(numbers: Numbers) -> Sequence[int]:
@@ -44,17 +44,19 @@ def first_occurrences(numbers: Numbers) -> Sequence[int]:
 
 
 def _close_groups(numbers: Numbers) -> list[list[int]]:
-    """Positions in ascending order, grouped so that equal numbers share a group."""
+    """Positions in ascending order, grouped so that equal numbers share a group; loners are left out."""
     if numbers.origin & Origin.PARAMETER:
         return [list(range(len(numbers)))]
-    with flint_precision(96):
+    rough = Ball(28)
+    with rough.context():
         keys = []
-        for at, tree in enumerate(numbers):
-            with blaming(f"{numbers.argument}[{at}]"):
-                ball = values.to_ball(enclose_constant(tree, 64, settle_zeros=False))
-                if not ball.is_finite():
-                    raise ZeroDivisionError
-            keys.append(ball.real + ball.imag * arb.pi())
+        for at, ball in enumerate(numbers.balls(rough)):
+            if not ball.is_finite() or ball.rel_accuracy_bits() < 64:
+                with blaming(f"{numbers.argument}[{at}]"):
+                    ball = values.to_ball(enclose_constant(numbers[at], 64, settle_zeros=False))
+                    if not ball.is_finite():
+                        raise ZeroDivisionError
+            keys.append(ball if type(ball) is arb else ball.real + ball.imag * arb.pi())
         groups: list[list[int]] = []
         reach = arb.neg_inf()
         for at in sorted(range(len(keys)), key=lambda at: keys[at].lower()):
@@ -62,7 +64,7 @@ def _close_groups(numbers: Numbers) -> list[list[int]]:
                 groups.append([])
             groups[-1].append(at)
             reach = max(reach, keys[at].upper())
-    return [sorted(group) for group in groups]
+    return [sorted(group) for group in groups if len(group) > 1]
 
 
 def positions_of(point: Expr, numbers: Numbers) -> list[int]:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from flint import acb, arb, fmpq
 
 from ..backends import Backend, Ball, Exact, special, values
@@ -109,6 +110,20 @@ class RationalsThenBalls(Ball):
         return special.integer_power(base, exponent)
 
 
+@dataclass(frozen=True)
+class BallArrays(Ball):
+    """Takes an array of balls for a ball, so that the tree is walked once for all the points."""
+
+    def apply(self, name: str, x: Any) -> Any:
+        return np.frompyfunc(functools.partial(special.ball_apply, name), 1, 1)(x)
+
+    def power(self, base: Any, exponent: Any) -> Any:
+        return np.frompyfunc(special.ball_power, 2, 1)(base, exponent)
+
+    def integer_power(self, base: Any, exponent: int) -> Any:
+        return np.frompyfunc(lambda x: special.integer_power(x, exponent), 1, 1)(base)
+
+
 def exact_verdict(compute: Callable[[Backend], Any]) -> arb | None:
     """0 if exact arithmetic proves the number to be zero, NaN if it proves it undefined, and else None."""
     exact = Exact()
@@ -142,7 +157,9 @@ def _verdict_on(node: Expr) -> arb | None:
 
 def constant(node: Expr, backend: Backend) -> Any:
     """The backend's element for a tree without a variable, as accurate as the backend can hold."""
-    if backend.bits is None or node.op == "number":
+    if node.op == "number":
+        return backend.convert(node.value)
+    if backend.bits is None:
         return evaluate(node, backend)
     value = _to_accuracy(node, Accuracy.of(backend))
     if isinstance(value, values.BALL) and not value.is_finite():

@@ -36,9 +36,9 @@ class Origin:
     ROUNDED = MPMATH | FLOAT
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@dataclass(eq=False, slots=True)  # not frozen, which would triple the cost of reading a long list of numbers
 class Expr:
-    """A node of the tree.
+    """A node of the tree. Trees share their nodes, so never change one.
 
     Leaves are ``number`` (a Gaussian rational), ``ball`` (encoded, since balls do not pickle), ``symbolic``
     (an element of `Exact`), ``pi`` and ``variable``. The others are ``add``, ``mul``, ``inv``, ``pow`` and
@@ -73,7 +73,7 @@ class Expr:
 
 
 def number(value: Any, origin: int = 0) -> Expr:
-    return Expr("number", value=fmpq(value) if isinstance(value, int) else value, origin=origin)
+    return Expr("number", (), fmpq(value) if isinstance(value, int) else value, origin)
 
 
 def ball(value: Any, origin: int = Origin.BALL) -> Expr:
@@ -100,15 +100,13 @@ ONE, MINUS_ONE, HALF = number(1), number(-1), number(fmpq(1, 2))
 IMAGINARY_UNIT = number(pair(fmpq(0), fmpq(1)))
 
 
-def _origin(args: tuple[Expr, ...]) -> int:
-    return functools.reduce(operator.or_, (a.origin for a in args), 0)
-
-
 def _node(op: str, *args: Expr) -> Expr:
-    depth = 1 + max(a.depth for a in args)
-    if depth > _MAX_DEPTH:
+    origin, varies, depth = 0, False, 0
+    for a in args:
+        origin, varies, depth = origin | a.origin, varies or a.varies, max(depth, a.depth)
+    if depth >= _MAX_DEPTH:
         raise LimitError(f"the formula is nested beyond the limit of {MAX_NESTING} levels")
-    return Expr(op, args, None, _origin(args), any(a.varies for a in args), depth)
+    return Expr(op, args, None, origin, varies, depth + 1)
 
 
 def operation(op: str, args: list[Expr], origin: int) -> Expr:
@@ -121,19 +119,19 @@ def operation(op: str, args: list[Expr], origin: int) -> Expr:
 
 def _combine(op: str, operation: Any, neutral: int, args: tuple[Expr, ...]) -> Expr:
     """One flat sum or product, with its plain numbers folded into the first argument."""
-    flat = [inner for a in args for inner in (a.args if a.op == op and len(a.args) < 64 else (a,))]
-    others = [a for a in flat if a.op != "number"]
-    value: Any = fmpq(neutral)
-    for a in flat:
-        if a.op == "number":
-            value = operation(value, a.value)
-            if special.height(value) > 4 * values.MAX_EXPONENT_BITS:
+    others, value, origin = [], None, 0
+    for outer in args:
+        for a in outer.args if outer.op == op and len(outer.args) < 64 else (outer,):
+            if a.op != "number":
+                others.append(a)
+                continue
+            origin |= a.origin
+            if value is None:
+                value = a.value
+            elif special.height(value := operation(value, a.value)) > 4 * values.MAX_EXPONENT_BITS:
                 raise LimitError("the numbers in the formula grow beyond the limit on their size")
-    folded = number(value, _origin(tuple(a for a in flat if a.op == "number")))
-    if not others:
-        return folded
-    if value != neutral or folded.origin:
-        others.insert(0, folded)
+    if origin or not others or (value is not None and value != neutral):
+        others.insert(0, number(neutral if value is None else value, origin))
     return others[0] if len(others) == 1 else _node(op, *others)
 
 

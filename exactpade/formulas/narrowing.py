@@ -18,10 +18,11 @@ from .expressions import Origin
 
 #: The precision is always raised by this much before a number is given up as indistinguishable from zero.
 ZERO_MARGIN_BITS = 3400
-GUARD_BITS = 32
+_GUARD_BITS = 32
 _EXACT_AFTER_BITS = 2048  # of extra precision, after which exact arithmetic is worth asking
 _PATIENCE = 0.05  # seconds: beyond the margin, the precision is raised for as long as a pass is this quick
 _BELOW_FLOATS = arb((1, -1076))  # what is smaller rounds to 0
+_ABOVE_FLOATS = arb((1, 1024))
 _UNDEFINED = arb.nan()  # known by its identity, as a number that no precision will make finite
 
 #: From a position and all the balls: 0 if that number is zero, NaN if it is undefined, else None.
@@ -41,26 +42,31 @@ def narrow(
     A small ball around zero is good enough unless `resolve_zeros` is set. If the inputs are `uncertain`,
     more digits cannot help and none are tried.
     """
-    extra = GUARD_BITS
+    extra, seconds = _GUARD_BITS, [0.0]
     while True:
-        started, failure = time.process_time(), None
+        started, failure, found = time.process_time(), None, []
         try:
             found = compute(digits_for(bits + extra))
         except PrecisionError as error:
-            failure, wanted = error, 8 * extra
-        else:
-            if settle and extra >= _EXACT_AFTER_BITS:
-                found = [_settled(found, at, settle, resolve_zeros) for at in range(len(found))]
-            needs = (_extra_bits_wanted(x, bits, extra, resolve_zeros) for x in found if x is not _UNDEFINED)
-            wanted = max(needs, default=0)
+            failure = error
+        seconds.append(time.process_time() - started)
+        if settle and extra >= _EXACT_AFTER_BITS:
+            found = [_settled(found, at, settle, resolve_zeros) for at in range(len(found))]
+        needs = (_extra_bits_wanted(x, bits, extra, resolve_zeros) for x in found if x is not _UNDEFINED)
+        wanted = 8 * extra if failure else max(needs, default=0)
         limit = bits + ZERO_MARGIN_BITS
-        if extra >= limit and time.process_time() - started < _PATIENCE:
+        if extra >= limit and not _has_become_slow(seconds):
             limit = min(4 * extra, bits_for(MAX_WORKING_DIGITS))
         if uncertain or not wanted or extra >= limit:
             if failure:
                 raise failure
             return found
         extra = min(wanted, limit)
+
+
+def _has_become_slow(seconds: list[float]) -> bool:
+    """The pass before must bear it out, since a garbage collection can make any one pass slow."""
+    return seconds[-1] > _PATIENCE and seconds[-2] > _PATIENCE / 100
 
 
 def _settled(found: list[Any], at: int, settle: Settle, resolve_zeros: bool) -> Any:
@@ -71,16 +77,16 @@ def _settled(found: list[Any], at: int, settle: Settle, resolve_zeros: bool) -> 
     return x if answer is None else answer if answer.is_finite() else _UNDEFINED
 
 
-def is_narrow(x: Any, bits: int) -> bool:
+def _is_narrow(x: Any, bits: int) -> bool:
     return not isinstance(x, values.BALL) or (x.rel_accuracy_bits() >= bits and x.is_finite())
 
 
 def _extra_bits_wanted(x: Any, bits: int, extra: int, resolve_zeros: bool) -> int:
     """0 if the ball will do."""
-    if is_narrow(x, bits):
+    if _is_narrow(x, bits):
         return 0
     if not x.contains(0) and x.is_finite():
-        return max(extra + bits - int(x.rel_accuracy_bits()) + GUARD_BITS, 2 * extra)
+        return max(extra + bits - int(x.rel_accuracy_bits()) + _GUARD_BITS, 2 * extra)
     is_small = extra >= bits and x.is_finite() and x.rad() < arb((1, -bits))
     return 0 if is_small and not resolve_zeros else 8 * extra
 
@@ -106,10 +112,21 @@ class Accuracy:
         assert backend.bits is not None
         return cls(backend.bits, not backend.certified, backend.dtype is not object)
 
+    @property
+    def first_digits(self) -> int:
+        """The working precision of a first pass, which is all that most numbers need."""
+        return digits_for(self.bits + _GUARD_BITS)
+
+    def if_ready(self, x: Any) -> Any:
+        """The result of a first pass as `_finished` gives it, or None if it needs `reach`."""
+        if type(x) is arb and x.rel_accuracy_bits() >= self.bits and _BELOW_FLOATS < abs(x) < _ABOVE_FLOATS:
+            return x
+        return self._finished(x, None) if _is_narrow(x, self.bits) else None
+
     def reach(
         self, compute: Callable[[int], list[Any]], origin: int, settle: Settle, what: object
     ) -> list[Any]:
-        """The results of ``compute(dps)``, as `finished` gives them. `what` names them in a complaint."""
+        """The results of ``compute(dps)``, as `_finished` gives them. `what` names them in a complaint."""
         uncertain = bool(origin & Origin.BALL)
         found = narrow(
             lambda dps: list(map(self._flushed, compute(dps))),
@@ -118,18 +135,18 @@ class Accuracy:
             uncertain=uncertain,
             settle=settle,
         )
-        return [_in_range(x) if uncertain else self.finished(x, what) for x in found]
+        return [_in_range(x) if uncertain else self._finished(x, what) for x in found]
 
     def _flushed(self, x: Any) -> Any:
         underflows = self.as_float and isinstance(x, values.BALL) and x.abs_upper() < _BELOW_FLOATS
         return arb(0) if underflows else x
 
-    def finished(self, x: Any, what: object = None) -> Any:
+    def _finished(self, x: Any, what: object) -> Any:
         """A ball that is not narrow is never rounded in silence: its midpoint may be anything."""
         x = _in_range(self._flushed(x))
         if not (self.rounded and isinstance(x, values.BALL) and x.is_finite()):
             return x
-        if is_narrow(x, self.bits):
+        if _is_narrow(x, self.bits):
             return values.without_noise(x) if type(x) is acb else x
         if not x.abs_upper() < arb((1, -self.bits - ZERO_MARGIN_BITS // 2)):
             raise PrecisionError(

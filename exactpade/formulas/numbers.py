@@ -1,229 +1,37 @@
-"""Users' numbers, of whatever type, as trees that mean exactly what was given."""
+"""Sequences of users' numbers. The functions on one number are offered here too."""
 
 from __future__ import annotations
 
-import math
-import numbers
-import re
-import sys
+import contextlib
+import functools
+import itertools
 from collections.abc import Iterable, Iterator, Mapping, Set
-from contextlib import contextmanager
 from dataclasses import dataclass
-from decimal import Decimal
-from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 import numpy as np
-from flint import acb, acb_poly, arb, arb_poly, arf, fmpq, fmpq_poly, fmpz, fmpz_poly
+from flint import acb, arb
 
-from ..backends import Backend, Exact, Float64, values
+from ..backends import Backend, Ball
 from ..backends.linear import Array
-from ..backends.multiprecision import to_mpmath
-from ..backends.pair import ComplexPair, pair
-from ..backends.precision import flint_precision, mpmath_precision, users_mpmath_bits
-from ..errors import InputError, LimitError, excerpt
+from ..errors import ExactPadeError, InputError, LimitError, excerpt
 from ..limits import MAX_NODES
 from . import evaluation
-from . import expressions as ex
 from .expressions import Expr, Origin
-from .from_sympy import constant_from_sympy
-from .literals import parse_literal
-from .parser import parse
+from .narrowing import Accuracy
+from .scalars import Number, blaming, direction_of_infinity, is_polynomial, is_sympy, to_expr, to_user
 
-_NUMPY_SERIES = np.polynomial.Polynomial.__mro__[1]  # their common base class has no public name
-_POLYNOMIALS = (np.poly1d, _NUMPY_SERIES, fmpz_poly, fmpq_poly, arb_poly, acb_poly)
-_INFINITY = re.compile(r"\s*+([-−+]?)\s*+(?:inf|infinity|z?oo|∞)\s*+", re.IGNORECASE)
-
-
-@contextmanager
-def blaming(argument: str) -> Iterator[None]:
-    """Put the argument's name in front of any complaint about input."""
-    try:
-        yield
-    except InputError as error:
-        raise type(error)(f"{argument}: {error}") from None
-    except ZeroDivisionError:
-        raise InputError(f"{argument}: the value is not finite") from None
-
-
-def is_sympy(x: object) -> bool:
-    return "sympy" in sys.modules and isinstance(x, sys.modules["sympy"].Basic)
-
-
-def is_polynomial(x: object) -> bool:
-    """Whether it is a polynomial object of NumPy, FLINT or SymPy."""
-    return isinstance(x, _POLYNOMIALS) or (is_sympy(x) and isinstance(x, sys.modules["sympy"].Poly))
-
-
-def direction_of_infinity(x: Any) -> int:
-    """1 for any spelling of infinity, −1 for minus infinity, and 0 for everything else."""
-    if not isinstance(x, str):
-        if not (isinstance(x, numbers.Real | Decimal) or hasattr(x, "_mpf_") or is_sympy(x)):
-            return 0
-        if isinstance(x, numbers.Rational) or (is_sympy(x) and not x.is_Atom):
-            return 0
-    spelling = _INFINITY.fullmatch(str(x))
-    return 0 if spelling is None else 1 if spelling[1] in ("", "+") else -1
-
-
-def to_expr(x: Any) -> Expr:
-    """A string means exactly what it says, and a float its binary value."""
-    if isinstance(x, Expr):
-        return x
-    if isinstance(x, Number):
-        return x.tree
-    if isinstance(x, bool | np.bool_):
-        raise InputError(f"{x} is a truth value, not a number")
-    if isinstance(x, int | fmpz | np.integer):
-        return ex.number(int(x))
-    if isinstance(x, fmpq):
-        return ex.number(x)
-    if isinstance(x, Fraction):
-        return ex.number(fmpq(int(x.numerator), int(x.denominator)))
-    if isinstance(x, float | np.floating):
-        if not np.isfinite(x):
-            raise InputError(f"{x} is not a finite number")
-        return ex.number(fmpq(*x.as_integer_ratio()), Origin.FLOAT)
-    if isinstance(x, str | Decimal):
-        value = parse_literal(str(x))
-        return parse(str(x), constant=True) if value is None else ex.number(value)
-    if isinstance(x, arb | acb):
-        if not x.is_finite():
-            raise InputError("the ball is not finite")
-        return ex.number(values.midpoint(x)) if x.is_exact() else ex.ball(x)
-    return _from_other_type(x)
-
-
-def _from_other_type(x: Any) -> Expr:
-    if is_sympy(x):
-        return constant_from_sympy(x)
-    if isinstance(x, np.ndarray) and x.ndim == 0:
-        return to_expr(x[()])
-    if isinstance(x, numbers.Rational):
-        return ex.number(fmpq(int(x.numerator), int(x.denominator)))
-    if hasattr(x, "_mpi_"):
-        low, high = map(values.from_mpmath, x._mpi_)
-        with flint_precision(max(low.height_bits(), high.height_bits()) + 64):
-            return to_expr(arb(low).union(arb(high)))
-    if type(x).__name__ == "constant" and hasattr(x, "_mpf_"):  # mpmath.pi and its kind
-        return _mpmath_constant(x)
-    if type(x).__module__ == "gmpy2" and hasattr(x, "as_integer_ratio"):  # its _mpf_ is malformed for 0
-        if not x.is_finite():
-            raise InputError(f"{x} is not a finite number")
-        return ex.number(values.dyadic(*map(int, x.as_mantissa_exp())), Origin.MPMATH)
-    if hasattr(x, "_mpf_") or isinstance(x, arf):
-        if x != x or abs(x) == math.inf:
-            raise InputError(f"{x} is not a finite number")
-        value = values.dyadic(*x.man_exp()) if isinstance(x, arf) else values.from_mpmath(x._mpf_)
-        return ex.number(value, Origin.MPMATH)
-    if isinstance(x, numbers.Complex | ComplexPair) and not isinstance(x, numbers.Real):
-        real, imag = to_expr(x.real), to_expr(x.imag)
-        return ex.number(pair(real.value, imag.value), real.origin | imag.origin)
-    raise InputError(f"expected a number, not {excerpt(repr(x))}")
-
-
-def _mpmath_constant(x: Any) -> Expr:
-    with mpmath_precision(users_mpmath_bits()):
-        return {"pi": ex.PI, "e = exp(1)": ex.E}.get(x.name) or to_expr(+x)
-
-
-class Number:
-    """An exact number such as ``cos(pi/8)``, which each arithmetic evaluates at its own precision.
-
-    It converts to `float`, `complex`, mpmath and SymPy, and takes part in arithmetic with other numbers.
-    """
-
-    __slots__ = ("tree",)
-
-    def __init__(self, tree: Expr) -> None:
-        self.tree = tree
-
-    def __complex__(self) -> complex:
-        return complex(evaluation.constant(self.tree, Float64()))
-
-    def __float__(self) -> float:
-        value = complex(self)
-        if value.imag:
-            raise TypeError(f"{self} is not real")
-        return value.real
-
-    def _mpmath_(self, prec: int, rounding: str) -> Any:
-        with evaluation.RationalsThenBalls(prec).context():
-            return to_mpmath(values.to_ball(evaluation.enclose_constant(self.tree, prec + 16)), prec)
-
-    def _sympy_(self) -> Any:
-        exact = Exact()
-        with exact.context():
-            return exact.export(evaluation.evaluate(self.tree, exact))
-
-    def __repr__(self) -> str:
-        return str(self.tree)
-
-    def __eq__(self, other: object) -> bool:
-        try:
-            return bool(evaluation.is_zero(ex.sub(self.tree, to_expr(other))))
-        except InputError:
-            return NotImplemented
-
-    def __hash__(self) -> int:
-        return hash(complex(self))
-
-    def __lt__(self, other: Any) -> bool:
-        return float(self - other) < 0
-
-    def __gt__(self, other: Any) -> bool:
-        return float(self - other) > 0
-
-    def __le__(self, other: Any) -> bool:
-        return not self > other
-
-    def __ge__(self, other: Any) -> bool:
-        return not self < other
-
-    def __neg__(self) -> Number:
-        return Number(ex.neg(self.tree))
-
-    def __abs__(self) -> Number:
-        return Number(ex.call("abs", self.tree))
-
-    def _with(self, operation: Any, other: Any, reflected: bool = False) -> Any:
-        if isinstance(other, np.ndarray):
-            return NotImplemented
-        operands = (to_expr(other), self.tree) if reflected else (self.tree, to_expr(other))
-        return Number(operation(*operands))
-
-    def __add__(self, other: Any) -> Any:
-        return self._with(ex.add, other)
-
-    def __sub__(self, other: Any) -> Any:
-        return self._with(ex.sub, other)
-
-    def __rsub__(self, other: Any) -> Any:
-        return self._with(ex.sub, other, reflected=True)
-
-    def __mul__(self, other: Any) -> Any:
-        return self._with(ex.mul, other)
-
-    def __truediv__(self, other: Any) -> Any:
-        return self._with(ex.div, other)
-
-    def __rtruediv__(self, other: Any) -> Any:
-        return self._with(ex.div, other, reflected=True)
-
-    def __pow__(self, other: Any) -> Any:
-        return self._with(ex.power, other)
-
-    __radd__, __rmul__ = __add__, __mul__
-
-
-def to_user(tree: Expr) -> Any:
-    """The plainest object that means exactly this constant."""
-    return (
-        values.to_fraction(tree.value)
-        if isinstance(tree.rational, fmpq) and not tree.origin
-        else Number(tree)
-    )
+__all__ = [
+    "Number",
+    "Numbers",
+    "blaming",
+    "direction_of_infinity",
+    "is_polynomial",
+    "is_sympy",
+    "to_expr",
+    "to_user",
+    "within_range",
+]
 
 
 @dataclass(frozen=True, eq=False)
@@ -266,7 +74,7 @@ class Numbers:
     def __iter__(self) -> Iterator[Expr]:
         return iter(self.items) if isinstance(self.items, tuple) else map(to_expr, self.items)
 
-    @cached_property
+    @functools.cached_property
     def origin(self) -> int:
         if isinstance(self.items, np.ndarray):
             return Origin.FLOAT
@@ -280,19 +88,40 @@ class Numbers:
             return Numbers(self.argument, self.items[np.fromiter(positions, dtype=int)])
         return Numbers(self.argument, tuple(self.items[at] for at in positions))
 
+    def balls(self, backend: Ball) -> Array:
+        """Enclosures from one pass, which may be wide or not finite. Call it inside the backend's context."""
+        if isinstance(self.items, np.ndarray):
+            return backend.array(map(arb if self.items.dtype.kind == "f" else acb, self.items.tolist()))
+        known: dict[Expr, Any] = {}
+        return backend.array(evaluation.evaluate(tree, backend, None, known) for tree in self.items)
+
     def elements(self, backend: Backend) -> Array:
         """The numbers in an arithmetic, inside its context."""
         if isinstance(self.items, np.ndarray) and backend.dtype is not object:
             return self.items
         found: list[Any] = []
         try:
-            for tree in self:
-                plain = tree.op == "number"
-                found.append(backend.convert(tree.value) if plain else evaluation.constant(tree, backend))
+            for tree, ball in zip(self, self._ready_balls(backend), strict=False):
+                found.append(evaluation.constant(tree, backend) if ball is None else backend.convert(ball))
         except (InputError, ZeroDivisionError):
             with blaming(f"{self.argument}[{len(found)}]"):
                 raise
         return within_range(backend, backend.array(found), self.argument)
+
+    def _ready_balls(self, backend: Backend) -> Iterable[Any]:
+        """For each number that is not rational, a ball to convert if one pass gives it; else None."""
+        if backend.bits is None or isinstance(self.items, np.ndarray):
+            return itertools.repeat(None)
+        accuracy, known = Accuracy.of(backend), dict[Expr, Any]()
+        balls = evaluation.RationalsThenBalls(accuracy.first_digits)
+        with balls.context(), contextlib.suppress(ExactPadeError, ZeroDivisionError):
+            return [
+                None
+                if tree.op == "number"
+                else accuracy.if_ready(evaluation.evaluate(tree, balls, None, known))
+                for tree in self.items
+            ]
+        return itertools.repeat(None)  # the careful way will say which number is at fault
 
 
 def within_range(backend: Backend, elements: Array, argument: str) -> Array:

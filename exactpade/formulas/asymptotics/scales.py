@@ -14,6 +14,8 @@ from typing import Any, NamedTuple
 
 from flint import fmpq
 
+from ...algebra import series
+from ...algebra.polynomials import pad
 from ...backends import Exact, values
 from ...errors import PrecisionError
 
@@ -98,7 +100,7 @@ class Scale:
         return "*".join(powers) or "1"
 
 
-UNIT = Scale()
+UNIT, _RECIPROCAL = Scale(), Scale(Fraction(-1))
 
 
 class Remainder(NamedTuple):
@@ -197,6 +199,9 @@ class Arithmetic:
 
     def compose(self, coefficients: Sequence[Any], small: Asymptotic) -> Asymptotic:
         """A series, convergent or asymptotic, in something that tends to 0."""
+        (first, line), *others = _as_series(small) or [(UNIT, None)]
+        if first == _RECIPROCAL and not others:
+            return self._compose_series(coefficients, line, small)
         total, power = Asymptotic(real=True), monomial(fmpq(1))
         for c in coefficients:
             if power.size is None or (total.remainder and power.size < total.remainder.scale):
@@ -204,6 +209,15 @@ class Arithmetic:
             total = self.add(total, self.multiply(monomial(c), power))
             power = self.multiply(power, small)
         return self.add(total, power.bound())
+
+    def _compose_series(self, coefficients: Sequence[Any], line: Any, small: Asymptotic) -> Asymptotic:
+        """The usual case, in which `small` is ``line[0]/t + line[1]/t² + …``, is far quicker."""
+        count = len(coefficients)
+        inner = pad(EXACT, EXACT.array([fmpq(0), *line]), count)
+        found = series.compose(EXACT, EXACT.array(coefficients), inner)
+        terms = ((_RECIPROCAL**n, c) for n, c in enumerate(found))
+        real = small.real and all(map(is_real, coefficients))
+        return self._collected(terms, [small.remainder, Remainder(_RECIPROCAL**count)], real)
 
 
 def _as_series(x: Asymptotic) -> list[tuple[Scale, Any]]:

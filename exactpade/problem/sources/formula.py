@@ -13,11 +13,10 @@ from flint import arb
 from ...backends import Backend, Ball, Exact, Float64, values
 from ...backends.base import InexpressibleError
 from ...backends.linear import Array
-from ...backends.precision import digits_for
 from ...errors import ExactPadeError, InputError, excerpt
 from ...formulas import asymptotics, narrowing
 from ...formulas import expressions as ex
-from ...formulas.evaluation import RationalsThenBalls, constant, evaluate, exact_verdict
+from ...formulas.evaluation import BallArrays, RationalsThenBalls, constant, evaluate, exact_verdict
 from ...formulas.expansion import NoSeriesError, pole_order, taylor
 from ...formulas.expressions import Expr, Origin
 from ...formulas.floats import in_floats
@@ -107,16 +106,12 @@ class Formula(Source):
             return backend.convert_all(
                 _exactly(lambda exact: [self._value(x, exact) for x in nodes], backend)
             )
-        balls = RationalsThenBalls(digits_for(backend.bits + narrowing.GUARD_BITS))
-        with balls.context():
-            first = self._first_values(nodes, balls)
         accuracy = Accuracy.of(backend)
-        found = [
-            accuracy.finished(x)
-            if x is not None and narrowing.is_narrow(x, backend.bits)
-            else self._hard_value(nodes[at], accuracy)
-            for at, x in enumerate(first)
-        ]
+        balls = BallArrays(accuracy.first_digits)
+        with balls.context():
+            first = np.broadcast_to(evaluate(self.tree, balls, nodes.balls(balls)), len(nodes))
+            ready = list(map(accuracy.if_ready, first))
+        found = [self._hard_value(nodes[at], accuracy) if x is None else x for at, x in enumerate(ready)]
         return within_range(backend, backend.convert_all(found), "f at nodes")
 
     def floats(self, points: Array) -> Array:
@@ -130,20 +125,6 @@ class Formula(Source):
             careful = self.values(Numbers.of(points[doubtful], "nodes"), Float64())
             found = found.astype(np.result_type(found, careful))
             found[doubtful] = careful
-        return found
-
-    def _first_values(self, nodes: Numbers, balls: Backend) -> list[Any]:
-        """One plain pass, which is all that most nodes need; None where it divides by zero."""
-        found: list[Any] = []
-        constants: dict[Expr, Any] = {}
-        for node in nodes:
-            known = dict(constants)
-            try:
-                found.append(evaluate(self.tree, balls, evaluate(node, balls), known))
-            except ZeroDivisionError:
-                found.append(None)
-            if len(found) == 1:
-                constants = {part: value for part, value in known.items() if not part.varies}
         return found
 
     def _hard_value(self, node: Expr, accuracy: Accuracy) -> Any:
