@@ -35,7 +35,7 @@ def matrix_entries(matrix: Any) -> Array:
 
 @dataclass(frozen=True)
 class Ball(Backend):
-    """Refiner whose midpoints have `dps` digits. Users get `flint.arb` and `flint.acb`."""
+    """Enclosures whose midpoints have `dps` digits. Users get `flint.arb` and `flint.acb`."""
 
     dps: int = 50
 

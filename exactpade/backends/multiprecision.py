@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -16,6 +16,10 @@ from .linear import Array
 from .pair import ComplexPair, pair
 from .precision import bits_for, check_digits, flint_precision
 from .rounded import RoundedBackend
+
+#: Terms that cancel by so few bits are as good as any other form of the function.
+HARMLESS_LOSS = 6
+_FEWEST_TERMS_FOR_FLINT = 16
 
 
 def to_mpmath(ball: Any, bits: int) -> Any:
@@ -115,13 +119,41 @@ class Multiprecision(RoundedBackend):
         except ZeroDivisionError:
             return None
 
+    def triangular_factor(self, matrix: Array) -> Array:
+        """By Cholesky's method on the Gram matrix, in twice the precision for its squared condition."""
+        with flint_precision(2 * self.bits):
+            (a,) = self._matrices(matrix)
+            adjoint = a.transpose() if type(a) is arb_mat else a.transpose().conjugate()
+            doubled = Multiprecision(2 * self.dps)
+            upper = doubled.convert_all((adjoint * a).mid().entries()).reshape(a.ncols(), a.ncols())
+            for at in range(len(upper)):
+                row = upper[at, at:] - self.conjugate(upper[:at, at]) @ upper[:at, at:] if at else upper[0]
+                pivot = doubled.real_part(row[:1])[0]
+                upper[at, at:] = row / doubled.apply("sqrt", pivot) if pivot > 0 else self.zeros(len(row))
+                upper[at, :at] = self.convert(0)
+        return upper
+
 
 @dataclass(frozen=True)
 class Guarded(Multiprecision):
     """More digits for the numbers of a rounded backend, whose precision still says what is noise."""
 
     noise_bits: int = 53
+    #: By how much the terms of its polynomials cancel, if they come from a form whose own terms do not.
+    cancellation_bits: int = 0
 
     @property
     def trusted_bits(self) -> int:
         return self.noise_bits
+
+    def roots(self, coefficients: Array) -> list[tuple[Any, int]]:
+        """Rounding that other form has not moved the roots nearly as far as rounding these terms would."""
+        finer = replace(self, noise_bits=self.noise_bits + max(self.cancellation_bits - HARMLESS_LOSS, 0))
+        return super(Guarded, finer).roots(coefficients)
+
+    def _convolve(self, a: Array, b: Array, terms: int) -> Array:
+        if min(len(a), len(b)) < _FEWEST_TERMS_FOR_FLINT:
+            return super()._convolve(a, b, terms)
+        kind = arb_poly if self.is_real(a) and self.is_real(b) else acb_poly
+        product = kind([self.portable(c) for c in a]) * kind([self.portable(c) for c in b])
+        return self.convert_all(product.coeffs()[:terms])

@@ -126,7 +126,10 @@ def log2_size(ball: Any) -> float:
 
 
 def without_noise(ball: Any) -> Any:
-    """The ball with each part that cannot be told from zero set to zero."""
+    """The ball with each part that cannot be told from zero set to zero.
+
+    That is for handing it out. The caller must know that the ball is narrow, or say how wide it is.
+    """
     real, *imag = (arb(0) if part.contains(0) else part for part in parts(ball))
     return real_if_possible(acb(real, *imag))
 
@@ -134,6 +137,11 @@ def without_noise(ball: Any) -> Any:
 def straddles_zero(ball: Any) -> bool:
     """Whether the ball holds zero and other numbers too."""
     return bool(ball.contains(0)) and not ball.is_zero()
+
+
+def bound_text(ball: Any) -> str:
+    """A short decimal that is no smaller than the ball's modulus."""
+    return str((ball.abs_upper() * arb("1.01")).str(3, radius=False))
 
 
 def encode(value: Any) -> Any:

@@ -13,7 +13,7 @@ from ..errors import AccuracyWarning, warn
 from ..forms.form import Form, Infinite
 from ..formulas.numbers import Numbers
 from .escalation import Computed
-from .refinement import zero_bound
+from .refinement import Refiner, zero_bound
 
 #: From a form, its elements (or `Infinite`), with plain data about them, and whether balls left a doubt.
 Operation = Callable[[Any], Computed]
@@ -28,6 +28,8 @@ class Engine(ABC):
 
     #: How many digits of a result are worth printing; None if it is exact.
     digits: int | None
+    #: The function in balls, to any accuracy. Rounded numbers are taken as exact, just as stored.
+    refiner: Refiner
 
     @property
     @abstractmethod
@@ -49,6 +51,15 @@ class Engine(ABC):
     @abstractmethod
     def derived(self, step: str) -> Engine:
         """The engine of the form that the form's method `step` returns."""
+
+    @abstractmethod
+    def lowest_terms(self) -> Engine:
+        """The engine of this quotient without a common factor."""
+
+    @property
+    @abstractmethod
+    def doubts(self) -> tuple[str, ...]:
+        """What had to be presumed to derive the form, as warnings for whoever relies on it."""
 
     def values(self, points: Numbers) -> Array:
         return self.at_points(lambda form, t: form.values(t), points)
@@ -89,6 +100,6 @@ def warn_if_short(results: Sequence[Any], wanted: int, culprit: str) -> None:
         warn(f"{culprit} support only {digits} digits of this result", AccuracyWarning)
     elif (bound := zero_bound(balls)) is not None and not bound < 2.0**-wanted:
         warn(
-            f"{culprit} only bound this result: its modulus is below {bound.str(3, radius=False)}",
+            f"{culprit} only bound this result: its modulus is below {values.bound_text(bound)}",
             AccuracyWarning,
         )

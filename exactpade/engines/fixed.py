@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,34 +11,46 @@ import numpy as np
 
 from ..backends import Backend, Ball, Exact, values
 from ..backends.base import InexpressibleError
+from ..backends.double_balls import DoubleBalls
 from ..backends.linear import Array
-from ..backends.multiprecision import Guarded
-from ..backends.precision import digits_for
-from ..errors import PrecisionError
+from ..backends.precision import digits_for, users_mpmath_bits
+from ..errors import AccuracyWarning, PrecisionError, warn
 from ..forms.form import Form, Infinite
 from ..formulas.expressions import Origin
 from ..formulas.numbers import Numbers
+from . import guarding
 from .engine import Engine, Operation, Pointwise, to_floats, warn_if_short
+from .escalation import Computed
+from .floats import are_many_floats, mended, rounded_values
 from .points import elements_of
 from .proven import Proven
 from .recipe import Recipe, StoredForm
-from .refinement import Refiner, try_exactly
+from .refinement import DerivedRecipe, Refiner
 
 _FLOAT_DIGITS = 16
+#: Balls may lose so many bits of a float before that is worth a warning.
+_TOLERATED_LOSS = 10
+#: What an exact function is given beyond the digits of a point that is a ball.
+_SPARE_DIGITS = 10
 
 
 @dataclass(frozen=True, eq=False)
 class Fixed(Engine):
-    """Works in the one arithmetic that the user chose.
+    """Works in the one arithmetic that the user chose, in which it hands out every number.
 
     In a rounded one, the fit and its evaluation are plain. Anything derived from the stored numbers, such as
-    poles or an integral, is computed with guard digits and then rounded.
+    poles or an integral, is computed with guard digits and then rounded. In balls, what the stored ones
+    cannot decide, such as whether two poles are one, is decided with more digits.
     """
 
+    #: In `backend`, or in the same kind of arithmetic with more digits.
     stored: Form
     backend: Backend
-    #: In balls, the recipe of the form, for what only exact arithmetic can derive from it.
+    #: In balls, the recipe of the form, for what needs more digits or exact arithmetic.
     recipe: Recipe | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Fixed, (self.stored, self.backend, self.recipe)
 
     @property
     def name(self) -> str:
@@ -54,13 +66,53 @@ class Fixed(Engine):
 
     @cached_property
     def careful(self) -> Form:
-        bits = self.backend.bits
-        if self.backend.certified or bits is None or self.stored.backend != self.backend:
-            return self.stored
-        return self.stored.converted(Guarded(2 * digits_for(bits) + 20, bits))
+        return self.stored if self.backend.certified else guarding.with_guard_digits(self.stored)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Fixed, (self.stored, self.backend, self.recipe)
+    @cached_property
+    def refiner(self) -> Refiner:  # type: ignore[override]
+        return Refiner(self.recipe or StoredForm(self.stored, Origin.BALL if self.backend.encloses else 0))
+
+    @cached_property
+    def _proven(self) -> Proven:
+        return Proven(self.refiner, _FLOAT_DIGITS)
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        return self._proven.doubts if isinstance(self.recipe, DerivedRecipe) else ()
+
+    @property
+    def _can_refine(self) -> bool:
+        return self.backend.encloses and not self.refiner.recipe.origin & Origin.BALL
+
+    # Other forms of the function
+
+    @classmethod
+    def enclosing(cls, refiner: Refiner, backend: Backend, extra_bits: int = 0) -> Fixed:
+        """The engine, in a backend of balls, of what a refiner gives."""
+        bits = (backend.bits or 0) + extra_bits
+        form = refiner.to(bits).built.form.converted(Ball(digits_for(bits)) if extra_bits else backend)
+        engine = cls(form, backend, refiner.recipe)
+        vars(engine)["refiner"] = refiner
+        return engine
+
+    def derived(self, step: str) -> Engine:
+        form = self.stored
+        if self.backend.encloses:
+            extra = (form.backend.bits or 0) - (self.backend.bits or 0)
+            extra += 2 * form.loss_in_powers() if step == "quotient" else 0
+            return self.enclosing(Refiner(DerivedRecipe(self.refiner, step)), self.backend, extra)
+        if step == "quotient" and not self.backend.certified:
+            return Fixed(guarding.quotient_of(form), self.backend)
+        with self.careful.backend.context():
+            return Fixed(self.careful.derived(step), self.backend)
+
+    def lowest_terms(self) -> Engine:
+        if self.backend.certified:
+            return self.derived("reduced")
+        smaller = guarding.without_exact_factor(self.stored)
+        return self if smaller is None else Fixed(smaller, self.backend)
+
+    # Operations
 
     def _export(self, results: Sequence[Any], source: Backend) -> list[Any]:
         backend = self.backend
@@ -73,21 +125,6 @@ class Fixed(Engine):
                 for x in results
             ]
 
-    def run(self, operation: Operation, roots: int = 0) -> tuple[Any, Any]:
-        form = self.careful
-        try:
-            with form.backend.context():
-                computed = operation(form)
-        except InexpressibleError as error:
-            return self._widened(error).run(operation)
-        return self.backend.collect(self._export(computed.results, form.backend)), computed.payload
-
-    def _widened(self, error: InexpressibleError) -> Fixed:
-        """A user's exact field need not hold roots and logarithms."""
-        if self.backend.bits is not None or isinstance(self.backend, Exact):
-            raise error
-        return Fixed(self.stored.converted(Exact()), Exact())
-
     def collect(self, exported: Sequence[Any]) -> Any:
         return self.backend.collect(exported)
 
@@ -95,19 +132,37 @@ class Fixed(Engine):
         array, source = getattr(self.stored, name), self.stored.backend
         return self.collect(self._export(array, source) if array.dtype == object else array)
 
-    def derived(self, step: str) -> Engine:
-        form, recipe = self.careful, self.recipe
-        exact_first = step == "reduced" or getattr(form, "degenerate", False)
+    def run(self, operation: Operation, roots: int = 0) -> tuple[Any, Any]:
+        try:
+            computed = self._computed(operation)
+        except InexpressibleError as error:
+            return self._widened(error).run(operation)
+        if computed.doubt:
+            warn(computed.doubt, AccuracyWarning)
+        return self.collect(self._export(computed.results, self.careful.backend)), computed.payload
 
-        def exactly() -> Form | None:
-            found = recipe and try_exactly(lambda backend: getattr(recipe.build(backend).form, step)(), False)
-            return found.converted(self.backend) if found else None
-
-        if not (exact_first and (found := exactly())):
+    def _computed(self, operation: Operation) -> Computed:
+        form = self.careful
+        try:
             with form.backend.context():
-                found = getattr(form, step)()
-            found = (has_doubtful_degree(found) and exactly()) or found
-        return Fixed(found, self.backend)
+                computed = operation(form)
+            if not (self._can_refine and (computed.clustered or computed.doubt)):
+                return computed
+        except PrecisionError:
+            if not self._can_refine:
+                raise
+        computed = self._proven.prove(operation, self.backend.bits or 0)
+        with form.backend.context():
+            balls = [x if isinstance(x, Infinite) else form.backend.convert(x) for x in computed.results]
+        return replace(computed, results=balls)
+
+    def _widened(self, error: InexpressibleError) -> Fixed:
+        """A user's exact field need not hold roots and logarithms."""
+        if self.backend.bits is not None or isinstance(self.backend, Exact):
+            raise error
+        return Fixed(self.stored.converted(Exact()), Exact())
+
+    # Operations at points
 
     def at_points(self, operation: Pointwise, points: Numbers) -> Array:
         try:
@@ -126,7 +181,7 @@ class Fixed(Engine):
                 if self.backend.bits is None:
                     raise
                 results = [
-                    _or_unbounded(operation, form, elements[at : at + 1]) for at in range(len(elements))
+                    self._at_hard_point(operation, points.take([at]), form) for at in range(len(points))
                 ]
             if not isinstance(points.items, np.ndarray):
                 exported = self._export(results, form.backend)
@@ -136,45 +191,54 @@ class Fixed(Engine):
                     else self.backend.array(exported)
                 )
             if self.backend.certified:
-                warn_if_short(results, min(self.backend.bits or 0, 53) - 10, "the balls")
+                warn_if_short(results, min(self.backend.bits or 0, 53) - _TOLERATED_LOSS, "the balls")
             return to_floats(results, form.backend)
 
+    def _at_hard_point(self, operation: Pointwise, point: Numbers, form: Form) -> Any:
+        """An unbounded ball, if nothing better can be proven."""
+
+        def at_point(form: Form) -> Computed:
+            return Computed(list(operation(form, elements_of(point, form.backend))))
+
+        try:
+            computed = at_point(form) if point.origin & Origin.BALL else self._computed(at_point)
+        except PrecisionError:
+            return Infinite()
+        return Infinite() if computed.doubt else computed.results[0]
+
     def _approximately(self, operation: Pointwise, points: Numbers) -> Array:
-        """An exact function at inexact points gives numbers of their kind."""
+        """An exact function at inexact points gives numbers of their kind, and of their precision."""
         if isinstance(points.items, np.ndarray):
             return self._proven.at_points(operation, points)
-        written = max(
-            max(x.bits() for x in values.parts(values.decode(tree.value)))
-            if tree.op == "ball"
-            else _mantissa_bits(tree.rational)
-            for tree in points
-        )
-        digits = max(digits_for(written), 15)
+        bits = max(map(_bits_of, points))
+        if points.origin & Origin.MPMATH:  # a short number such as mpf(1) does not show its precision
+            bits = max(bits, users_mpmath_bits())
+        digits = max(digits_for(bits), _FLOAT_DIGITS - 1)
         if points.origin & Origin.BALL:
-            balls = Ball(digits + 10)
+            balls = Ball(digits + _SPARE_DIGITS)
             return Fixed(self.stored.converted(balls), balls).at_points(operation, points)
-        return Proven(self._proven.refiner, digits).at_points(operation, points)
-
-    @cached_property
-    def _proven(self) -> Proven:
-        return Proven(Refiner(StoredForm(self.stored)), _FLOAT_DIGITS)
+        return Proven(self.refiner, digits).at_points(operation, points)
 
     def values(self, points: Numbers) -> Array:
         form = self.stored
-        if form.backend.dtype is object:
-            return self._at_points(lambda form, t: form.values(t), points, form)
-        with form.backend.context():
-            elements = points.elements(form.backend)
-            found = form.tabulate(elements)
-            if np.isfinite(found.sum()):
-                return found
-        # Nodes, poles and overflow.
-        odd = np.flatnonzero(~np.isfinite(found))
-        distinct, inverse = np.unique(elements[odd], return_inverse=True)
-        mended = super().values(Numbers(points.argument, distinct))
-        found = found.astype(np.result_type(found, mended), copy=False)
-        found[odd] = mended[inverse]
-        return found
+        if form.backend.dtype is not object:
+            with form.backend.context():
+                elements = points.elements(form.backend)
+                found = form.tabulate(elements)
+                if np.isfinite(found.sum()):
+                    return found
+            return mended(found, Numbers(points.argument, elements), super().values)  # nodes, poles, overflow
+
+        def one_by_one(chosen: Numbers) -> Array:
+            return self._at_points(lambda form, t: form.values(t), chosen, form)
+
+        if not are_many_floats(points):
+            return one_by_one(points)
+        if form.backend.bits is None:
+            return self._proven.values(points)
+        # With fewer digits than two floats have, the arithmetic's own rounding is meant to show.
+        is_finer = form.backend != self.backend or form.backend.bits >= DoubleBalls.bits
+        return rounded_values(form, points, one_by_one) if is_finer else one_by_one(points)
 
 
 def has_doubtful_degree(form: Form) -> bool:
@@ -183,12 +247,9 @@ def has_doubtful_degree(form: Form) -> bool:
     return any(isinstance(x, values.BALL) and values.straddles_zero(x) for x in last)
 
 
-def _mantissa_bits(value: Any) -> int:
+def _bits_of(number: Any) -> int:
+    """The length of the mantissa of a constant that is a ball or a binary number."""
+    if number.op == "ball":
+        return max(int(part.bits()) for part in values.parts(values.decode(number.value)))
+    value = number.rational
     return 0 if value is None else max(int(part.p.bit_length()) for part in values.parts(value))
-
-
-def _or_unbounded(operation: Pointwise, form: Form, point: Array) -> Any:
-    try:
-        return operation(form, point)[0]
-    except PrecisionError:
-        return Infinite()

@@ -12,6 +12,7 @@ from flint import arb
 
 from ..backends import values
 from ..backends.base import InexpressibleError
+from ..backends.double_balls import DoubleBalls
 from ..backends.exact import ClosedForm
 from ..backends.linear import Array
 from ..backends.multiprecision import mpmath_infinity, to_mpmath
@@ -22,13 +23,15 @@ from ..formulas.expressions import Origin
 from ..formulas.numbers import Numbers
 from .engine import Engine, Operation, Pointwise, to_floats, warn_if_short
 from .escalation import Computed, accuracy, as_far_as_the_data_go, escalate
+from .floats import are_many_floats, rounded_values
 from .points import elements_of
-from .refinement import BallForm, DerivedRecipe, Refiner, try_exactly, zero_bound
+from .refinement import BallForm, DerivedRecipe, Refiner, presuming, try_exactly, zero_bound
 
 _GUARD_DIGITS = 4
 #: Proven beyond the bits that are handed out, so that those do not depend on what was computed before.
 _STEADYING_BITS = 32
-_BOUND_ATTEMPTS = 4
+#: A bound is close enough with so many good bits, and is sought at so many precisions.
+_BOUND_BITS, _BOUND_ATTEMPTS = 8, 4
 #: In bits. With too few to start, roots come as one cluster, which sends them the slow exact way.
 _LOSS_PER_ROOT = 4
 
@@ -54,39 +57,64 @@ class Proven(Engine):
 
     @property
     def form(self) -> Form:
-        return self.ball_form.built.form
+        is_uncertain = self.refiner.recipe.origin & Origin.BALL
+        return self.ball_form.built.form if is_uncertain else self.ball_form.with_zeros
 
-    def derived(self, step: str) -> Engine:
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        self.refiner.to(self._wanted)
+        return self.refiner.doubts
+
+    def derived(self, step: str) -> Proven:
         return Proven(Refiner(DerivedRecipe(self.refiner, step)), self.digits)
 
-    def _prove(self, operation: Operation, wanted: int, extra_origin: int = 0, loss: int = 0) -> Computed:
+    def lowest_terms(self) -> Engine:
+        engine = self.derived("reduced")
+        if not self.refiner.recipe.size:  # with no system to solve, rationals are quicker than balls
+            engine.refiner.go_exact(symbolically=False)
+        return engine
+
+    def prove(self, operation: Operation, wanted: int, extra_origin: int = 0, loss: int = 0) -> Computed:
+        """The operation's results, as balls with `wanted` good bits or tiny ones round zero."""
         refiner = self.refiner
-        exact: list[Computed] = []
+        is_uncertain = (refiner.recipe.origin | extra_origin) & Origin.BALL
+        exact: Computed | None = None
 
         def go_exact(symbolically: bool) -> bool:
-            if refiner.go_exact(symbolically) and refiner.exact:
-                form = refiner.exact.form
-                exact.extend(
-                    filter(
-                        None, [try_exactly(lambda b: _enclosable(operation(replace(form, backend=b))), True)]
-                    )
-                )
-            return bool(exact)
+            """Even if the operation cannot be done exactly, balls may do better from the exact form."""
+            nonlocal exact
+            was_exact = refiner.exact is not None
+            if not refiner.go_exact(symbolically) or refiner.exact is None:
+                return False
+            form = refiner.exact.form
+            exact = try_exactly(lambda backend: _enclosable(operation(replace(form, backend=backend))), True)
+            return exact is not None or not was_exact
 
         def attempt(bits: int) -> Computed:
-            if exact:
+            if exact is not None:
                 balls = [
-                    x if isinstance(x, Infinite) else values.accurate_ball(x, bits) for x in exact[0].results
+                    x if isinstance(x, Infinite) else values.accurate_ball(x, bits) for x in exact.results
                 ]
-                return Computed(balls, exact[0].payload)
+                return Computed(balls, exact.payload)
             form = refiner.to(bits).built.form
-            with form.backend.context():
-                return operation(form)
+            if is_uncertain:
+                with form.backend.context():
+                    return operation(form)
+            computed, doubt = presuming(operation, form)
+            return replace(computed, doubt=doubt or computed.doubt)
 
         bits = max(wanted + loss, refiner.best.bits if refiner.best else 0)
-        if extra_origin & Origin.BALL:
+        if is_uncertain:
             return as_far_as_the_data_go(attempt, wanted, bits)[0]
         return escalate(attempt, go_exact, refiner.recipe, wanted, bits)[0]
+
+    def _proven_or_warned(
+        self, operation: Operation, wanted: int, origin: int = 0, loss: int = 0
+    ) -> Computed:
+        computed = self.prove(operation, wanted, origin, loss)
+        if computed.doubt:
+            warn(computed.doubt, AccuracyWarning)
+        return computed
 
     def _settled(self, results: Sequence[Any], digits: int, extra_origin: int = 0) -> list[Any]:
         """Warn of what falls short of `digits`, and drop the noise from balls."""
@@ -94,7 +122,7 @@ class Proven(Engine):
             warn_if_short(results, math.ceil(digits * BITS_PER_DIGIT), "the data")
         elif (bound := zero_bound(results)) is not None:
             warn(
-                f"a result given as 0 is only proven to be below {bound.str(3, radius=False)} in modulus",
+                f"a result given as 0 is only proven to be below {values.bound_text(bound)} in modulus",
                 AccuracyWarning,
             )
         return [x if isinstance(x, Infinite) else values.without_noise(x) for x in results]
@@ -106,7 +134,7 @@ class Proven(Engine):
         ]
 
     def run(self, operation: Operation, roots: int = 0) -> tuple[Any, Any]:
-        computed = self._prove(operation, self._wanted, loss=_LOSS_PER_ROOT * roots)
+        computed = self._proven_or_warned(operation, self._wanted, loss=_LOSS_PER_ROOT * roots)
         return tuple(self.export(self._settled(computed.results, self.digits))), computed.payload
 
     def upper_bound(self, modulus: Callable[[Any], Any]) -> Any:
@@ -127,7 +155,7 @@ class Proven(Engine):
                         break
                     ball = values.to_ball(found)
                     before, bound = bound, ball.abs_upper() if ball.is_finite() else bound
-                    if ball.rel_accuracy_bits() >= 8 or bound < arb(10) ** -self.digits:
+                    if ball.rel_accuracy_bits() >= _BOUND_BITS or bound < arb(10) ** -self.digits:
                         break
                     if bound.is_finite() and 2 * bound > before:  # the data are the limit
                         break
@@ -138,7 +166,14 @@ class Proven(Engine):
     def field(self, name: str) -> Any:
         if name not in self.form.COEFFICIENTS:
             return super().field(name)
+        if self.refiner.has_unreported_zeros and not self.refiner.recipe.origin & Origin.BALL:
+            self._settled(getattr(self.ball_form.built.form, name), self.digits)
         return tuple(self.export([values.without_noise(x) for x in getattr(self.form, name)]))
+
+    def values(self, points: Numbers) -> Array:
+        if not are_many_floats(points):
+            return super().values(points)
+        return rounded_values(self.refiner.to(DoubleBalls.bits).built.form, points, super().values)
 
     def at_points(self, operation: Pointwise, points: Numbers) -> Array:
         floats = isinstance(points.items, np.ndarray)
@@ -156,7 +191,7 @@ class Proven(Engine):
         for at, x in enumerate(results):
             # One hard point, near a pole or a zero, must not raise the precision for all.
             if x is None or (not isinstance(x, Infinite) and accuracy(x) < wanted):
-                results[at] = self._prove(on(points.take([at])), wanted, points.origin).results[0]
+                results[at] = self._proven_or_warned(on(points.take([at])), wanted, points.origin).results[0]
         results = self._settled(results, min(self.digits, 15) if floats else self.digits, points.origin)
         return to_floats(results, form.backend) if floats else np.fromiter(self.export(results), dtype=object)
 

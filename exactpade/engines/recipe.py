@@ -93,6 +93,11 @@ class Recipe(ABC):
         return Structure()
 
     @property
+    def parents(self) -> tuple[Any, ...]:
+        """The refiners of the functions from which this one is made."""
+        return ()
+
+    @property
     def variable_name(self) -> str:
         """What the user called the variable."""
         source = getattr(getattr(self, "problem", None), "source", None)

@@ -4,16 +4,28 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from ..backends import Backend, Ball, Exact, values
 from ..backends.base import InexpressibleError
 from ..backends.exact import Rationals
 from ..backends.precision import digits_for, flint_precision
-from ..errors import LimitError, NotApplicableError, PrecisionError
+from ..backends.presuming import Presuming
+from ..errors import InputError, LimitError, NotApplicableError, PrecisionError
+from ..forms.form import Form
+from ..forms.quotient import Quotient
+from ..forms.structure import Structure
 from ..formulas.expressions import Origin
 from .escalation import Computed, accuracy, escalate
-from .recipe import BuiltForm, Recipe, RouteError
+from .recipe import BuiltForm, Facts, Recipe, RouteError
+
+#: Added to the expected loss for a first attempt.
+_SPARE_BITS = 32
+#: Kept beyond the radii. More would only slow every later step.
+_KEPT_BITS = 64
+#: A form with a coefficient that may be zero serves for this many bits more than were asked of it.
+_REUSE_BITS = 1000
 
 
 def zero_bound(results: Sequence[Any]) -> Any:
@@ -35,14 +47,35 @@ def try_exactly(build: Callable[[Backend], Any], symbolically: bool) -> Any:
         return None
 
 
+def presuming(compute: Callable[[Any], Any], form: Form) -> tuple[Any, str]:
+    """What `compute` gives on a form in balls, and what it had to presume, if anything."""
+    assert isinstance(form.backend, Ball)
+    backend = Presuming(form.backend.dps)
+    try:
+        with backend.context():
+            return compute(replace(form, backend=backend)), "".join(backend.doubts[:1])
+    except InputError as refusal:
+        if not backend.doubts:
+            raise
+        raise PrecisionError(f"{refusal}, as far as can be told") from None
+
+
 @dataclass(frozen=True)
 class BallForm:
-    """An outcome in balls whose coefficients have `bits` good bits, those that may be zero set to zero."""
+    """A form in balls. Each coefficient has `bits` good bits, or is a tiny ball round zero."""
 
     built: BuiltForm
     bits: int
     loss: int
     zero_bound: Any  # encoded, or None
+
+    @cached_property
+    def with_zeros(self) -> Form:
+        """With 0 for each coefficient that may be zero. It is for showing: no proof may start from it."""
+        form = self.built.form
+        if self.zero_bound is None:
+            return form
+        return form.with_coefficients(lambda x: 0 * x.mid() if x.contains(0) else x)
 
 
 class Refiner:
@@ -54,26 +87,46 @@ class Refiner:
     def go_exact(self, symbolically: bool) -> bool:
         if self.exact is None and (found := try_exactly(self.recipe.build, symbolically)):
             self.exact = replace(found, form=replace(found.form, backend=Exact()))
+            if self.best and (self.best.zero_bound is not None or self.best.built.facts.shortfalls):
+                self.best = replace(self.best, bits=0)  # the exact form settles what this one left open
         return self.exact is not None
 
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """What the form presumes. Those of a fit are not among them, since its report has them."""
+        if self.exact is not None:
+            return ()
+        is_derived = isinstance(self.recipe, DerivedRecipe)
+        own = self.best.built.facts.shortfalls if self.best and is_derived else ()
+        return tuple(dict.fromkeys([*own, *(x for parent in self.recipe.parents for x in parent.doubts)]))
+
+    @property
+    def has_unreported_zeros(self) -> bool:
+        """Whether it may have zeros that the fit, whose report bounds its own, did not bring."""
+        return isinstance(self.recipe, DerivedRecipe) and not any(
+            parent.best and parent.best.zero_bound is not None for parent in self.recipe.parents
+        )
+
     def _attempt(self, bits: int) -> Computed:
-        backend = Ball(digits_for(bits) + 1)
+        recipe, backend = self.recipe, Ball(digits_for(bits) + 1)
         if self.exact is not None:
             built = replace(self.exact, form=self.exact.form.converted(backend))
         else:
             # Uncertain data cannot make up for a route that widens their balls.
-            build = self.recipe.build if self.recipe.origin & Origin.BALL else self.recipe.build_quickly
+            build = recipe.build if recipe.origin & Origin.BALL else recipe.build_quickly
             with backend.context():
                 built = build(backend)
-        return Computed(
-            [x for array in built.form.coefficients() for x in array], built, built.facts.undecided
-        )
+        coefficients = [x for array in built.form.coefficients() for x in array]
+        doubt = "".join(built.facts.shortfalls) if isinstance(recipe, DerivedRecipe) else ""
+        if self.has_unreported_zeros and zero_bound(coefficients) is not None:
+            doubt = doubt or "a coefficient may be zero"
+        return Computed(coefficients, built, built.facts.undecided, doubt=doubt)
 
     def to(self, wanted: int) -> BallForm:
         best = self.best
         if best is None or best.bits < wanted:
-            loss = self.recipe.expected_loss() if best is None else best.loss
-            computed, bits = escalate(self._attempt, self.go_exact, self.recipe, wanted, wanted + loss + 32)
+            start = wanted + (self.recipe.expected_loss() if best is None else best.loss) + _SPARE_BITS
+            computed, bits = escalate(self._attempt, self.go_exact, self.recipe, wanted, start)
             best = self.best = self._ball_form(computed, wanted, bits)
         return best
 
@@ -83,25 +136,29 @@ class Refiner:
         reached = max(min(accuracies), wanted)
         if not self.recipe.origin & Origin.BALL:
             if bound is not None:
-                reached = min(reached, wanted + 1000)
-                form = form.with_coefficients(lambda x: 0 * x.mid() if x.contains(0) else x)
-            # Digits beyond the radii would only slow every later step.
-            form = form.converted(Ball(digits_for(min(reached + 64, working)) + 1))
-        loss = 0 if self.exact else max(working - min(accuracies), 0)
+                reached = min(reached, wanted + _REUSE_BITS)
+                form = form.with_symmetry(self.recipe.structure)
+            form = form.converted(Ball(digits_for(min(reached + _KEPT_BITS, working)) + 1))
+        # A 0 that the user has seen keeps its bound, even if it has been settled since.
+        earlier = self.best.zero_bound if self.best else None
         return BallForm(
             replace(computed.payload, form=form),
             reached,
-            loss,
-            None if bound is None else values.encode(bound),
+            0 if self.exact else max(working - min(accuracies), 0),
+            earlier if bound is None else values.encode(bound),
         )
 
 
 @dataclass(frozen=True, eq=False)
 class DerivedRecipe(Recipe):
-    """The form that a method of another recipe's form returns."""
+    """The form that a method of another recipe's form returns. Its shortfalls are what that presumes."""
 
     parent: Refiner
     step: str
+
+    @property
+    def parents(self) -> tuple[Refiner, ...]:
+        return (self.parent,)
 
     @property
     def origin(self) -> int:
@@ -109,20 +166,43 @@ class DerivedRecipe(Recipe):
 
     @property
     def size(self) -> int:
-        return self.parent.recipe.size
+        best = self.parent.best
+        return max(self.parent.recipe.size, best.built.form.size if best else 0)
 
     @property
     def scale_bits(self) -> int:
         return self.parent.recipe.scale_bits
 
+    @property
+    def structure(self) -> Structure:
+        """Exact arithmetic may have cancelled a factor that the parent's structure counts."""
+        return Structure() if self.parent.exact else self.parent.recipe.structure
+
     def expected_loss(self) -> int:
         return 0
 
+    def _take_step(self, form: Form) -> Form:
+        return form.derived(self.step, self.structure if form.backend.encloses else Structure())
+
     def build(self, backend: Backend) -> BuiltForm:
-        if backend.bits is None and not self.parent.go_exact(not isinstance(backend, Rationals)):
+        """It presumes nothing, so in balls it cancels nothing."""
+        if backend.bits is not None:
+            form = self.parent.to(backend.bits).built.form
+        elif self.parent.go_exact(not isinstance(backend, Rationals)) and self.parent.exact:
+            form = self.parent.exact.form
+        else:
             raise InexpressibleError("the data are not exact")
-        # A common factor shows only in exact arithmetic, so the step is taken there if that is at hand.
-        exact = self.parent.exact
-        form = exact.form if exact else self.parent.to(backend.bits or 0).built.form
         with form.backend.context():
-            return BuiltForm(getattr(form, self.step)().converted(backend))
+            found = self._take_step(form)
+            unsure = self.step == "reduced" and self.origin & Origin.BALL
+            shortfalls = (
+                (_MAY_CANCEL,) if unsure and isinstance(found, Quotient) and found.may_cancel() else ()
+            )
+        return BuiltForm(found.converted(backend), Facts(shortfalls=shortfalls))
+
+    def build_quickly(self, backend: Backend) -> BuiltForm:
+        found, doubt = presuming(self._take_step, self.parent.to(backend.bits or 0).built.form)
+        return BuiltForm(found.converted(backend), Facts(shortfalls=(doubt,) if doubt else ()))
+
+
+_MAY_CANCEL = "the data are too uncertain to tell each pole from the zeros, so some of both may not exist"

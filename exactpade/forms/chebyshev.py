@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -62,11 +63,18 @@ class ChebyshevQuotient(Form):
     def _in_powers(self) -> list[Array]:
         return [chebyshev.to_powers(self.backend, coefficients) for coefficients in self.coefficients()]
 
-    def quotient(self) -> Quotient:
+    def polynomials(self) -> list[Array]:
         """In powers of the distance from the midpoint."""
         backend, pair = self.backend, self._in_powers()
         scales = polynomials.power_table(backend, backend.array([1 / self._radius]), max(map(len, pair)))[0]
-        return Quotient.normalised(backend, self.center[0], *(part * scales[: len(part)] for part in pair))
+        return [part * scales[: len(part)] for part in pair]
+
+    def loss_in_powers(self) -> int:
+        """The moduli of the coefficients of T_n add up to about (1 + √2)ⁿ/2."""
+        return math.ceil((max(map(len, self.coefficients())) - 1) * math.log2(1 + math.sqrt(2)))
+
+    def quotient(self) -> Quotient:
+        return Quotient.normalised(self.backend, self.center[0], *self.polynomials())
 
     def reduced(self) -> ChebyshevQuotient:
         """In lowest terms, as far as the arithmetic can tell."""

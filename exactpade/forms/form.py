@@ -14,6 +14,7 @@ from ..algebra import polynomials, series
 from ..backends import Backend, values
 from ..backends.linear import Array
 from ..errors import InputError
+from .structure import Structure
 
 
 class PoleError(InputError):
@@ -51,6 +52,27 @@ class Form(ABC):
     @abstractmethod
     def size(self) -> int:
         """A bound on the degree of the denominator."""
+
+    def polynomials(self) -> list[Array]:
+        """The numerator and the denominator of `quotient`, but perhaps unscaled and unreduced."""
+        return self.quotient().coefficients()
+
+    def loss_in_powers(self) -> int:
+        """About how many bits the terms of `polynomials` cancel by, where this form's own terms do not."""
+        return 0
+
+    def derived(self, step: str, structure: Structure | None = None) -> Form:
+        """The form that the method `step` returns."""
+        return getattr(self, step)()
+
+    def with_symmetry(self, structure: Structure) -> Self:
+        """In balls, with an exact 0 for each coefficient that symmetry rules out."""
+        if self.COEFFICIENTS != ("numerator", "denominator"):
+            return self
+        changed: dict[str, Any] = {
+            name: structure.with_symmetry(self.backend, getattr(self, name)) for name in self.COEFFICIENTS
+        }
+        return replace(self, **changed)
 
     def tabulate(self, points: Array) -> Array:
         """The formula on many points, in blocks."""

@@ -13,9 +13,9 @@ from ..algebra import polynomials, series
 from ..backends import Backend
 from ..backends.linear import Array
 from ..backends.pair import pair
-from ..backends.roots import position
 from ..errors import InputError
 from .form import Form
+from .ordering import in_order
 from .quotient import Quotient
 
 
@@ -99,11 +99,7 @@ class RealPart(Form):
             products[backend.vanishes(products, lambda: sizes + sizes[::-1])] = backend.convert(0)
         in_z = Quotient(backend, backend.zeros(1), products, backend.multiply(bottom, other_bottom))
         roots = (in_z.reduced() if backend.certified else in_z).roots(name)
-        found = [(self._angle(z), count) for z, count in roots if not backend.is_literal_zero(z)]
-        try:
-            return sorted(found, key=lambda root: position(backend.enclose(root[0])))
-        except InputError:  # parameters have no order
-            return found
+        return in_order(backend, [(self._angle(z), count) for z, count in roots if not backend.is_zero(z)])
 
     def _angle(self, z: Any) -> Any:
         backend, unit = self.backend, imaginary_unit(self.backend)

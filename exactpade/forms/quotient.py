@@ -6,12 +6,15 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from ..algebra import polynomials, series
 from ..backends import Backend
 from ..backends.linear import Array
-from ..backends.roots import position
+from ..backends.presuming import Presuming
 from ..errors import InputError, PrecisionError
 from .form import Form, Infinite
+from .ordering import in_order
 
 _POLE_ON_PATH = "the integral does not exist: a pole lies on the path from a to b"
 
@@ -34,6 +37,8 @@ class Quotient(Form):
         lowest = polynomials.valuation(backend, bottom)
         if lowest == len(bottom):
             raise InputError("the denominator is zero")
+        if lowest:
+            bottom = np.concatenate([backend.zeros(lowest), bottom[lowest:]])
         scale = bottom[lowest]
         if not backend.is_literal_zero(scale - 1):
             top, bottom = top / scale, bottom / scale
@@ -85,24 +90,47 @@ class Quotient(Form):
             raise InputError("reciprocal: the approximant of 1/f is zero")
         return self._with(self.denominator, self.numerator)
 
+    def _attained(self, polynomial: Array) -> Array:
+        """Without leading coefficients that are zero, which in balls they need not plainly be."""
+        length = len(polynomial)
+        while length > 1 and self.backend.is_zero(polynomial[length - 1]):
+            length -= 1
+        return polynomial[:length]
+
     def reduced(self, *tolerance: Any) -> Quotient:
         """In lowest terms, as far as the arithmetic can tell."""
-        if polynomials.is_null(self.backend, self.numerator):
-            return self._with(self.numerator, self.backend.convert_all([1]))
-        if min(self.degree) == 0:
-            return self
-        top, bottom = self.backend.cancel(self.numerator, self.denominator, *tolerance)
-        return self if len(bottom) == len(self.denominator) else self._with(top, bottom)
+        backend, (top, bottom) = self.backend, self.coefficients()
+        if isinstance(backend, Presuming):
+            top, bottom = self._attained(top), self._attained(bottom)
+            top = backend.zeros(1) if len(top) == 1 and backend.is_zero(top[0]) else top
+        if polynomials.is_null(backend, top):
+            return self._with(top, backend.convert_all([1]))
+        while backend.is_literal_zero(top[0]) and backend.is_literal_zero(bottom[0]):
+            top, bottom = top[1:], bottom[1:]
+        if len(top) > 1 and len(bottom) > 1:
+            top, bottom = backend.cancel(top, bottom, *tolerance)
+        return self if (len(top) - 1, len(bottom) - 1) == self.degree else self._with(top, bottom)
+
+    def may_cancel(self) -> bool:
+        """In balls, whether the numerator may vanish at a root of the denominator."""
+        backend = self.backend
+        if not min(self.degree) or backend.enclose(self.denominator[-1]).contains(0):
+            return False  # there is no pair, or asking for the poles is refused
+        poles = backend.array(pole for pole, _ in backend.roots(self.denominator))
+        return any(backend.enclose(x).contains(0) for x in backend.evaluate(self.numerator, poles))
 
     def limit(self, direction: int, derivative: int = 0) -> Any:
         """The value of a derivative at infinity: along the real line if `direction` is ±1."""
-        backend, growth = self.backend, len(self.numerator) - len(self.denominator)
-        if backend.is_zero(self.denominator[-1]) or growth < derivative:
+        backend, top, bottom = self.backend, self.numerator, self._attained(self.denominator)
+        if len(top) - len(bottom) > derivative:
+            top = self._attained(top)
+        growth = len(top) - len(bottom)
+        if growth < derivative:
             return backend.convert(0)
-        ratio = self.numerator[-1] / self.denominator[-1]
+        ratio = top[-1] / bottom[-1]
         if growth == derivative:
             return ratio * math.factorial(derivative)
-        if backend.is_zero(ratio) or not direction or not backend.is_real(backend.array([ratio])):
+        if not direction or not backend.is_real(backend.array([ratio])):
             return Infinite()
         try:
             return Infinite(
@@ -111,29 +139,32 @@ class Quotient(Form):
         except InputError:  # the sign depends on a parameter
             return Infinite()
 
-    def _root_offsets(self, polynomial: Array) -> list[tuple[Any, int]]:
+    def _roots(self, polynomial: Array) -> list[tuple[Any, int, Any]]:
+        """Each root with its multiplicity and its offset from the centre, in order."""
+        polynomial = self._attained(polynomial)
         found = self.backend.roots(polynomial) if len(polynomial) > 1 else []
-        try:
-            return sorted(found, key=lambda root: position(self.backend.enclose(root[0])))
-        except InputError:  # parameters have no order
-            return found
+        return in_order(self.backend, [(offset + self.center[0], count, offset) for offset, count in found])
 
     def roots(self, name: str) -> list[tuple[Any, int]]:
         """Those of the "numerator" or the "denominator", with multiplicities."""
-        return [(offset + self.center[0], count) for offset, count in self._root_offsets(getattr(self, name))]
+        return [(root, count) for root, count, _ in self._roots(getattr(self, name))]
 
     def principal_parts(self) -> list[tuple[Any, Array]]:
-        """Each pole, with the coefficients of ``1/(t − pole)``, ``1/(t − pole)²`` and so on."""
+        """Each pole, with the coefficients of ``1/(t − pole)``, ``1/(t − pole)²`` and so on.
+
+        In balls, poles that cannot be separated come as one. Its coefficients then enclose divided
+        differences over them, so an integral that is made from them is still an enclosure.
+        """
         parts = []
-        for offset, count in self._root_offsets(self.denominator):
+        for pole, count, offset in self._roots(self.denominator):
             top, bottom = self._at_offset(offset, count, 2 * count)
-            if self.backend.is_zero(bottom[count]):
+            if self.backend.vanishes(bottom[count : count + 1], lambda: self.backend.zeros(1))[0]:
                 raise PrecisionError("the poles cannot be separated at this precision")
-            parts.append((offset + self.center[0], series.divide(self.backend, top, bottom[count:])[::-1]))
+            parts.append((pole, series.divide(self.backend, top, bottom[count:])[::-1]))
         return parts
 
     def polynomial_part(self) -> Array:
-        return self.backend.divide(self.numerator, self.denominator)[0]
+        return self.backend.divide(self.numerator, self._attained(self.denominator))[0]
 
     def integral(self, start: Any, end: Any) -> Any:
         """Along the straight line, by partial fractions. An end may be `Infinite`."""
@@ -145,9 +176,7 @@ class Quotient(Form):
             primitive = polynomials.antiderivative(backend, self.polynomial_part(), backend.convert(0))
             at_start, at_end = backend.evaluate(primitive, ends - self.center[0])
             terms.append(at_end - at_start)
-        elif len(self.numerator) + 2 > len(self.denominator) and not polynomials.is_null(
-            backend, self.numerator
-        ):
+        elif not self._falls_off():
             raise InputError("the integral does not exist: the function does not fall off fast enough")
         for pole, coefficients in self.principal_parts():
             for sign, ratio in _path_ratios(backend, pole, start, end):
@@ -162,6 +191,11 @@ class Quotient(Form):
         if backend.bits is not None and all(map(backend.is_real, [*self.arrays().values(), ends])):
             return backend.real_part(backend.array([total]))[0]
         return total
+
+    def _falls_off(self) -> bool:
+        """Whether the function is O(1/t²) at infinity."""
+        too_high = self.numerator[max(len(self._attained(self.denominator)) - 2, 0) :]
+        return all(map(self.backend.is_zero, too_high[::-1]))
 
 
 def _path_ratios(backend: Backend, pole: Any, start: Any, end: Any) -> list[tuple[int, Any]]:

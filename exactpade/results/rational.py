@@ -17,13 +17,14 @@ from ..engines.engine import Engine
 from ..engines.escalation import Computed
 from ..engines.fixed import Fixed
 from ..engines.points import Points, elements_of
-from ..engines.proven import Proven
 from ..engines.recipe import Facts, GivenCoefficients, StoredForm
-from ..errors import InputError, NotApplicableError, PrecisionError
+from ..errors import AccuracyWarning, InputError, NotApplicableError, PrecisionError, warn
+from ..forms.barycentric import Barycentric
 from ..forms.form import Form, Infinite, PoleError
 from ..forms.quotient import Quotient
 from ..formulas import evaluation
 from ..formulas.coefficients import coefficients_of
+from ..formulas.expressions import Origin
 from ..formulas.numbers import Numbers, blaming, is_sympy, to_expr
 from ..limits import MAX_DEGREE, MAX_TERMS, check_count
 from .display import polynomial_text, quotient_text, variable_text
@@ -103,17 +104,34 @@ class RationalFunction:
     # What it is
 
     @cached_property
-    def _quotient(self) -> Engine:
+    def _in_powers(self) -> Engine:
         return self._engine if isinstance(self._engine.form, Quotient) else self._engine.derived("quotient")
 
     @cached_property
+    def _without_common_factor(self) -> Engine:
+        engine = self._in_powers
+        return engine if self._is_in_lowest_terms() else engine.lowest_terms()
+
+    def _is_in_lowest_terms(self) -> bool:
+        """Whether that is known of `_in_powers` without a search for a common factor."""
+        form, recipe, facts = self._engine.form, self.report._recipe, self.report._facts
+        if not form.backend.certified:
+            return not isinstance(form, Quotient)
+        if not recipe.reduces or form.backend.bits is None:
+            return recipe.reduces
+        if isinstance(form, Barycentric):
+            return not recipe.origin & Origin.BALL
+        # A common factor would make a square system singular, or leave a node missed.
+        is_regular = facts.rank == recipe.equations == recipe.size and not (facts.undecided or facts.missed)
+        return is_regular and isinstance(self.report._engine.form, Quotient)
+
+    @property
+    def _quotient(self) -> Engine:
+        return _relied_on(self._in_powers)
+
+    @property
     def _lowest_terms(self) -> Engine:
-        """A fit is in lowest terms already; coefficients that were written down may not be."""
-        if self.report._recipe.reduces or not self._engine.form.backend.certified:
-            return self._quotient
-        if isinstance(self._engine, Proven):
-            self._engine.refiner.go_exact(symbolically=False)  # balls cannot see a common factor
-        return self._quotient.derived("reduced")
+        return _relied_on(self._without_common_factor)
 
     @cached_property
     def numerator(self) -> Any:
@@ -229,9 +247,17 @@ class RationalFunction:
             parts, polynomial = form.principal_parts(), form.polynomial_part()
             powers = [power for _, coefficients in parts for power in range(1, len(coefficients) + 1)]
             pairs = [x for pole, coefficients in parts for c in coefficients for x in (pole, c)]
-            return Computed([*pairs, *polynomial], powers, clustered=len(powers) > len(parts))
+            repeats = len(powers) - len(parts)
+            is_sure = not (repeats and form.backend.encloses) or repeats == known_repeats(parts)
+            doubt = "" if is_sure else "poles that cannot be told apart are given as one multiple pole"
+            return Computed([*pairs, *polynomial], powers, clustered=repeats > 0, doubt=doubt)
 
-        found, powers = self._lowest_terms.run(operation, self._lowest_terms.form.size)
+        def known_repeats(parts: list[tuple[Any, Any]]) -> int:
+            at_center = sum(len(c) - 1 for pole, c in parts if pole.is_exact())
+            return max(at_center, engine.refiner.recipe.structure.repeated_poles)
+
+        engine = self._lowest_terms
+        found, powers = engine.run(operation, engine.form.size)
         terms = tuple(Term(found[2 * at], power, found[2 * at + 1]) for at, power in enumerate(powers))
         return PartialFractions(self._engine.collect(found[2 * len(powers) :]), terms)
 
@@ -379,6 +405,12 @@ class BarycentricFunction(RationalFunction):
     @cached_property
     def values(self) -> Any:
         return self._engine.run(lambda form: Computed(list(form.given_values())))[0]
+
+
+def _relied_on(engine: Engine) -> Engine:
+    for doubt in engine.doubts:
+        warn(doubt, AccuracyWarning)
+    return engine
 
 
 def _to_sympy(x: Any, bits: int) -> Any:

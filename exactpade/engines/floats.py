@@ -1,0 +1,54 @@
+"""Proven values at many floats, at nearly the speed of floats."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..backends.base import InexpressibleError
+from ..backends.double_balls import DoubleBalls
+from ..backends.linear import Array
+from ..forms.form import Form
+from ..formulas.numbers import Numbers
+
+#: On fewer points than this, balls are quicker.
+_FEWEST_POINTS = 64
+#: So many points at a time keep a formula's temporaries in the cache.
+_BLOCK = 8192
+#: A form may keep a few arrays for each of its terms: this bounds the terms times the points.
+_MOST_ENTRIES = 2**20
+
+
+def are_many_floats(points: Numbers) -> bool:
+    return isinstance(points.items, np.ndarray) and len(points) >= _FEWEST_POINTS
+
+
+def rounded_values(form: Form, points: Numbers, otherwise: Callable[[Numbers], Array]) -> Array:
+    """The floats nearest to the form's values. `otherwise` gives those that two floats cannot settle."""
+    floats, backend = np.asarray(points.items), DoubleBalls()
+    step = max(min(_BLOCK, _MOST_ENTRIES // (form.size + 1)), _FEWEST_POINTS)
+    blocks = []
+    try:
+        with backend.context(), np.errstate(all="ignore"):
+            quick = form.converted(backend)
+            for at in range(0, len(floats), step):
+                block = floats[at : at + step]
+                (value,) = quick.formula(backend.array([backend.element_for(block)]))
+                blocks.append(np.broadcast_to(backend.nearest_floats(value), block.shape))
+    except InexpressibleError:  # the formula is not rational
+        return otherwise(points)
+    found = mended(np.concatenate(blocks), Numbers(points.argument, floats), otherwise)
+    return found if found.dtype.kind == "f" or found.imag.any() else found.real.copy()
+
+
+def mended(found: Array, points: Numbers, otherwise: Callable[[Numbers], Array]) -> Array:
+    """With what `otherwise` gives in place of each value that is not finite."""
+    odd = np.flatnonzero(~np.isfinite(found))
+    if not len(odd):
+        return found
+    distinct, inverse = np.unique(np.asarray(points.items)[odd], return_inverse=True)
+    better = otherwise(Numbers(points.argument, distinct))
+    found = found.astype(np.result_type(found, better), copy=False)
+    found[odd] = better[inverse]
+    return found

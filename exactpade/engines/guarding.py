@@ -1,0 +1,55 @@
+"""What is derived from a rounded form comes from its own numbers, with the guard digits that this takes."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..backends import Exact
+from ..backends.multiprecision import Guarded
+from ..backends.precision import digits_for
+from ..forms.form import Form
+from ..forms.quotient import Quotient
+
+_SPARE_DIGITS = 20
+
+
+def guarded(bits: int, loss: int = 0) -> Guarded:
+    """The arithmetic for what is derived from `bits` bits, by way of terms that cancel by `loss` bits."""
+    return Guarded(2 * digits_for(bits + loss) + _SPARE_DIGITS, bits, loss)
+
+
+def _guarded_for(form: Form, loss: int = 0) -> Guarded:
+    backend = form.backend
+    loss = max(loss, getattr(backend, "cancellation_bits", 0))
+    wanted = guarded(getattr(backend, "trusted_bits", backend.bits), loss)  # type: ignore[arg-type]
+    return replace(wanted, dps=max(wanted.dps, digits_for(backend.bits or 0)))
+
+
+def with_guard_digits(form: Form) -> Form:
+    backend = _guarded_for(form)
+    return form if backend == form.backend else form.converted(backend)
+
+
+def quotient_of(form: Form) -> Form:
+    """The function in powers of ``t − center``, with room for the digits that their terms cancel."""
+    backend = _guarded_for(form, form.loss_in_powers())
+    with backend.context():
+        found = form.converted(backend).quotient()
+    smaller = without_exact_factor(form, backend)
+    return smaller if smaller is not None and smaller.size < found.size else found
+
+
+def exact_quotient(form: Form) -> Quotient:
+    """The function that the numbers define, unscaled and unreduced."""
+    exact = Exact()
+    with exact.context():
+        form = form.converted(exact)
+        return Quotient(exact, form.arrays().get("center", exact.zeros(1)), *form.polynomials())
+
+
+def without_exact_factor(form: Form, backend: Guarded | None = None) -> Form | None:
+    """The quotient in lowest terms, if the numbers as they stand have a common factor; else None."""
+    whole = exact_quotient(form)
+    with whole.backend.context():
+        lowest = whole.reduced()
+    return None if lowest.size == whole.size else lowest.converted(backend or _guarded_for(form))
