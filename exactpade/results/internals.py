@@ -12,7 +12,7 @@ from ..backends.precision import flint_precision
 from ..engines.choice import realise
 from ..engines.engine import Engine
 from ..engines.proven import Proven
-from ..engines.recipe import Facts, Recipe, StoredForm
+from ..engines.recipe import Facts, Recipe
 from ..engines.refinement import Refiner
 from ..errors import InputError, NotApplicableError
 from ..forms.barycentric import Barycentric
@@ -86,13 +86,8 @@ def source_for(r: RationalFunction, f: Any, points: NumbersLike = ()) -> Source 
 
 def refiner_of(r: RationalFunction | FourierFunction) -> Refiner:
     """The function in balls, to any accuracy. Rounded coefficients are taken as exact, just as stored."""
-    engine = r._engine
-    if isinstance(engine, Proven):
-        return engine.refiner
-    backend = engine.form.backend
-    if backend.bits is None and isinstance(r, RationalFunction):
-        return Refiner(StoredForm(r._lowest_terms.form))
-    return Refiner(StoredForm(engine.form, Origin.BALL if backend.encloses else 0))
+    is_exact = isinstance(r, RationalFunction) and form_of(r).backend.bits is None
+    return (r._lowest_terms if is_exact else r._engine).refiner  # type: ignore[union-attr]
 
 
 def with_proven_digits(r: Result, digits: int) -> Result:

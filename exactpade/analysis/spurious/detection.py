@@ -22,6 +22,7 @@ from ...results.internals import (
     form_of,
     problem_of,
     recipe_of,
+    refiner_of,
     refuse_symbols,
     source_for,
     unwarned_fit,
@@ -113,7 +114,8 @@ def detect(
 ) -> tuple[SpuriousPole, ...]:
     form = form_of(r)
     if isinstance(region, Interval) and all(map(form.backend.is_real, form.arrays().values())):
-        if has_no_pole(form, region):
+        # The proof needs the radius of a coefficient that is only shown as 0.
+        if has_no_pole(refiner_of(r).to(BITS).built.form if form.backend.encloses else form, region):
             return ()
         region = replace(region, thickness=0)
     proven = _with_proven_roots(r)
@@ -144,7 +146,7 @@ def detect(
 
 
 def _with_proven_roots(r: RationalFunction) -> RationalFunction:
-    """Exact roots can be out of reach, and a rounded arithmetic drops coefficients that look like noise."""
+    """Exact roots can be out of reach, and rounded ones are too coarse to become nodes."""
     if form_of(r).backend.encloses:
         return r
     return with_proven_digits(r, max(engine_of(r).digits or _DIGITS_WHEN_EXACT, 17))

@@ -14,7 +14,7 @@ from ...errors import InputError, NotApplicableError, PrecisionError
 from ...forms.barycentric import Barycentric
 from ...forms.form import Form
 from ...limits import MAX_NODES, check_count
-from ...results.internals import check_function, form_of, polynomials_of, recipe_of, refuse_symbols
+from ...results.internals import check_function, form_of, recipe_of, refuse_symbols
 from ...results.rational import BarycentricFunction, RationalFunction
 from .descartes import roots_in_unit_interval
 from .regions import BITS, Interval, interval_of
@@ -33,7 +33,7 @@ def has_no_pole(form: Form, interval: Interval) -> bool:
     with balls.context():
         form = form.converted(balls)
         center = form.arrays()["center"][0]
-        bottom = arb_poly([c.real for c in polynomials_of(form)[1].coeffs()])
+        bottom = arb_poly([c.real for c in form.polynomials()[1]])
         margin = (abs(interval.low) + abs(interval.high)) * _MARGIN
         low, high = (interval.low - margin).mid(), (interval.high + margin).mid()
         try:
