@@ -18,7 +18,7 @@ from .backends.precision import flint_precision
 from .formulas.evaluation import enclose_constant
 from .formulas.numbers import to_expr
 from .methods.barycentric.interpolant import barycentric
-from .methods.pade import pade
+from .methods.pade.call import pade
 from .methods.rational import rational
 
 __all__ = ["CHECKS", "check"]

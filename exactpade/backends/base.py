@@ -13,7 +13,7 @@ from flint import fmpq
 
 from ..errors import NotApplicableError
 from . import elimination, values
-from .linear import Array, Solution, System
+from .linear import Array, NormalEquations, Solution, System
 from .pair import ComplexPair, pair
 from .precision import flint_precision
 from .special import integer_power, rational_apply, rational_power
@@ -39,6 +39,8 @@ class Backend(ABC):
     #: Whether every result is exact or a rigorous enclosure.
     certified = True
     dtype: Any = object
+    #: How many rows of a tall system are built at a time.
+    block_rows = 2**12
 
     @property
     def name(self) -> str:
@@ -118,7 +120,7 @@ class Backend(ABC):
         raise self._inexpressible("pi")
 
     def apply(self, name: str, x: Any) -> Any:
-        """The principal value of one of `special.FUNCTIONS`."""
+        """The principal value of one of the `named_functions`."""
         value = rational_apply(name, self.portable(x))
         if value is None:
             raise self._inexpressible(f"an irrational value of {name}")
@@ -274,6 +276,14 @@ class Backend(ABC):
     def rank(self, matrix: Array, sizes: Array | None = None) -> int:
         return len(self.pivots(matrix, sizes)[0])
 
+    def pivots_of(self, system: System) -> tuple[list[int], list[int]]:
+        """`pivots` of the rows of a system, their first column included."""
+        return self.pivots(system.rows)
+
+    def rank_of(self, system: System) -> int:
+        """The rank of the rows of a system, their first column included."""
+        return self.rank(system.rows)
+
     def pinv(self, matrix: Array, rhs: Array | None = None) -> Solution:
         """The Moore-Penrose pseudo-inverse, times the matrix `rhs` if that is given."""
         rhs = self.identity(len(matrix)) if rhs is None else rhs
@@ -299,6 +309,17 @@ class Backend(ABC):
             return self._solve(system)
         found = self.pinv(system.matrix, system.rhs[:, None])
         return Solution(found.unknowns[:, 0], found.rank, found.errors)
+
+    def condensed(self, blocks: Iterable[System]) -> System:
+        """A few rows with the rank and the Moore-Penrose solution of all the blocks, taken one at a time."""
+        gram: Any = 0
+        count = 0
+        for block in blocks:
+            gram, count = (
+                self.matmul(self.conjugate(block.rows).T, block.rows) + gram,
+                count + block.equations,
+            )
+        return NormalEquations(gram, lambda: gram, count)
 
     def is_accurate(self, solution: Solution) -> bool:
         """Whether the solution is good enough to decide on: to drop a coefficient, or cancel a factor."""

@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 from flint import acb, arb, fmpq
 
+from ..errors import PrecisionError
 from . import values
-from .linear import Array, Solution, System
+from .linear import Array, System
 from .precision import flint_precision
 from .rounded import RoundedBackend
 
@@ -38,6 +39,7 @@ class Float64(RoundedBackend):
 
     bits = 53
     dtype = np.float64
+    block_rows = 2**15
 
     @property
     def name(self) -> str:
@@ -83,6 +85,9 @@ class Float64(RoundedBackend):
 
     def zeros(self, shape: int | tuple[int, ...]) -> Array:
         return np.zeros(shape)
+
+    def identity(self, size: int) -> Array:
+        return np.eye(size)
 
     def conjugate(self, array: Array) -> Array:
         return array.conj()
@@ -133,51 +138,42 @@ class Float64(RoundedBackend):
     def determinant(self, matrix: Array) -> Any:
         return np.linalg.det(matrix)
 
-    def _in_range(self, rows: Array, sizes: Array) -> bool:
-        return bool(np.isfinite(sizes).all() and np.isfinite(rows).all())
+    def _check_range(self, system: System) -> None:
+        if not (np.isfinite(system.sizes).all() and np.isfinite(system.rows).all()):
+            raise PrecisionError(f"the system overflows {self.name}; use digits= or another backend")
 
-    def _truncated_pinv(self, matrix: Array, rhs: Array, most: int, cutoff: Any) -> tuple[Array, int, Any]:
+    def _truncated_pinv(
+        self, matrix: Array, rhs: Array, most: int | None, cutoff: Any
+    ) -> tuple[Array, int, Any]:
         left, singular, right = np.linalg.svd(matrix, full_matrices=False)
-        rank = min(most, int(np.count_nonzero(singular > cutoff * singular[0])))
-        scaled, adjoint = right[:rank].conj().T / singular[:rank], left[:, :rank].conj().T
+        rank = int(np.count_nonzero(singular[:most] > cutoff * singular[0]))
         # The paper's recipe forms the pseudo-inverse itself, which is less stable than applying its factors.
-        result = (scaled @ adjoint) @ rhs if cutoff else scaled @ (adjoint @ rhs)
-        return result, rank, singular[0] / singular[rank - 1] if rank else 1.0
+        inverse = (right[:rank].conj().T / singular[:rank]) @ left[:, :rank].conj().T
+        return inverse @ rhs, rank, singular[0] / singular[rank - 1] if rank else 1.0
 
-    def _solve_regular(self, system: System, sizes: Array) -> Solution | None:
-        matrix, rhs = system.matrix, system.rhs
-        height, width = matrix.shape
-        if height == width:
-            both = self.solve_square(matrix, np.column_stack([rhs, np.eye(height)]))
-        else:
-            both = self._solve_by_qr(matrix, rhs)
-        if both is None:
-            return None
-        unknowns, inverse = both[:, 0], both[:, 1:]
-        spread = inverse * ((sizes[:, 1:] @ np.abs(unknowns) + sizes[:, 0]) * self.epsilon())
-        errors = np.abs(spread).sum(axis=1)
-        if height == width:
-            return Solution(unknowns, width, errors, spread)
-        if height > width:
-            misses = np.abs(matrix @ unknowns - rhs)
-            of_shape = np.abs(inverse @ inverse.conj().T) @ (misses @ sizes[:, 1:])
-        else:
-            of_shape = sizes[:, 1:].T @ np.abs(inverse.conj().T @ unknowns)
-        return Solution(unknowns, min(height, width), errors + of_shape * self.epsilon())
-
-    def _solve_by_qr(self, matrix: Array, rhs: Array) -> Array | None:
-        """The solution, followed by the columns of the pseudo-inverse."""
+    def _solve_rectangular(self, matrix: Array, rhs: Array) -> tuple[Array, Array] | None:
         is_tall = matrix.shape[0] > matrix.shape[1]
         tall = matrix if is_tall else matrix.conj().T
-        # Householder's method keeps small rows accurate only if the large ones come first.
-        order = np.argsort(-np.abs(tall).max(axis=1), kind="stable")
+        order = _large_rows_first(tall)
         basis, upper = np.linalg.qr(tall[order])
-        basis = basis[np.argsort(order)]
-        inverse = self.solve_square(upper, basis.conj().T)
+        adjoint = np.empty_like(basis.T)
+        adjoint[:, order] = basis.conj().T
+        inverse = self.solve_square(upper, self.identity(len(upper)))
         if inverse is None:
             return None
         if is_tall:
-            return np.column_stack([np.linalg.solve(upper, basis.conj().T @ rhs), inverse])
+            return np.linalg.solve(upper, adjoint @ rhs), inverse @ adjoint
         # Reversed, the triangle is an upper one, which LAPACK solves without swapping rows.
         along = np.linalg.solve(upper.conj().T[::-1, ::-1], rhs[::-1])[::-1]
-        return np.column_stack([basis @ along, inverse.conj().T])
+        return adjoint.conj().T @ along, (inverse @ adjoint).conj().T
+
+    def triangular_factor(self, matrix: Array) -> Array:
+        upper = np.linalg.qr(matrix[_large_rows_first(matrix)], mode="r")
+        return np.vstack([upper, np.zeros((matrix.shape[1] - len(upper), matrix.shape[1]))])
+
+
+def _large_rows_first(tall: Array) -> Array:
+    """The order in which Householder's method keeps the small rows accurate, whatever the columns' units."""
+    moduli = np.abs(tall)
+    peaks = moduli.max(axis=0)
+    return np.argsort(-(moduli / np.where(peaks, peaks, 1)).max(axis=1), kind="stable")

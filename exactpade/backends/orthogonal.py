@@ -30,9 +30,10 @@ def _squared_norm(vector: Array, conjugate: Conjugate) -> Any:
     return getattr(total, "real", total)
 
 
-def factorise(matrix: Array, conjugate: Conjugate, most: int, cutoff: Any = 0) -> Factors:
+def factorise(matrix: Array, conjugate: Conjugate, most: int | None = None, cutoff: Any = 0) -> Factors:
     """Take the longest remaining column each time, until `most` are taken or the rest are below `cutoff`."""
     columns, width = matrix.T.copy(), matrix.shape[1]
+    most = min(matrix.shape) if most is None else most
     duals, upper = columns[:most].copy(), np.full((most, width), matrix[0, 0] * 0, dtype=object)
     order = list(range(width))
     norms: list[Any] = []
@@ -53,14 +54,13 @@ def factorise(matrix: Array, conjugate: Conjugate, most: int, cutoff: Any = 0) -
     return Factors(columns[:rank], duals[:rank], upper[:rank], order, norms)
 
 
-def _minimum_norm(wide: Array, rhs: Array, conjugate: Conjugate) -> Array:
-    """The shortest solution of a system whose rows are independent."""
-    factors = factorise(conjugate(wide).T, conjugate, len(wide))
+def _minimum_norm(factors: Factors, rhs: Array, conjugate: Conjugate) -> Array:
+    """The shortest solution of a system whose rows are independent, from the factors of its adjoint."""
     lower = conjugate(factors.upper).T
     targets = back_substitute(lower[::-1, ::-1], rhs[factors.order][::-1])[::-1]
-    result = np.full((wide.shape[1], rhs.shape[1]), wide[0, 0] * 0, dtype=object)
+    result = np.full((factors.basis.shape[1], rhs.shape[1]), lower[0, 0] * 0, dtype=object)
     # Going backwards corrects for the orthogonality that rounding has lost.
-    for at in reversed(range(len(wide))):
+    for at in reversed(range(len(lower))):
         excess = factors.duals[at] @ result - targets[at] / factors.squared_norms[at]
         result -= np.outer(factors.basis[at], excess)
     return result
@@ -76,5 +76,32 @@ def apply_pinv(factors: Factors, rhs: Array, conjugate: Conjugate) -> Array:
     if rank == width:
         permuted = back_substitute(factors.upper, projections)
     else:
-        permuted = _minimum_norm(factors.upper, projections, conjugate)
+        permuted = _minimum_norm(factorise(conjugate(factors.upper).T, conjugate), projections, conjugate)
     return permuted[np.argsort(factors.order)]
+
+
+def solve_with_inverse(matrix: Array, rhs: Array, conjugate: Conjugate) -> tuple[Array, Array] | None:
+    """`RoundedBackend.solve_with_inverse`, for a matrix that is not square."""
+    is_tall = len(matrix) > matrix.shape[1]
+    factors = factorise(matrix if is_tall else conjugate(matrix).T, conjugate)
+    if len(factors.squared_norms) < min(matrix.shape):
+        return None
+    inverse = back_substitute(factors.upper, factors.duals)[np.argsort(factors.order)]
+    if is_tall:
+        return apply_pinv(factors, rhs, conjugate), inverse
+    return _minimum_norm(factors, rhs, conjugate), conjugate(inverse).T
+
+
+def cholesky(gram: Array, conjugate: Conjugate, negligible: Any) -> Array:
+    """An upper triangular R with ``R*R = gram``, from the midpoints of balls.
+
+    A pivot that is `negligible` beside its entry of the diagonal gives a row of zeros.
+    """
+    upper, floors = gram.copy(), [x.real * negligible for x in gram.diagonal()]
+    for at, floor in enumerate(floors):
+        pivot = upper[at, at].real.mid()
+        scale = 1 / pivot.sqrt() if pivot > floor.mid() else pivot * 0
+        upper[at] = [(x * (scale if column >= at else 0)).mid() for column, x in enumerate(upper[at])]
+        row = upper[at, at + 1 :]
+        upper[at + 1 :, at + 1 :] -= np.outer(conjugate(row), row)
+    return upper

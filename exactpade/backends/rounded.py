@@ -3,22 +3,19 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 from flint import acb_poly, arb, fmpq
 
-from ..errors import PrecisionError
-from . import orthogonal, special, values
+from . import orthogonal, rounded_solver, special, values
+from .ball import Ball
 from .base import Backend
 from .linear import Array, Solution, System
 from .pair import ComplexPair
-from .precision import flint_precision
+from .precision import digits_for, flint_precision
 from .roots import enclose_roots, position
-
-_RANK_GAP = 10**4  # a singular system drops by this much at once; an ill-conditioned one decays steadily
-_SURE = 10**4  # a solution whose error is this much below its size is taken as regular
 
 
 class RoundedBackend(Backend):
@@ -145,58 +142,26 @@ class RoundedBackend(Backend):
         best = int(np.argmax(self.magnitude(column)))
         return None if self.is_zero(column[best]) else best
 
-    def _equilibrate(self, matrix: Array, sizes: Array) -> Array:
-        """Scale so that the rounding noise is of one size in every row and column."""
-        one = self.convert(1)
-        for axis in (1, 0):
-            peaks = sizes.max(axis=axis, keepdims=True)
-            peaks = np.where(peaks == 0, one, peaks)
-            matrix, sizes = matrix / peaks, sizes / peaks
-        return matrix
-
     def pivots(self, matrix: Array, sizes: Array | None = None) -> tuple[list[int], list[int]]:
-        """By complete pivoting. Pivots count as zero only if they drop to noise at once."""
-        rows: list[int] = []
-        columns: list[int] = []
-        if not matrix.size:
-            return rows, columns
-        work = self._equilibrate(matrix, self.magnitude(matrix) if sizes is None else sizes)
-        noise = self.epsilon() * (8 * min(matrix.shape) + 8)
-        rows_left, columns_left = list(range(len(work))), list(range(work.shape[1]))
-        last = self.convert(1)
-        while work.size:
-            moduli = self.magnitude(work)
-            row, column = divmod(int(np.argmax(moduli)), work.shape[1])
-            size = moduli[row, column]
-            if size == 0 or (size <= noise and last >= noise * _RANK_GAP):
-                if last < noise * _RANK_GAP:  # lost in noise already, so this zero proves nothing
-                    count = min(work.shape)
-                    return rows + rows_left[:count], columns + columns_left[:count]
-                break
-            last = min(last, size)
-            factors, pivot_row = (
-                np.delete(work[:, column], row) / work[row, column],
-                np.delete(work[row], column),
-            )
-            work = np.delete(np.delete(work, row, 0), column, 1) - np.outer(factors, pivot_row)
-            rows.append(rows_left.pop(row))
-            columns.append(columns_left.pop(column))
-        return rows, columns
+        return rounded_solver.pivots(self, matrix, self.magnitude(matrix) if sizes is None else sizes)
+
+    def pivots_of(self, system: System) -> tuple[list[int], list[int]]:
+        return self.pivots(system.rows, system.sizes)
+
+    def rank_of(self, system: System) -> int:
+        return self.rank(system.rows, system.sizes)
 
     def pinv(self, matrix: Array, rhs: Array | None = None, rank: int | None = None) -> Solution:
         """Cut off at `rank`, or like MATLAB at ``max(shape)·epsilon`` relative to the largest direction."""
         rhs = self.identity(len(matrix)) if rhs is None else rhs
         cutoff = self.epsilon() * max(matrix.shape) if rank is None else 0
-        result, rank, condition = self._truncated_pinv(
-            matrix, rhs, min(matrix.shape) if rank is None else rank, cutoff
-        )
-        return Solution(result, rank, self._uniform_errors(result, condition))
-
-    def _uniform_errors(self, result: Array, amplification: Any) -> Array:
+        result, rank, condition = self._truncated_pinv(matrix, rhs, rank, cutoff)
         largest = max(self.magnitude(result).max(), self.convert(1))
-        return self.array([largest * amplification * self.epsilon() * 16] * len(result))
+        return Solution(result, rank, self.array([largest * condition * self.epsilon() * 16] * len(result)))
 
-    def _truncated_pinv(self, matrix: Array, rhs: Array, most: int, cutoff: Any) -> tuple[Array, int, Any]:
+    def _truncated_pinv(
+        self, matrix: Array, rhs: Array, most: int | None, cutoff: Any
+    ) -> tuple[Array, int, Any]:
         """The product with `rhs`, the rank used, and the condition number of the part used."""
         factors = orthogonal.factorise(matrix, self.conjugate, most, cutoff)
         norms = factors.squared_norms
@@ -205,72 +170,50 @@ class RoundedBackend(Backend):
         condition = self.apply("sqrt", norms[0] / norms[-1])
         return orthogonal.apply_pinv(factors, rhs, self.conjugate), len(norms), condition
 
+    def solve_with_inverse(self, matrix: Array, rhs: Array) -> tuple[Array, Array] | None:
+        """For a matrix of full rank: its pseudo-inverse times `rhs`, and roughly that inverse itself.
+
+        None if a pivot is zero.
+        """
+        if len(matrix) != matrix.shape[1]:
+            return self._solve_rectangular(matrix, rhs)
+        both = self.solve_square(matrix, np.hstack([rhs, self.identity(len(matrix))]))
+        return None if both is None else (both[:, : rhs.shape[1]], both[:, rhs.shape[1] :])
+
+    def _solve_rectangular(self, matrix: Array, rhs: Array) -> tuple[Array, Array] | None:
+        return orthogonal.solve_with_inverse(matrix, rhs, self.conjugate)
+
     def _solve(self, system: System) -> Solution:
-        sizes = system.sizes
-        if not self._in_range(system.rows, sizes):
-            raise PrecisionError(f"the system overflows {self.name}; use digits= or another backend")
-        direct = self._solve_regular(system, sizes)
-        if direct is not None and direct.errors is not None:
-            largest = max(self.magnitude(direct.unknowns).max(), self.convert(1))
-            if direct.errors.max() * _SURE <= largest:
-                return direct
-        rank = self.rank(system.matrix, sizes[:, 1:])
-        if direct is not None and rank == direct.rank:
-            return direct
-        found = self.pinv(
-            system.matrix, system.rhs[:, None], rank if rank < min(system.matrix.shape) else None
-        )
-        shortest = Solution(found.unknowns[:, 0], found.rank, found.errors)
-        if direct is None or self._is_sound(system, sizes, shortest):
-            return shortest
-        return Solution(direct.unknowns, rank, direct.errors)
+        self._check_range(system)
+        return rounded_solver.solve(self, system)
 
-    def _in_range(self, rows: Array, sizes: Array) -> bool:
-        return True
-
-    def _is_sound(self, system: System, sizes: Array, truncated: Solution) -> bool:
-        """Bad scaling can spoil a truncated solution: it must be well determined, or fit the equations."""
-        if self.is_accurate(truncated):
-            return True
-        misses = self.magnitude(system.matrix @ truncated.unknowns - system.rhs)
-        noise = (sizes[:, 1:] @ self.magnitude(truncated.unknowns) + sizes[:, 0]) * self.epsilon()
-        return bool((misses <= noise * 8).all())
+    def _check_range(self, system: System) -> None:
+        """Raises `PrecisionError` if an entry has overflowed."""
 
     def is_accurate(self, solution: Solution) -> bool:
-        if solution.errors is None or not len(solution.errors):
-            return solution.errors is not None
-        largest = max(self.magnitude(solution.unknowns).max(), self.convert(1))
-        return bool(solution.errors.max() <= largest * self.epsilon(loosely=True))
+        return rounded_solver.is_within(self, solution, self.epsilon(loosely=True))
 
-    def _solve_regular(self, system: System, sizes: Array) -> Solution | None:
-        """The solution if the rank is full, whatever the condition number; None on a zero pivot."""
-        height, width = system.matrix.shape
-        if height != width:
-            matrix, rhs = system.matrix, system.rhs[:, None]
-            if height < width:  # scaling the rows keeps the solutions, and lets the small ones count
-                peaks = sizes[:, 1:].max(axis=1, keepdims=True)
-                if (peaks == 0).any():
-                    return None
-                matrix, rhs, sizes = matrix / peaks, rhs / peaks, sizes / peaks
-            result, rank, condition = self._truncated_pinv(matrix, rhs, min(height, width), 0)
-            if rank < min(height, width):
-                return None
-            cancellation = sizes[:, 1:].max() / self.magnitude(matrix).max()
-            return Solution(
-                result[:, 0], rank, self._uniform_errors(result, condition * condition * cancellation)
-            )
-        # A second right side, with scattered signs, shows how errors in the rows are amplified.
-        with self.coarse():
-            row_sizes = sizes.sum(axis=1)
-        probe = row_sizes * np.array(
-            [round(9 * math.sin(n * n + 1)) or 1 for n in range(height)], dtype=object
-        )
-        both = self.solve_square(system.matrix, np.column_stack([system.rhs, probe]))
-        if both is None or (row_sizes == 0).any():
-            return None
-        with self.coarse():
-            weight = ((sizes[:, 1:] @ self.magnitude(both[:, 0]) + sizes[:, 0]) / row_sizes).max()
-            return Solution(both[:, 0], width, self.magnitude(both[:, 1]) * (weight * self.epsilon()))
+    def condensed(self, blocks: Iterable[System]) -> System:
+        """The triangular factor, each of whose entries has the noise of a whole column."""
+        factor, peaks, count = None, self.zeros(1), 0
+        for block in blocks:
+            self._check_range(block)
+            factor = self.triangular_factor(block.rows if factor is None else np.vstack([factor, block.rows]))
+            peaks, count = np.maximum(peaks, block.sizes.max(axis=0)), count + block.equations
+        assert factor is not None
+        return System(factor, lambda: np.tile(peaks * math.isqrt(count), (len(peaks), 1)), count)
+
+    def triangular_factor(self, matrix: Array) -> Array:
+        """The square R of ``matrix = QR``: ``|matrix @ x| = |R @ x|`` for every x, whatever the rank.
+
+        It comes from the Gram matrix, at a precision that makes up for squaring the condition number.
+        """
+        balls = Ball(digits_for(3 * self.bits))
+        with balls.context():
+            entries = self._entrywise(self.enclose, matrix)
+            gram = balls.matmul(balls.conjugate(entries).T, entries)
+            factor = orthogonal.cholesky(gram, balls.conjugate, negligible=arb((1, -5 * self.bits // 2)))
+        return self.convert_all(factor.flat).reshape(factor.shape)
 
 
 def _centroid(found: list[tuple[Any, int]], group: list[int]) -> Any:

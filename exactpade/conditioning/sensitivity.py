@@ -44,7 +44,8 @@ class Sensitivity:
 def sensitivities(recipe: LinearRecipe, points: Numbers) -> list[Sensitivity]:
     """By difference quotients in balls, so that it holds for every fit, least squares included."""
     problem = recipe.problem
-    if (problem.terms + len(problem.nodes)) * recipe.equations * recipe.size > _MOST_WORK:
+    data = problem.terms + problem.further_terms + len(problem.nodes)
+    if data * recipe.equations * recipe.size > _MOST_WORK:
         raise LimitError("the sensitivity needs a fit for each datum, which is beyond the limit at this size")
     if recipe.size and SystemMatrix(recipe, "none").condition() == math.inf:
         raise NotApplicableError("the system is singular, so the result is not a smooth function of the data")
@@ -67,7 +68,7 @@ def _at_step(
 ) -> list[Sensitivity]:
     recipe = recipe.as_rounded(backend)  # so that no formula is evaluated again for each datum
     problem, where = recipe.problem, points.elements(backend)
-    series = problem.given_series(backend)
+    series = problem.given_coefficients(backend)
     data = [*series, *problem.given_values(backend)]
     nodes = problem.nodes.elements(backend)
     exact_data = [values.midpoint(x) for x in data]

@@ -16,7 +16,7 @@ from ..backends.ball import ball_matrices
 from ..backends.linear import Array
 from ..backends.multiprecision import to_mpmath
 from ..backends.precision import digits_for, flint_precision
-from ..engines.choice import check_size
+from ..engines.choice import check_entries
 from ..engines.escalation import Computed, escalate
 from ..engines.refinement import try_exactly
 from ..errors import AccuracyWarning, InputError, PrecisionError, excerpt, warn
@@ -97,7 +97,7 @@ class SystemMatrix:
         return computed.payload, bits
 
     def _backend(self, bits: int) -> Ball:
-        check_size(self._recipe, bits)
+        check_entries(self._recipe, self._recipe.equations * self._recipe.size, bits)
         return Ball(digits_for(bits))
 
     def _attempt(self, bits: int) -> Computed:

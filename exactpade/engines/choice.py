@@ -41,17 +41,22 @@ def realise(recipe: Recipe, backend: Backend | str | None, digits: int | None) -
         raise InputError('the data have free symbols, which need backend="exact"')
     if chosen is None:
         engine = Proven(Refiner(recipe), digits or DEFAULT_DIGITS)
-        check_size(recipe, bits_for(engine.digits) + recipe.expected_loss())
+        bits = bits_for(engine.digits) + recipe.expected_loss()
+        check_size(recipe, bits, quickly=not origin & Origin.BALL)
         return engine, engine.ball_form.built.facts
     check_size(recipe, -1 if chosen.dtype is not object else chosen.bits or 0)
     built = _build(recipe, chosen)
     return Fixed(built.form, chosen, recipe if chosen.encloses else None), built.facts
 
 
-def check_size(recipe: Recipe, bits: int) -> None:
+def check_size(recipe: Recipe, bits: int, *, quickly: bool = False) -> None:
     """`bits` is -1 for machine numbers, which have no object around them."""
-    entry_bytes = 8 if bits < 0 else 96 + bits // 8
-    if recipe.equations * recipe.size * entry_bytes > MAX_SYSTEM_BYTES:
+    check_entries(recipe, recipe.held_entries(quickly=quickly), bits)
+
+
+def check_entries(recipe: Recipe, entries: int, bits: int) -> None:
+    """Refuses to hold so many numbers of the recipe's system at once, if they would take too much memory."""
+    if entries * (8 if bits < 0 else 96 + bits // 8) > MAX_SYSTEM_BYTES:
         raise LimitError(
             f"a system of {recipe.equations} equations in {recipe.size} unknowns at this precision is beyond "
             f"the limit of {MAX_SYSTEM_BYTES >> 30} GiB; lower the degree or the digits"

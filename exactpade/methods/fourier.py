@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
-from itertools import chain, zip_longest
+from functools import partial
+from itertools import chain, islice, zip_longest
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,8 @@ from ..problem.sources import Coefficients, source_of
 from ..results.fourier import FourierFunction
 from ..results.internals import engine_of
 from ..results.rational import RationalFunction
-from .common.fitting import check_degree, fit
+from .common.degrees import DegreeLike, check_degree
+from .common.fitting import fit
 from .pade import Pade
 from .rational import RationalInterpolation
 
@@ -78,7 +80,7 @@ class CircleProblem(Problem):
         return backend.real_part(backend.array(found) * -imaginary_unit(backend))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return CircleProblem, tuple(getattr(self, field.name) for field in fields(self))
+        return partial(CircleProblem, **{field.name: getattr(self, field.name) for field in fields(self)}), ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,6 +116,9 @@ class FourierInterpolation(Recipe):
     def trees(self) -> Iterator[Expr]:
         return self.in_z.trees()
 
+    def held_entries(self, *, quickly: bool) -> int:
+        return self.in_z.held_entries(quickly=False)
+
     def greatest_loss(self) -> int:
         return self.in_z.greatest_loss()
 
@@ -136,11 +141,14 @@ class _OfTheMatrixOnly(Conditioning):
         raise NotApplicableError("sensitivities are not available for a Fourier series")
 
 
-def _power_series(cos: Any, sin: Any) -> tuple[Numbers, list[Numbers]]:
-    """``cos[n] − i·sin[n]``, and the two as they were given."""
-    cosines, sines = (
-        check_real(Numbers.of(() if x is None else x, name)) for x, name in ((cos, "cos"), (sin, "sin"))
-    )
+def _power_series(cos: Any, sin: Any, most_read: int) -> tuple[Numbers, list[Numbers]]:
+    """``cos[n] − i·sin[n]``, and the two as they were given. An iterator may be endless."""
+
+    def read(given: Any, argument: str) -> Numbers:
+        listed = list(islice(given, most_read)) if isinstance(given, Iterator) else given
+        return check_real(Numbers.of(() if given is None else listed, argument))
+
+    cosines, sines = read(cos, "cos"), read(sin, "sin")
     pairs = zip_longest(cosines, sines, fillvalue=ex.number(0))
     terms = (ex.sub(a, ex.mul(ex.IMAGINARY_UNIT, b)) if n else a for n, (a, b) in enumerate(pairs))
     return Numbers("cos and sin", tuple(terms)), [cosines, sines]
@@ -151,7 +159,7 @@ def _samples(given: Any, nodes: Numbers, argument: str) -> Problem:
     none, origin = nodes.take(()), ex.number(0)
     if isinstance(given, str) or callable(given) or (is_sympy(given) and not hasattr(given, "__iter__")):
         try:
-            return Problem(source_of(given, origin), origin, nodes, None, none, none)
+            return Problem(source_of(given, origin, nodes), origin, nodes, None, none, none)
         except InputError as error:
             raise type(error)(argument + str(error).removeprefix("f")) from None
     numbers = check_real(Numbers.of(given, argument))
@@ -193,7 +201,7 @@ def fourier(
     nodes: NumbersLike,
     values: NumbersLike | None,
     *,
-    degree: int | tuple[int, int] | None = None,
+    degree: DegreeLike | None = None,
     conjugate: Any = None,
     method: str = "auto",
     backend: Backend | str | None = None,
@@ -228,7 +236,6 @@ def fourier(
     1.000000
     """
     wanted = None if degree is None else check_degree(degree)
-    series, (cosines, sines) = _power_series(cos, sin)
     angles = check_real(Numbers.of(nodes, "nodes"))
     parts = {"values": _samples(values, angles, "values")}
     if conjugate is not None:
@@ -236,6 +243,7 @@ def fourier(
     kept = _distinct(angles, parts)
     count = len(kept)
     p, q = wanted or (check_count(count, f"the default degree for {count} nodes", 0, MAX_DEGREE),) * 2
+    series, (cosines, sines) = _power_series(cos, sin, p + q + 1)
     if len(series) <= p:
         raise InputError(
             f"cos and sin: degree {p, q} needs {p + 1} coefficients, but {len(series)} were given"
@@ -243,7 +251,7 @@ def fourier(
     spare = len(series) - 1
     estimator = (p, q) if spare >= p + q else (spare - min(spare // 2, q), min(spare // 2, q))
 
-    notes = []
+    notes = list(dict.fromkeys(note for part in parts.values() if part.source for note in part.source.notes))
     if count < len(angles):
         notes.append(f"{len(angles) - count} of the nodes repeat others modulo 2π, and add no condition")
     if len(sines) and sines[0].rational != 0:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -16,14 +16,17 @@ from ..errors import InputError
 from ..forms.form import Form
 from ..forms.quotient import Quotient
 from ..limits import MAX_DEGREE, MAX_TERMS, check_count
-from ..problem.problem import Data, state
+from ..problem.problem import Data, Problem, state
 from ..results.rational import RationalFunction
 from .common.constrained import constrained_least_squares, order_of_pole_at_center
-from .common.fitting import check_degree, fit
+from .common.degrees import DegreeLike, balanced_degree, check_degree, refuse_many_nodes
+from .common.fitting import fit
 from .common.judgement import QuotientConditions, Solved, judge
-from .pade import Pade, contact_rows, finished
+from .multipoint.conditions import expansion_rows
+from .multipoint.counting import count_for_rational
+from .pade.approximant import Pade, contact_system, finished
 from .routes import functionals, recurrence
-from .routes.choice import RoutedRecipe, refuse_method
+from .routes.choice import RoutedRecipe, differences, refuse_method
 
 
 def node_rows(backend: Backend, series: Array, offsets: Array, samples: Array, p: int, q: int) -> Array:
@@ -51,6 +54,8 @@ class RationalInterpolation(RoutedRecipe):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if self.method == "biorthogonal" and self.problem.expansions:
+            raise refuse_method(self.method, "it takes a series at one finite point only")
         if self.method == "biorthogonal" and self.problem.terms <= self.p:
             raise refuse_method(
                 self.method, f"the numerator comes from the series, which takes an order above {self.p}"
@@ -62,54 +67,88 @@ class RationalInterpolation(RoutedRecipe):
 
     @property
     def contacts(self) -> int:
-        """The conditions at the centre that are left for the denominator to meet."""
-        return max(self.problem.terms - self.p - 1, 0)
+        """The conditions from series that are left for the unknowns to meet. They are never only fitted."""
+        return max(self.problem.terms - self.p - 1, 0) + self.problem.further_terms
 
     @property
     def equations(self) -> int:
         return len(self.problem.nodes) + self.contacts
 
+    @property
+    def keeps_symmetry(self) -> bool:
+        return not self.problem.expansions
+
     def system(self, backend: Backend, data: Data) -> System:
-        def rows(series: Array, offsets: Array, samples: Array) -> Array:
-            at_nodes = node_rows(backend, series, offsets, samples, self.p, self.q)
-            return (
-                np.vstack([contact_rows(backend, series, self.p, self.q), at_nodes])
-                if self.contacts
-                else at_nodes
-            )
+        at_nodes = self._of_nodes(backend, data)
+        return System.stacked(self._of_series(backend, data), at_nodes) if self.contacts else at_nodes
+
+    def _of_series(self, backend: Backend, data: Data) -> System:
+        at_center = contact_system(backend, data.series, self.p, self.q)
+        if not data.expansions:
+            return at_center
+        return System.stacked(at_center, expansion_rows(backend, data, self.p, self.q))
+
+    def _of_nodes(self, backend: Backend, data: Data, block: slice = slice(None)) -> System:
+        series, offsets, samples = data.series, data.offsets[block], data.values[block]
 
         def sizes() -> Array:
             with backend.coarse():
-                return rows(
-                    backend.magnitude(data.series),
-                    backend.magnitude(data.offsets),
-                    -backend.magnitude(data.values),
-                )
+                moduli = backend.magnitude(series), backend.magnitude(offsets), -backend.magnitude(samples)
+                return node_rows(backend, *moduli, self.p, self.q)
 
-        return System(rows(data.series, data.offsets, data.values), sizes)
+        return System(node_rows(backend, series, offsets, samples, self.p, self.q), sizes)
+
+    def _of_nodes_condensed(self, backend: Backend, data: Data) -> System:
+        """Many nodes are taken a block at a time, so that the whole matrix is never built."""
+        step, count = max(backend.block_rows, 2 * self.size), len(data.offsets)
+        if count <= step:
+            return self._of_nodes(backend, data)
+        blocks = (slice(at, at + step) for at in range(0, count, step))
+        return backend.condensed(self._of_nodes(backend, data, block) for block in blocks)
+
+    def held_entries(self, *, quickly: bool) -> int:
+        return min(super().held_entries(quickly=quickly), max(Backend.block_rows, 2 * self.size) * self.size)
 
     def expected_loss(self) -> int:
-        return 20 * self.size
+        return (
+            recurrence.expected_loss(self.problem, self.p, self.q) if self.has_recurrence else 20 * self.size
+        )
 
     def by_recurrence(self, backend: Backend, data: Data) -> Array | None:
-        return recurrence.denominator(backend, data, self.p, self.q) if self.problem.terms > self.p else None
+        return recurrence.unknowns(backend, data, self.p, self.q)
 
     def by_biorthogonality(self, backend: Backend, data: Data) -> Solution:
         system = functionals.conditions(backend, data.series, data.offsets, data.values, self.p, self.q)
         return self.explicitly(backend, system, functionals.annihilated)
 
     def solved(self, backend: Backend, data: Data) -> Solved:
-        system = self.system(backend, data)
-        if self.contacts and self.equations > self.size:
-            solution = constrained_least_squares(backend, system, self.contacts, self.method == "pinv")
-        else:
-            solution = self.solve(backend, data, system)
-        solved = Solved.of(backend, system, solution)
-        may_have_pole = solved.is_singular and not self.problem.terms
-        if may_have_pole and (order := order_of_pole_at_center(backend, system, self.q)):
-            rest = system.without_columns(order)
-            return Solved.of(backend, rest, self.solve(backend, data, rest)).after_zeros(order, system)
+        exact, fitted = self._of_series(backend, data), self._of_nodes_condensed(backend, data)
+        solved = self._solution(backend, data, exact, fitted)
+        if (
+            solved.is_singular and not self.problem.terms
+        ):  # the centre is an ordinary point, and may be a pole
+            system = System.stacked(fitted, exact)
+            if order := order_of_pole_at_center(backend, system, self.q):
+                rest = (part.without_columns(order) for part in (exact, fitted))
+                return self._solution(backend, data, *rest).after_zeros(order, system)
         return solved
+
+    def _solution(self, backend: Backend, data: Data, exact: System, fitted: System) -> Solved:
+        system = System.stacked(exact, fitted) if self.contacts else fitted
+        if self.contacts and self.equations > self.size:
+            return Solved.of(
+                backend, system, constrained_least_squares(backend, exact, fitted, self.method == "pinv")
+            )
+        return Solved.of(backend, system, self.solve(backend, data, system))
+
+    def build(self, backend: Backend) -> BuiltForm:
+        data = self.problem.data(backend)
+        solved = self.solved(backend, data)
+        if self.method == "auto" and 0 < (defect := solved.rounded_defect) <= min(self.p, self.q):
+            lower = replace(self, p=self.p - defect, q=self.q - defect)
+            if (lowest := lower.solved(backend, data)).holds_to_rounding():
+                return lower.assembled(data, lowest.standing_for(solved))
+        return self.assembled(data, solved)
 
     def _quotient(self, data: Data, solved: Solved) -> tuple[Array, Array, float | None]:
         return self.quotient(solved, data.series, min(self.problem.terms, self.p + 1), self.q)
@@ -119,7 +158,7 @@ class RationalInterpolation(RoutedRecipe):
 
     def assembled(self, data: Data, solved: Solved) -> BuiltForm:
         top, bottom, safe = self._quotient(data, solved)
-        conditions = QuotientConditions(self.problem, data, solves_for_series=self.contacts > 0)
+        conditions = QuotientConditions(self.problem, data, self.p, self.q)
         judged = judge(
             solved, Quotient.normalised(solved.backend, data.center, top, bottom), conditions, safe
         )
@@ -127,8 +166,17 @@ class RationalInterpolation(RoutedRecipe):
 
     def divisors(self, form: Form) -> list[Any]:
         backend = form.backend
-        at_nodes = form.quotient().denominator, self.problem.data(backend).offsets
-        return super().divisors(form) + list(backend.evaluate(*at_nodes))
+        data, function = self.problem.data(backend), form.quotient()
+        further = [local.offset for local in data.expansions if local.offset is not None]
+        points = np.concatenate([data.offsets, backend.array(further)])
+        at_infinity = function.denominator[-1:] if len(further) < len(data.expansions) else ()
+        return [
+            *super().divisors(form),
+            *(differences(points) if further else ()),
+            *further,
+            *backend.evaluate(function.denominator, points),
+            *at_infinity,
+        ]
 
 
 def rational(
@@ -136,7 +184,7 @@ def rational(
     nodes: NumbersLike,
     values: NumbersLike | None = None,
     *,
-    degree: int | tuple[int, int] | None = None,
+    degree: DegreeLike | None = None,
     order: int | None = None,
     center: NumberLike = 0,
     poles: NumbersLike = (),
@@ -157,16 +205,18 @@ def rational(
     Parameters
     ----------
     f
-        A formula, a SymPy expression, a callable, or ascending Taylor coefficients. None if `order` is 0.
+        A formula, a SymPy expression, a callable, or ascending Taylor coefficients. With None, only the
+        values are matched. A pole of a formula at the centre is found, and counted in the degree.
     nodes, values
-        Where to interpolate, and f there. The values are required unless f can be evaluated.
+        Where to interpolate, and f there. The values are required unless f can be evaluated. One node may
+        be "inf".
     degree
-        ``k`` or ``(p, q)``, not counting known poles and zeros. By default there are as many unknowns as
-        conditions, and p is q or q + 1.
+        ``k``, ``(p, q)`` or ``"p/q"``, not counting known poles and zeros. By default there are as many
+        unknowns as conditions, and p is q or q + 1.
     order
-        How many Taylor coefficients to match, from 0 to p + q + 1. By default p + 1.
+        How many Taylor coefficients to match, from 0 to p + q + 1. By default p + 1, or 0 if f is None.
     center
-        The point of the series.
+        The point of the series, which may be "inf".
     poles, zeros
         Known poles and zeros of f, repeated by multiplicity, which the result then has.
     reciprocal
@@ -182,9 +232,13 @@ def rational(
     >>> print(rational("sqrt(1+t)", [3, 8]))
     (1 + 25/24*t + 1/6*t**2)/(1 + 13/24*t + 1/48*t**2)
     """
-    if order is not None:
-        order = check_count(order, "order", 0, MAX_TERMS)
+    if order is not None or f is None:
+        order = check_count(0 if order is None else order, "order", 0, MAX_TERMS)
     wanted = None if degree is None else check_degree(degree)
+    if wanted is None:
+        refuse_many_nodes(
+            nodes, MAX_DEGREE + 1 if order is None else 2 * MAX_DEGREE + 2, "give a lower degree"
+        )
     problem = state(
         f,
         nodes,
@@ -194,28 +248,43 @@ def rational(
         zeros=zeros,
         reciprocal=reciprocal,
         uses_series=order != 0,
+        anywhere=True,
     )
-    count = len(problem.nodes)
-    if order:
-        if order <= problem.zeros_at_center:
-            raise InputError(
-                f"order must exceed {problem.zeros_at_center}, the multiplicity of the zero at the centre"
-            )
-        order -= problem.zeros_at_center
-    if wanted is None:
-        total = 2 * count if order is None else count + order - 1
-        if total < 0:
+    problem, p, q = _counted(*count_for_rational(problem, wanted, order))
+    is_pade = problem.terms == p + q + 1 and not len(problem.nodes) and not problem.expansions
+    return fit(
+        (Pade if is_pade else RationalInterpolation)(problem, method, p, q), RationalFunction, backend, digits
+    )
+
+
+def _counted(problem: Problem, degree: tuple[int, int] | None, order: int | None) -> tuple[Problem, int, int]:
+    """The problem with its number of terms, and the type of the function that is fitted."""
+    count, shift = len(problem.nodes), problem.zeros_at_center
+    if order and order <= shift:
+        raise InputError(f"order must exceed {shift}, the multiplicity of the zero at the centre")
+    terms = order and order - shift
+    if degree is None:
+        if terms == count == 0:
             raise InputError("nodes: with order=0 at least one is needed")
-        check_count(
-            (total + 1) // 2, f"the default degree for {count} nodes (give a lower degree)", 0, MAX_DEGREE
+        degree = balanced_degree(2 * count if terms is None else count + terms - 1, f"{count} nodes")
+    p, q = degree[::-1] if problem.reciprocal else degree
+    if terms is None:
+        return _noting_unused_terms(problem, p + 1, f"degree {degree}"), p, q
+    if terms > p + q + 1:
+        raise InputError(
+            f"order must be at most p + q + {1 + shift} = {p + q + 1 + shift} for the degree {degree}"
         )
-        wanted = (total + 1) // 2, total // 2
-    p, q = wanted[::-1] if problem.reciprocal else wanted
-    if order is not None and order > p + q + 1:
-        most = f"p + q + {1 + problem.zeros_at_center} = {p + q + 1 + problem.zeros_at_center}"
-        raise InputError(f"order must be at most {most} for the degree {wanted}")
-    problem = problem.needing(
-        p + 1 if order is None else order, f"degree {wanted}" if order is None else "that order"
+    return problem.needing(terms, "that order"), p, q
+
+
+def _noting_unused_terms(problem: Problem, terms: int, purpose: str) -> Problem:
+    problem = problem.needing(terms, purpose)
+    available = problem.available_terms
+    if available is None or available == terms:
+        return problem
+    used, given = terms + problem.zeros_at_center, available + problem.zeros_at_center
+    note = (
+        f"only {used} of the {given} Taylor coefficients {'is' if used == 1 else 'are'} used; "
+        f"to match them all, pass order={given}, with no degree or one where p + q ≥ {available - 1}"
     )
-    construction = Pade if problem.terms == p + q + 1 and not count else RationalInterpolation
-    return fit(construction(problem, method, p, q), RationalFunction, backend, digits)
+    return replace(problem, notes=(*problem.notes, note))

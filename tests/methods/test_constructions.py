@@ -191,7 +191,7 @@ def test_integer_arrays_do_not_overflow():
     ("arguments", "options", "message"),
     [
         (([1, float("nan")], [1], [2]), {}, r"f\[1\].*nan"),
-        (([1, 1], [1, np.inf], [2, 3]), {}, r"nodes\[1\].*inf"),
+        (([1, 1], [1, np.nan], [2, 3]), {}, r"nodes\[1\].*nan"),
         (([1, 1], [1], ["x"]), {}, r"values\[0\]"),
         (([1, 1], [1, 2], [2]), {}, "2 nodes but 1 value"),
         (([1, 1], [1, 2], [2, 3]), {}, "needs 3 Taylor coefficients, but 2"),

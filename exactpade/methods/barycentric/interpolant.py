@@ -15,12 +15,14 @@ from ...backends.linear import Array, Solution, System
 from ...engines.recipe import BuiltForm
 from ...errors import InputError, NotApplicableError, PrecisionError
 from ...forms.form import Form
+from ...forms.structure import Structure
 from ...formulas.coincidence import first_occurrences
 from ...formulas.expressions import Expr
 from ...formulas.numbers import Numbers
 from ...limits import MAX_DEGREE, MAX_NODES, MAX_TERMS, check_count
 from ...problem.problem import Data, state
 from ...results.rational import BarycentricFunction
+from ..common.degrees import refuse_many_nodes
 from ..common.fitting import FitRecipe, fit
 from ..common.judgement import Solved
 from ..common.judgement.barycentric import judge_chosen_weights, judge_fitted_weights
@@ -29,7 +31,7 @@ from ..common.judgement.solved import with_leading_one
 from ..routes import functionals, recurrence
 from ..routes.choice import RoutedRecipe, differences, refuse_method
 from .assembly import finished, plain_form, weights_of
-from .weights import Weights
+from .weights import Weights, are_real
 
 
 def weight_rows(series: Array, offsets: Array, samples: Array) -> Array:
@@ -52,6 +54,10 @@ class BarycentricInterpolation(RoutedRecipe):
     @property
     def equations(self) -> int:
         return max(self.size, self.problem.terms)
+
+    @property
+    def keeps_symmetry(self) -> bool:
+        return self.equations == self.size
 
     def system(self, backend: Backend, data: Data) -> System:
         if any(map(backend.is_literal_zero, data.offsets)):
@@ -104,7 +110,8 @@ class BarycentricInterpolation(RoutedRecipe):
     def by_recurrence(self, backend: Backend, data: Data) -> Array | None:
         k = self.size
         padded = replace(data, series=polynomials.pad(backend, data.series, k))
-        denominator = recurrence.denominator(backend, padded, k, k)
+        vector = recurrence.unknowns(backend, padded, k, k)
+        denominator = recurrence.denominator(backend, padded, k, k) if vector is None else vector[: k + 1]
         found = None if denominator is None else weights_of(backend, denominator, data.offsets)
         if found is None or backend.enclose(found[0]).contains(0):
             return None
@@ -141,6 +148,18 @@ class ChosenWeights(FitRecipe):
     def trees(self) -> Iterator[Expr]:
         yield from self.problem.trees()
         yield from self.weights.own or ()
+
+    @property
+    def keeps_symmetry(self) -> bool:
+        return self.weights.own is None and are_real(self.problem.nodes)
+
+    @property
+    def structure(self) -> Structure:
+        """On n + 1 nodes, Floater and Hormann's denominator has degree n − d, or one less if that is odd."""
+        found, blend, nodes = super().structure, self.weights.blend, self.problem.nodes
+        if self.weights.name in ("own", "shepard") or self.problem.reciprocal:
+            return found
+        return replace(found, lost_degree=blend + (len(nodes) - 1 - blend) % 2)
 
     def system(self, backend: Backend, data: Data) -> System:
         raise NotApplicableError("these weights were chosen, so no system is solved")
@@ -198,6 +217,8 @@ def barycentric(
         raise InputError(
             "order=0 leaves the weights free: choose them with weights=, or use rational(order=0)"
         )
+    if weights is None:
+        refuse_many_nodes(nodes, MAX_DEGREE + 2, "choose the weights with weights=")
     given = Numbers.of(nodes, "nodes")
     problem = state(
         f,

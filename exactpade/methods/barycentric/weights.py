@@ -69,16 +69,27 @@ class Weights:
         return np.concatenate([backend.convert_all([1]), weights[1:] / weights[0]])
 
 
+def _real_positions(nodes: Numbers) -> Any:
+    """Numbers that sort as the nodes do; None unless the nodes are real."""
+    if isinstance(nodes.items, np.ndarray):
+        return nodes.items if np.isrealobj(nodes.items) else None
+    if nodes.origin & Origin.PARAMETER:
+        return None
+    with flint_precision(256):
+        balls = [values.to_ball(enclose_constant(node, 200)) for node in nodes]
+    if not all(ball.imag.is_zero() for ball in balls):
+        return None
+    return np.fromiter((ball.real.mid() for ball in balls), dtype=object)
+
+
+def are_real(nodes: Numbers) -> bool:
+    return _real_positions(nodes) is not None
+
+
 def _along_the_line(nodes: Numbers) -> Array:
     """Positions in ascending order if the nodes are real; else in the order given, as along a curve."""
-    if isinstance(nodes.items, np.ndarray):
-        return np.argsort(nodes.items) if np.isrealobj(nodes.items) else np.arange(len(nodes))
-    if not nodes.origin & Origin.PARAMETER:
-        with flint_precision(256):
-            balls = [values.to_ball(enclose_constant(node, 200)) for node in nodes]
-        if all(ball.imag.is_zero() for ball in balls):
-            return np.array(sorted(range(len(balls)), key=lambda at: balls[at].real.mid()))
-    return np.arange(len(nodes))
+    positions = _real_positions(nodes)
+    return np.arange(len(nodes)) if positions is None else np.argsort(positions)
 
 
 def _blended(backend: Backend, nodes: Array, blend: int) -> Array:

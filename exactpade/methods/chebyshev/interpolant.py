@@ -25,8 +25,10 @@ from ...formulas.real_line import interval_of
 from ...limits import MAX_DEGREE, check_count
 from ...problem.chebyshev.sources import ChebyshevFormula, ChebyshevSum, on_interval
 from ...problem.problem import Data, state
+from ...problem.sources import source_of
 from ...results.chebyshev import ChebyshevFunction
-from ..common.fitting import FitRecipe, check_degree, fit
+from ..common.degrees import DegreeLike, check_degree, refuse_many_nodes
+from ..common.fitting import FitRecipe, fit
 from ..common.judgement import Solved, judge
 from ..common.judgement.chebyshev import ChebyshevConditions, remainder
 from ..common.judgement.wording import describe_shape
@@ -65,6 +67,10 @@ class ChebyshevInterpolation(FitRecipe):
     @cached_property
     def _symmetry(self) -> Symmetry | None:
         return Symmetry.of(self.problem)
+
+    @property
+    def keeps_symmetry(self) -> bool:
+        return True
 
     def _standard_nodes(self, backend: Backend, data: Data) -> Array:
         return to_standard(backend, self.interval.elements(backend), data.nodes)
@@ -144,7 +150,7 @@ def chebyshev(
     nodes: NumbersLike,
     values: NumbersLike | None = None,
     *,
-    degree: int | tuple[int, int] | None = None,
+    degree: DegreeLike | None = None,
     interval: IntervalLike = _STANDARD,
     method: str = "auto",
     backend: Backend | str | None = None,
@@ -184,6 +190,8 @@ def chebyshev(
     if method not in ("auto", "pinv"):
         raise InputError(f"method must be auto or pinv for a Chebyshev series, not {excerpt(str(method))}")
     wanted = None if degree is None else check_degree(degree)
+    if wanted is None:
+        refuse_many_nodes(nodes, MAX_DEGREE, "give a lower degree")
     given: Any = f
     is_sum = isinstance(f, np.polynomial.Chebyshev) and tuple(f.window) == _STANDARD
     is_sum = is_sum and (interval is _STANDARD or np.array_equal(np.asarray(interval), given.domain))
@@ -192,16 +200,20 @@ def chebyshev(
     if middle.op != "number" and is_zero(middle):
         middle = ex.number(0, middle.origin)
     given = ChebyshevSum(Numbers.of(given.coef, "f"), middle, radius) if is_sum else f
+    if callable(given):  # a formula traced from it must hold across the interval
+        nodes = Numbers.of(nodes, "nodes")
+        given = source_of(given, middle, (left, right, *nodes))
     problem = state(given, nodes, values, center=middle, uses_series=False)
     if problem.source is None:
         raise InputError("f: a formula, a callable or Chebyshev coefficients are required")
     count = len(problem.nodes)
     p, q = wanted or (check_count(count, f"the default degree for {count} nodes", 0, MAX_DEGREE),) * 2
-    if (given := problem.available_terms) is not None and given <= p + q:
+    source = problem.source.with_terms(p + q + 1)
+    if (given := source.available_terms) is not None and given <= p + q:
         raise InputError(
             f"f: degree {p, q} needs {p + q + 1} Chebyshev coefficients, but {given} were given; "
             "if the series ends there, add the zeros"
         )
-    problem = replace(problem, source=on_interval(problem.source, middle, radius), terms=p + q + 1)
+    problem = replace(problem, source=on_interval(source, middle, radius), terms=p + q + 1)
     recipe = ChebyshevInterpolation(problem, method, p, q, Numbers("interval", (left, right)))
     return fit(recipe, ChebyshevFunction, backend, digits)

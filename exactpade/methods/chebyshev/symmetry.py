@@ -39,9 +39,7 @@ class Symmetry:
         # Least squares must count each pair twice.
         rows: Any = even_rows if len(even_rows) <= unknowns // 2 else slice(None)
         even = backend.solve(System(system.rows[rows, ::2], lambda: system.sizes[rows, ::2]), pinv=pinv)
-        odd_rank = backend.rank(
-            system.rows[odd_rows, 1::2], None if backend.certified else system.sizes[odd_rows, 1::2]
-        )
+        odd_rank = backend.rank_of(System(system.rows[odd_rows, 1::2], lambda: system.sizes[odd_rows, 1::2]))
 
         def spread(found: Array) -> Array:
             whole = backend.zeros(unknowns).astype(found.dtype)

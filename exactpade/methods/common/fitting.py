@@ -16,14 +16,19 @@ from ...engines.proven import Proven
 from ...engines.recipe import Recipe
 from ...errors import AccuracyWarning, InputError, PrecisionError, UnattainedWarning, excerpt, warn
 from ...forms.form import Form, Infinite, PoleError
-from ...formulas.evaluation import constant, enclose_constant
-from ...formulas.expressions import Expr, Origin, number
+from ...forms.structure import Structure
+from ...formulas.coincidence import first_occurrences
+from ...formulas.evaluation import enclose_constant
+from ...formulas.expressions import Expr, Origin
 from ...formulas.numbers import Numbers
-from ...limits import MAX_DEGREE, check_count
-from ...problem.sources import Coefficients
+from ...problem.symmetry import reflection
 from ...results.internals import make_result
 from ...results.rational import RationalFunction
 from ...results.report import Report
+from ..multipoint.conditions import own_coefficients
+from .degrees import check_degree
+
+__all__ = ["METHODS", "FitRecipe", "check_degree", "fit"]
 
 METHODS = ("auto", "pinv", "determinant", "biorthogonal")
 _MIDPOINT_DIGITS = 1000
@@ -58,6 +63,22 @@ class FitRecipe(LinearRecipe):
     def nodes(self) -> Numbers:
         return self.problem.nodes
 
+    def values_at_nodes(self, form: Form) -> list[Any]:
+        return list(self.problem.given_values(form.backend))
+
+    @property
+    def keeps_symmetry(self) -> bool:
+        """Whether an even or odd problem has an even or odd solution."""
+        return False
+
+    @property
+    def structure(self) -> Structure:
+        poles = self.problem.poles
+        return Structure(
+            symmetric=self.keeps_symmetry and reflection(self.problem) is not None,
+            repeated_poles=len(poles) - len(set(first_occurrences(poles))),
+        )
+
     def stabilised(self) -> Self:
         return replace(self, method="auto")
 
@@ -78,28 +99,10 @@ class FitRecipe(LinearRecipe):
         return Conditioning(self)
 
     def with_data(self, series: Iterable[Any], samples: Iterable[Any]) -> Self:
-        source, given = Coefficients(_exactly("f", series)), _exactly("values", samples)
-        return replace(self, problem=replace(self.problem, source=source, values=given))
+        return replace(self, problem=self.problem.with_data(series, samples))
 
     def as_rounded(self, backend: Backend) -> Self:
-        problem = self.problem
-
-        def stored(elements: Iterable[Any]) -> list[Any]:
-            found = map(backend.portable, elements)
-            return [
-                values.midpoint(values.without_noise(x)) if isinstance(x, values.BALL) else x for x in found
-            ]
-
-        with backend.context():
-            points: dict[str, Any] = {
-                name: _exactly(name, stored(getattr(problem, name).elements(backend)))
-                for name in ("nodes", "poles", "zeros")
-            }
-            center = number(stored([constant(problem.center, backend)])[0])
-            moved = replace(self, problem=replace(problem, center=center, **points))
-            return moved.with_data(
-                stored(problem.given_series(backend)), stored(problem.given_values(backend))
-            )
+        return replace(self, problem=self.problem.as_rounded(backend))
 
     def without_radii(self) -> Self:
         return self.as_rounded(Ball(_MIDPOINT_DIGITS)) if self.problem.origin & Origin.BALL else self
@@ -108,29 +111,13 @@ class FitRecipe(LinearRecipe):
         backend, problem = form.backend, self.problem
         found = form.values(problem.nodes.elements(backend)) if len(problem.nodes) else []
         wanted = list(problem.given_values(backend))
-        if len(coefficients := problem.given_series(backend)):
+        if len(coefficients := problem.given_coefficients(backend)):
             try:
-                found += list(form.quotient().series(len(coefficients)))
+                found += own_coefficients(form.quotient(), problem)
             except (PoleError, PrecisionError):  # balls may not exclude a pole at the centre
                 return [Infinite()]
             wanted += list(coefficients)
         return [x if isinstance(x, Infinite) else x - y for x, y in zip(found, wanted, strict=True)]
-
-
-def _exactly(argument: str, rationals: Iterable[Any]) -> Numbers:
-    return Numbers(argument, tuple(map(number, rationals)))
-
-
-def check_degree(degree: Any) -> tuple[int, int]:
-    """``k`` or ``(p, q)`` as a pair."""
-    if isinstance(degree, str) or not hasattr(degree, "__len__"):
-        k = check_count(degree, "degree", 0, MAX_DEGREE)
-        return k, k
-    if len(degree) != 2:
-        raise InputError("degree must be a whole number k or a pair (p, q), the numerator's first")
-    return check_count(degree[0], "degree[0]", 0, MAX_DEGREE), check_count(
-        degree[1], "degree[1]", 0, MAX_DEGREE
-    )
 
 
 def fit(recipe: Recipe, kind: type[Result], backend: Backend | str | None, digits: int | None) -> Result:

@@ -18,12 +18,13 @@ from ...errors import LimitError, PrecisionError
 from ...forms.form import Form
 from ...problem.problem import Data
 from ..common.fitting import FitRecipe
-from ..common.judgement import Solved
+from ..common.judgement import Solved, with_proven_zeros
 from . import determinant, functionals
 
 #: The most unknowns that each explicit route takes. Their work grows like k⁴ and k³.
 EXPLICIT_ROUTES = {"determinant": 100, "biorthogonal": 300}
 _NUMERATORS = {"determinant": determinant.numerator, "biorthogonal": functionals.numerator}
+_RECURRENCE_ARRAYS = 16  # of a number for each unknown, which is all that it holds
 _SHAKE = 16  # rounding errors by which the equations are moved, to see how far the solution follows
 
 
@@ -62,15 +63,22 @@ class RoutedRecipe(FitRecipe):
 
     def build_quickly(self, backend: Backend) -> BuiltForm:
         data = self.problem.data(backend)
-        vector = self.by_recurrence(backend, data) if self._has_recurrence else None
+        vector = self.by_recurrence(backend, data) if self.has_recurrence else None
         if vector is not None:
             return self.assembled(data, Solved.regular(backend, vector))
         check_size(self, backend.bits or 0)
         return self.assembled(data, self.solved(backend, data))
 
     @property
-    def _has_recurrence(self) -> bool:
+    def has_recurrence(self) -> bool:
         return self.method == "auto" and self.equations == self.size > 0
+
+    def held_entries(self, *, quickly: bool) -> int:
+        return (
+            _RECURRENCE_ARRAYS * self.size
+            if quickly and self.has_recurrence
+            else super().held_entries(quickly=quickly)
+        )
 
     def solved(self, backend: Backend, data: Data) -> Solved:
         """The solution of the system, by the route that `method` names."""
@@ -108,14 +116,15 @@ class RoutedRecipe(FitRecipe):
         found = (
             formula(backend, series, bottom, terms) if formula else backend.multiply(series, bottom, terms)
         )
-        return solved.quotient(series, found, q)
+        top, bottom, safe = solved.quotient(series, found, q)
+        return with_proven_zeros(self, backend, top), with_proven_zeros(self, backend, bottom), safe
 
     def explicitly(
         self, backend: Backend, system: System, formula: Callable[[Backend, Array], Array | None]
     ) -> Solution:
         """`formula` gives ``(1, x_1, …, x_n)`` from the rows, or None if their determinant vanishes."""
         if not self.size:
-            return Solution(backend.zeros(0), 0, None if backend.certified else backend.zeros(0))
+            return backend.solve(system)
         if backend.certified:
             try:
                 vector = formula(backend, system.rows)
@@ -148,7 +157,7 @@ class RoutedRecipe(FitRecipe):
 
     def _vanishing(self, backend: Backend, system: System) -> RouteError:
         how = "" if backend.certified else " to working precision"
-        if backend.rank(system.rows, None if backend.certified else system.sizes) < self.size:
+        if backend.rank_of(system) < self.size:
             cause = "the system is singular"
             member = "does not exist"
         else:

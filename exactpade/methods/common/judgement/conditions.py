@@ -13,7 +13,9 @@ from ....algebra import polynomials
 from ....backends import Backend
 from ....backends.linear import Array
 from ....forms.quotient import Quotient
+from ....problem.expansions import LocalSeries
 from ....problem.problem import Data, Problem
+from ...multipoint.conditions import near
 from . import wording
 
 _MOST_RESULTANT_ROWS = 16  # above, near-cancelling pairs are usual and a true common factor is not
@@ -30,6 +32,13 @@ class Attained:
     shortfalls: tuple[str, ...] = ()
     #: Whether balls left a question open.
     undecided: bool = False
+    #: The order reached at each of the problem's further series.
+    orders: tuple[int, ...] = ()
+
+    @property
+    def misses_a_point(self) -> bool:
+        """Whether a node or a series is missed, as it is where the numerator and the denominator vanish."""
+        return bool(self.missed or self.shortfalls)
 
 
 @dataclass(frozen=True)
@@ -52,8 +61,8 @@ class Conditions(ABC):
 class QuotientConditions(Conditions):
     """Values and Taylor coefficients, for a quotient of polynomials."""
 
-    #: Whether some equations stand for Taylor coefficients. If none does, the numerator matches them all.
-    solves_for_series: bool = True
+    p: int
+    q: int
 
     def attained(self, form: Quotient, *, solved: bool) -> Attained:
         backend, problem, data = form.backend, self.problem, self.data
@@ -64,11 +73,34 @@ class QuotientConditions(Conditions):
             lambda: denominator_at(backend, form.denominator, data.offsets),
             solved=solved,
         )
-        is_sure = solved or not self.solves_for_series
+        is_sure = solved or problem.terms <= self.p + 1  # the numerator is made to match so many
         order = problem.terms if is_sure else order_reached(backend, form, data.series)
-        return Attained(
-            order + problem.zeros_at_center, missed, wording.short_order(problem, order), undecided
-        )
+        shortfalls, order = wording.short_order(problem, order), order + problem.zeros_at_center
+        orders = []
+        for expansion, local in zip(problem.expansions, data.expansions, strict=True):
+            reached, is_open = self._order_near(form, local, solved=solved)
+            orders.append(reached)
+            shortfalls, undecided = (
+                shortfalls + wording.short_order_at(expansion, reached),
+                undecided or is_open,
+            )
+            order = reached if expansion.is_center else order
+        return Attained(order, missed, shortfalls, undecided, tuple(orders))
+
+    def _order_near(self, form: Quotient, local: LocalSeries, *, solved: bool) -> tuple[int, bool]:
+        """How many terms of a further series are matched, and whether balls left that open."""
+        backend, here = form.backend, near(form, local, self.p - self.q)
+        if local.offset is None:  # there, degrees that fall short are a common factor
+            solved = solved and form.degree[1] == self.q
+            may_vanish = backend.vanishes(here.denominator[:1], lambda: backend.zeros(1))[0]
+        else:
+            may_vanish = denominator_at(backend, form.denominator, backend.array([local.offset]))[1][0]
+        if may_vanish:
+            return 0, backend.encloses
+        if solved and backend.certified:
+            return len(local.series), False
+        reached = order_reached(backend, here, local.series)
+        return reached, backend.encloses and reached > 0
 
     def may_share_factor(self, form: Quotient) -> bool:
         """Whether a function of low degree has a resultant that may be zero."""

@@ -12,6 +12,7 @@ from ....algebra import polynomials
 from ....backends import Backend, values
 from ....backends.linear import Array, Solution, System
 from ....engines.accuracy import digits_of
+from ....engines.recipe import Recipe
 
 _NOISE_ROOM = 1024  # how far the conditioning of an accurate solve may lift noise above rounding
 _DOUBTFUL = 16  # a number within this many times its error of 0 may be 0
@@ -19,6 +20,13 @@ _DOUBTFUL = 16  # a number within this many times its error of 0 may be 0
 
 def with_leading_one(backend: Backend, unknowns: Array) -> Array:
     return np.concatenate([backend.convert_all([1]), unknowns])
+
+
+def with_proven_zeros(recipe: Recipe, backend: Backend, polynomial: Array) -> Array:
+    """In balls, with an exact 0 for each coefficient that a symmetry of the problem rules out."""
+    if backend.encloses and any(values.straddles_zero(backend.enclose(c)) for c in polynomial):
+        return recipe.structure.with_symmetry(backend, polynomial)
+    return polynomial
 
 
 @dataclass(frozen=True)
@@ -40,6 +48,8 @@ class Solved:
     #: How many zeros stand before the 1, where the equations leave no solution that starts with it.
     leading_zeros: int = 0
     system: System | None = None
+    #: Whether the vector is that of lower degrees, for which the singular system became regular.
+    is_lowered: bool = False
 
     @classmethod
     def of(cls, backend: Backend, system: System, solution: Solution) -> Solved:
@@ -84,6 +94,41 @@ class Solved:
             spread=None,
             leading_zeros=count,
             system=system,
+        )
+
+    def standing_for(self, singular: Solved) -> Solved:
+        """This solution for lower degrees, with the shape and the rank of the system that was asked for."""
+        return replace(
+            self,
+            equations=singular.equations,
+            unknowns=singular.unknowns,
+            rank=singular.rank,
+            leading_zeros=singular.leading_zeros,
+            meets_equations=False,
+            is_lowered=True,
+        )
+
+    @property
+    def rounded_defect(self) -> int:
+        """By how much a rounded arithmetic finds the rank short, if there are enough equations.
+
+        If they can all be met, every solution is then one function times a polynomial of this degree. Solving
+        for degrees lower by so much finds that function far more accurately than cancelling roots does.
+        """
+        if self.backend.certified or self.equations < self.unknowns:
+            return 0
+        return self.unknowns - self.leading_zeros - self.rank
+
+    def holds_to_rounding(self) -> bool:
+        """Whether the system is regular, and its equations hold as far as the arithmetic can tell."""
+        backend, system = self.backend, self.system
+        if system is None or self.is_singular:
+            return False
+        misses = system.rows @ self.vector
+        return bool(
+            backend.vanishes(
+                misses, lambda: system.sizes @ backend.magnitude(self.vector) * _NOISE_ROOM
+            ).all()
         )
 
     @property

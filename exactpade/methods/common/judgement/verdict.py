@@ -24,13 +24,19 @@ def judge(solved: Solved, unreduced: Any, conditions: Conditions, safe_digits: f
         backend.bits is not None
         and solved.equations != solved.unknowns
         and solved.is_accurate
+        and not solved.is_lowered
         and conditions.may_share_factor(unreduced)
     )
-    is_reducible = backend.bits is None or is_suspect or (solved.is_singular and solved.is_accurate)
-    form = unreduced.reduced() if is_reducible else unreduced
+    has_factor = solved.is_singular and solved.is_accurate and not solved.is_lowered
+    form = unreduced.reduced() if backend.bits is None or is_suspect or has_factor else unreduced
     holds = solved.meets_equations and form is unreduced
     attained = conditions.attained(form, solved=holds)
-    if attained.missed and holds and solved.is_accurate and not backend.certified:
+    if (
+        attained.misses_a_point
+        and (holds or solved.is_lowered)
+        and solved.is_accurate
+        and not backend.certified
+    ):
         form = unreduced.reduced()
         attained = conditions.attained(form, solved=False)
     facts = facts_for(solved, attained, conditions.problem, safe_digits)
@@ -63,4 +69,5 @@ def facts_for(
         undecided=attained.undecided,
         singular=solved.is_singular,
         safe_digits=safe_digits,
+        orders=attained.orders,
     )

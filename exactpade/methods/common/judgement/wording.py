@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ....problem.expansions import Expansion
 from ....problem.problem import Problem
 
 _MOST_NODES_NAMED = 3
@@ -27,6 +28,18 @@ def short_order(problem: Problem, reached: int) -> tuple[str, ...]:
     return (
         f"order {problem.terms + shift} was not reached: "
         f"the result matches only {reached + shift} of the Taylor coefficients",
+    )
+
+
+def short_order_at(expansion: Expansion, reached: int) -> tuple[str, ...]:
+    """The same for a series at a further point."""
+    if reached >= expansion.terms:
+        return ()
+    if expansion.terms == 1:
+        return (f"the interpolant misses the node {expansion}",)
+    return (
+        f"order {expansion.terms} was not reached at {expansion}: "
+        f"the result matches only {reached} of the terms there",
     )
 
 

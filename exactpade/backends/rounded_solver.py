@@ -1,0 +1,159 @@
+"""The Moore-Penrose solution in an arithmetic that rounds, with its rank and a first-order error bound.
+
+The unknowns may differ in size by any factor, since they carry the units of the nodes and the values. So
+nothing here compares entries of different columns until each column has been scaled.
+
+Each function takes a `RoundedBackend`.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .linear import Array, Solution, System
+
+_RANK_GAP = 10**4  # a singular system drops by this much at once; an ill-conditioned one decays steadily
+_SURE = 10**4  # a solution whose error is this much below its size is taken as regular
+_UNSTABLE = 2**10  # residuals this far above rounding show that elimination was misled by the rows' scales
+_MOST_INVERTED = 24  # rows of a square matrix of Python objects; above, the inverse would cost most
+
+
+def solve(backend: Any, system: System) -> Solution:
+    scales = system.sizes.max(axis=0)
+    direct = _of_full_rank(backend, system, scales)
+    if direct is not None and is_within(backend, direct, backend.convert(1) / _SURE):
+        return direct
+    _, columns = pivots(backend, system.matrix, system.sizes[:, 1:])
+    found = (
+        _of_lower_rank(backend, system, columns, scales) if len(columns) < min(system.matrix.shape) else None
+    )
+    return found or direct or backend.solve(system, pinv=True)
+
+
+def is_within(backend: Any, solution: Solution, tolerance: Any) -> bool:
+    """Whether the errors are below `tolerance`, relative to the largest term of the equations."""
+    errors, scales = solution.errors, solution.scales
+    if errors is None or not len(errors):
+        return errors is not None
+    moduli, first = backend.magnitude(solution.unknowns), backend.convert(1)
+    if scales is not None:
+        errors, moduli, first = errors * scales[1:], moduli * scales[1:], scales[0]
+    return bool(errors.max() <= max(moduli.max(), first) * tolerance)
+
+
+def _noise(backend: Any, system: System, unknowns: Array) -> Array:
+    """By how much rounding the data may have changed each equation."""
+    with backend.coarse():
+        return (system.sizes[:, 1:] @ backend.magnitude(unknowns) + system.sizes[:, 0]) * backend.epsilon()
+
+
+def _of_full_rank(backend: Any, system: System, scales: Array) -> Solution | None:
+    """The solution if the rank is full, whatever the condition number; None on a zero pivot."""
+    height, width = system.matrix.shape
+    if height == width > _MOST_INVERTED and backend.dtype is object:
+        return _with_probed_errors(backend, system, scales)
+    found = backend.solve_with_inverse(system.matrix, system.rhs[:, None])
+    if found is None:
+        return None
+    unknowns, inverse = found[0][:, 0], found[1]
+    noise, misses = _noise(backend, system, unknowns), system.matrix @ unknowns - system.rhs
+    if height == width and (backend.magnitude(misses) > noise * _UNSTABLE).any() and (noise != 0).all():
+        # With the rows scaled by their noise, elimination is stable in each of them (Skeel).
+        scaled = system.rows / noise[:, None]
+        if found := backend.solve_with_inverse(scaled[:, 1:], -scaled[:, :1]):
+            unknowns, inverse = found[0][:, 0], found[1] / noise
+            noise, misses = _noise(backend, system, unknowns), system.matrix @ unknowns - system.rhs
+    if height == width:
+        spread = inverse * np.maximum(noise, backend.magnitude(misses))
+        return Solution(unknowns, width, backend.magnitude(spread).sum(axis=1), spread, scales)
+    errors = _of_least_squares(backend, inverse, system.sizes[:, 1:], noise, misses)
+    if height < width:  # the direction of the shortest solution turns with the rows
+        multipliers = backend.magnitude(backend.conjugate(inverse).T @ unknowns)
+        errors = errors + multipliers @ system.sizes[:, 1:] * backend.epsilon()
+    return Solution(unknowns, min(height, width), errors, scales=scales)
+
+
+def _of_least_squares(backend: Any, inverse: Array, sizes: Array, noise: Array, misses: Array) -> Array:
+    """The errors ``|A⁺|·noise + |(A*A)⁻¹|·|δA|ᵀ·|misses|``, and what is left of the misses to remove."""
+    errors = backend.magnitude(inverse) @ noise + backend.magnitude(inverse @ misses)
+    if len(inverse) >= len(sizes):
+        return errors
+    peaks = _peaks(backend, sizes, 0)[0]  # which keep the square of the inverse within range
+    scaled = inverse * peaks[:, None]
+    normal = backend.magnitude(backend.matmul(scaled, backend.conjugate(scaled).T))
+    return errors + normal @ (backend.magnitude(misses) @ (sizes / peaks)) * backend.epsilon() / peaks
+
+
+def _with_probed_errors(backend: Any, system: System, scales: Array) -> Solution | None:
+    """A second right side, with scattered signs, shows how errors in the rows are amplified."""
+    with backend.coarse():
+        row_sizes = (system.sizes / _peaks(backend, system.sizes, 0)).sum(axis=1)
+    signs = np.array([round(9 * math.sin(n * n + 1)) or 1 for n in range(len(row_sizes))], dtype=object)
+    both = backend.solve_square(system.matrix, np.column_stack([system.rhs, row_sizes * signs]))
+    if both is None or (row_sizes == 0).any():
+        return None
+    unknowns = both[:, 0]
+    with backend.coarse():
+        errors = backend.magnitude(both[:, 1]) * (_noise(backend, system, unknowns) / row_sizes).max()
+    return Solution(unknowns, len(unknowns), errors, scales=scales)
+
+
+def _of_lower_rank(backend: Any, system: System, bound: list[int], scales: Array) -> Solution | None:
+    """The shortest solution, if the other columns are combinations of those in `bound`.
+
+    The solutions are ``x[bound] = start − steps @ x[free]``. Whatever x[free] is, that meets the equations as
+    well as they can be met, which a truncated singular value decomposition does only if they are well scaled.
+    """
+    matrix, rank = system.matrix, len(bound)
+    free = [column for column in range(matrix.shape[1]) if column not in bound]
+    if not rank:
+        return Solution(backend.zeros(len(free)), 0, backend.zeros(len(free)), scales=scales)
+    found = backend.solve_with_inverse(matrix[:, bound], np.column_stack([system.rhs, matrix[:, free]]))
+    if found is None:
+        return None
+    start, steps, inverse = found[0][:, 0], found[0][:, 1:], found[1]
+    shortest = backend.solve_with_inverse(np.hstack([backend.identity(rank), steps]), start[:, None])
+    chosen = backend.zeros(len(free)) if shortest is None else shortest[0][rank:, 0]
+    in_order = np.argsort([*bound, *free])
+    unknowns = np.concatenate([start - steps @ chosen, chosen])[in_order]
+    noise, misses = _noise(backend, system, unknowns), matrix @ unknowns - system.rhs
+    peaks = _peaks(backend, system.sizes, 0)[0, 1:]
+    of_bound = _of_least_squares(backend, inverse, system.sizes[:, 1:][:, bound], noise, misses)
+    of_free = (of_bound * peaks[bound]).max() / peaks[free]
+    return Solution(unknowns, rank, np.concatenate([of_bound, of_free])[in_order], scales=scales)
+
+
+def _peaks(backend: Any, sizes: Array, axis: int) -> Array:
+    """The largest size along the axis, or 1 where all are 0."""
+    peaks = sizes.max(axis=axis, keepdims=True)
+    return np.where(peaks == 0, backend.convert(1), peaks)
+
+
+def pivots(backend: Any, matrix: Array, sizes: Array) -> tuple[list[int], list[int]]:
+    """By complete pivoting. Pivots count as zero only if they drop to noise at once."""
+    if not matrix.size:
+        return [], []
+    work = matrix
+    for axis in (0, 1, 0):  # so that the rounding noise is of one size in every row and column
+        peaks = _peaks(backend, sizes, axis)
+        work, sizes = work / peaks, sizes / peaks
+    rows, columns, most = list(range(len(work))), list(range(work.shape[1])), min(work.shape)
+    noise, last = backend.epsilon() * (8 * most + 8), backend.convert(1)
+    for at in range(most):
+        moduli = backend.magnitude(work)
+        row, column = divmod(int(np.argmax(moduli)), work.shape[1])
+        size = moduli[row, column]
+        if last < noise * _RANK_GAP and size <= noise:  # lost in noise already, so this zero proves nothing
+            break
+        if size <= noise:
+            return rows[:at], columns[:at]
+        last = min(last, size)
+        work[[0, row]] = work[[row, 0]]
+        work[:, [0, column]] = work[:, [column, 0]]
+        rows[at], rows[at + row] = rows[at + row], rows[at]
+        columns[at], columns[at + column] = columns[at + column], columns[at]
+        work = work[1:, 1:] - np.outer(work[1:, 0], work[0, 1:] / work[0, 0])
+    return rows[:most], columns[:most]

@@ -1,0 +1,73 @@
+"""The function `pade`."""
+
+from __future__ import annotations
+
+from ...aliases import FunctionLike, NumberLike, NumbersLike
+from ...backends import Backend
+from ...errors import InputError
+from ...problem.problem import Problem, state
+from ...results.rational import RationalFunction
+from ..common.degrees import DegreeLike, balanced_degree, check_degree, degrees_in
+from ..common.fitting import fit
+from ..multipoint.counting import count_for_pade
+from ..rational import RationalInterpolation
+from .approximant import Pade
+
+
+def pade(
+    f: FunctionLike,
+    degree: DegreeLike | None = None,
+    denominator_degree: int | None = None,
+    *,
+    center: NumberLike = 0,
+    poles: NumbersLike = (),
+    zeros: NumbersLike = (),
+    reciprocal: bool = False,
+    method: str = "auto",
+    backend: Backend | str | None = None,
+    digits: int | None = None,
+) -> RationalFunction:
+    """The Padé approximant [p/q], which matches p + q + 1 Taylor coefficients.
+
+    If the system is singular the result is the reduced approximant, and ``report.order`` tells how many
+    coefficients it matches.
+
+    Parameters
+    ----------
+    degree, denominator_degree
+        ``k``, ``(p, q)``, ``"p/q"``, or p and q as two arguments. The numerator's degree comes first, unlike
+        in SciPy. If f is a list of coefficients the degree may be left out: all are then used, and p is q
+        or q + 1.
+
+    The other arguments are those of `rational`.
+
+    Examples
+    --------
+    >>> print(pade("exp(t)", 2, 1))
+    (1 + 2/3*t + 1/6*t**2)/(1 - 1/3*t)
+    >>> print(pade([1, 1, "1/2"]))
+    (1 + 1/2*t)/(1 - 1/2*t)
+    """
+    problem = state(f, center=center, poles=poles, zeros=zeros, reciprocal=reciprocal, anywhere=True)
+    problem, wanted = count_for_pade(problem, _degree_given(degree, denominator_degree))
+    wanted = wanted or _degree_of_all_terms(problem)
+    p, q = wanted[::-1] if problem.reciprocal else wanted
+    if problem.expansions:  # the centre is infinity
+        return fit(RationalInterpolation(problem, method, p, q), RationalFunction, backend, digits)
+    problem = problem.needing(p + q + 1, f"degree {wanted}")
+    return fit(Pade(problem, method, p, q), RationalFunction, backend, digits)
+
+
+def _degree_given(degree: DegreeLike | None, denominator_degree: int | None) -> tuple[int, int] | None:
+    if denominator_degree is None:
+        return None if degree is None else check_degree(degree)
+    if degree is None or len(first := degrees_in(degree)) != 1:
+        raise InputError("denominator_degree goes with one whole number before it, the numerator's degree")
+    return check_degree((*first, denominator_degree))
+
+
+def _degree_of_all_terms(problem: Problem) -> tuple[int, int]:
+    terms = problem.available_terms
+    if terms is None:
+        raise InputError("degree: it is required unless f is a list of coefficients")
+    return balanced_degree(max(terms - 1, 0), f"{terms} coefficients")
