@@ -33,8 +33,8 @@ from .io.tables import read_series as read_series
 from .methods.barycentric.interpolant import barycentric as barycentric
 from .methods.chebyshev.interpolant import chebyshev as chebyshev
 from .methods.fourier import fourier as fourier
-from .methods.pade import pade as pade
 from .methods.pade import pade_type as pade_type
+from .methods.pade.call import pade as pade
 from .methods.rational import rational as rational
 from .methods.routes.biorthogonal import biorthogonal as biorthogonal
 from .progress import show_progress as show_progress

@@ -9,7 +9,7 @@ from typing import Any
 from ...analysis.spurious import remove_poles
 from ...errors import ExactPadeWarning
 from ...methods.barycentric.interpolant import barycentric
-from ...methods.pade import pade
+from ...methods.pade.call import pade
 from ...methods.rational import rational
 from ...nodes import chebyshev, equispaced, roots_of_unity
 from ..piecewise.fit import piecewise

@@ -13,6 +13,7 @@ from ...formulas.numbers import Numbers, blaming, is_sympy, to_expr
 from ...formulas.real_line import ALONG_THE_LINE, compare
 from ...limits import check_count
 from ...methods.barycentric.interpolant import barycentric
+from ...methods.common.degrees import DegreeLike
 from ...methods.common.fitting import fit
 from ...methods.rational import rational
 from ...problem.sources import source_of
@@ -34,7 +35,7 @@ def piecewise(
     *,
     breaks: Any = None,
     form: str = "rational",
-    degree: int | tuple[int, int] | None = None,
+    degree: DegreeLike | None = None,
     order: int | None = None,
     center: NumberLike = 0,
     poles: NumbersLike = (),
