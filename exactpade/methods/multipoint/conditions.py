@@ -75,7 +75,9 @@ def local_parts(
 def near(function: Quotient, local: LocalSeries, growth: int) -> Quotient:
     """The function in the local variable, as far as that series goes. `growth` is p − q."""
     backend = function.backend
-    top, bottom = local_parts(backend, *function.coefficients(), local.offset, growth, len(local.series))
+    top, bottom = local_parts(
+        backend, function.numerator, function.denominator, local.offset, growth, len(local.series)
+    )
     return Quotient(backend, backend.zeros(1), top, bottom)
 
 
@@ -89,7 +91,9 @@ def own_coefficients(function: Quotient, problem: Problem) -> list[Any]:
     for expansion in problem.expansions:
         point, order, terms = expansion.point, expansion.pole_order, expansion.terms
         offset, skipped = (None, 0) if point is None else (constant(point, backend) - center, order)
-        top, bottom = local_parts(backend, *function.coefficients(), offset, order, terms + skipped)
+        top, bottom = local_parts(
+            backend, function.numerator, function.denominator, offset, order, terms + skipped
+        )
         if backend.is_zero(bottom[skipped]):
             raise PoleError(f"the function has a pole at {expansion}")
         local = series.divide(backend, top[:terms], bottom[skipped:])
