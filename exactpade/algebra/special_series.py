@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
+import numpy as np
 from flint import acb, arb, fmpq
 
 from ..backends import Backend
@@ -29,7 +30,8 @@ def bessel(backend: Backend, name: str, point: Any, terms: int) -> Array:
     family, order = functions.family(name), functions.order(name)
     sign = 1 if family in ("besselj", "bessely") else -1
     if backend.is_literal_zero(point):
-        return backend.convert_all(_bessel_at_zero(int(order), sign, terms))
+        zeros = backend.zeros(min(int(order), terms))
+        return np.concatenate([zeros, reduced_bessel(backend, name, terms - len(zeros))])
     if backend.encloses and functions.is_entire_bessel(name):
         return _bessel_by_neighbours(backend, name, sign, point, terms)
     value, above = (backend.apply(functions.with_order(family, order + n), point) for n in (0, 1))
@@ -45,10 +47,16 @@ def bessel(backend: Backend, name: str, point: Any, terms: int) -> Array:
     return backend.array(found[2 : 2 + terms])
 
 
-def _bessel_at_zero(order: int, sign: int, terms: int) -> list[fmpq]:
-    found, term = [fmpq(0)] * terms, fmpq(1, 2**order * math.factorial(order))
-    for k, power in enumerate(range(order, terms, 2), 1):
-        found[power], term = term, term * -sign / (4 * k * (k + order))
+def reduced_bessel(backend: Backend, name: str, terms: int) -> Array:
+    """Of J or I over ``t**order``, at 0."""
+    order, sign = functions.order(name), -1 if functions.family(name) == "besselj" else 1
+    power_of_two = backend.power(backend.convert(2), backend.convert(order))
+    found, term = (
+        backend.zeros(terms),
+        1 / (power_of_two * backend.apply("gamma", backend.convert(order + 1))),
+    )
+    for k, power in enumerate(range(0, terms, 2), 1):
+        found[power], term = term, term * backend.convert(sign / (4 * k * (k + order)))
     return found
 
 

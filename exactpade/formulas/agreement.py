@@ -33,9 +33,10 @@ def agrees(function: Callable[[Any], Any], formula: Expr, center: Expr, nodes: N
     """Whether some calls of the function succeed, and each of those gives the formula's value."""
     if formula.origin & Origin.PARAMETER:
         return _agrees_in_sympy(function, formula)
-    points = list(_points(center, nodes))
+    middle = next(_as_floats([center]), 0.0)
+    points = [(x, False) for x in _points(middle, nodes)] + [(middle + offset, True) for offset in _OFFSETS]
     for kind in (lambda x: x, _as_ball, _as_sympy):  # a callable may use the methods of one kind of number
-        verdicts = (_verdict(function, formula, point, kind) for point in points)
+        verdicts = (_verdict(function, formula, kind, *point) for point in points)
         decided = (verdict for verdict in verdicts if verdict is not None)
         if (first := next(decided, None)) is not None:
             return first and all(decided)
@@ -62,15 +63,13 @@ def _as_floats(trees: Any) -> Iterator[complex]:
             yield value if value.imag else value.real
 
 
-def _points(center: Expr, nodes: Numbers) -> Iterator[complex]:
-    """The centre and the nodes, points between them, and points around the centre."""
+def _points(middle: complex, nodes: Numbers) -> Iterator[complex]:
+    """The centre and the nodes, and points between them."""
     chosen = np.linspace(0, len(nodes) - 1, min(len(nodes), _MOST_NODES)).round().astype(int)
-    middle = next(_as_floats([center]), 0.0)
     given = sorted({middle, *_as_floats(nodes.take(chosen))}, key=lambda x: (x.real, x.imag))
     yield from given
     landmarks = [*given[: -1 : len(given) // 8 + 1], given[-1]]
     yield from (a + share * (b - a) for a, b in pairwise(landmarks) for share in _BETWEEN)
-    yield from (middle + offset for offset in _OFFSETS)
 
 
 def _called(function: Callable[[Any], Any], argument: Any) -> Any:
@@ -88,15 +87,24 @@ def _called(function: Callable[[Any], Any], argument: Any) -> Any:
 
 
 def _verdict(
-    function: Callable[[Any], Any], formula: Expr, point: complex, kind: Callable[[complex], Any]
+    function: Callable[[Any], Any],
+    formula: Expr,
+    kind: Callable[[Any], Any],
+    point: complex,
+    either_side: bool,
 ) -> bool | None:
-    """Whether the two agree at the point; None if one of them has no value there."""
+    """Whether the two agree at the point; None if one of them has no value there.
+
+    Libraries differ on the side from which they reach a branch cut. That matters only where the user looks,
+    so elsewhere the value from `either_side` will do.
+    """
     value = _called(function, kind(point))
     backend = _LIKE_SINGLE_FLOATS if isinstance(value, np.float32 | np.complex64) else _LIKE_FLOATS
     try:
         with backend.context():
             found = acb(values.to_ball(enclose_constant(to_expr(value), 53, settle_zeros=False)))
-            rounding = arb(1, arb((1, -backend.bits)))
+            noise = arb(0, arb((1, -backend.bits)))
+            rounding = acb(1 + noise, noise) if either_side else 1 + noise
             expected = evaluate(formula, backend, _as_ball(point) * rounding)
             if not expected.is_finite():
                 expected = taylor(formula, to_expr(point), 1, backend)[0]

@@ -17,9 +17,7 @@ from .numbers import Numbers, blaming
 
 
 def _same(a: Expr, b: Expr) -> bool:
-    if a is b or (a.op == b.op == "ball" and a.value == b.value):
-        return True
-    return bool(is_zero(ex.sub(a, b)))
+    return ex.written_alike(a, b) or bool(is_zero(ex.sub(a, b)))
 
 
 def _key(rational: Any) -> tuple[Any, ...]:

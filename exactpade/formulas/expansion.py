@@ -21,6 +21,7 @@ from .evaluation import evaluate, onto_cut
 from .expressions import Expr
 from .parity import half_power, is_even_in
 from .parser import template
+from .powers import REDUCED, with_powers_cancelled
 
 _MOST_TERMS_CANCELLED = 1024
 _Rule = Callable[[Expr, Expr], tuple[Expr | None, Expr | None]]
@@ -54,20 +55,33 @@ class _Laurent:
 
 def taylor(formula: Expr, center: Expr, terms: int, backend: Backend) -> Array:
     """The first `terms` coefficients, in `Exact` or in balls."""
-    try:
-        return _with_enough_terms(center, terms, backend, lambda e: e.regular(formula, terms))
-    except _BranchError as branch:
-        roots = _roots_without_sign(formula, branch)
-    return _with_enough_terms(center, 2 * terms, backend, lambda e: e.regular(formula, 2 * terms), roots)[::2]
+
+    def read(expansion: _Expansion, tree: Expr) -> Array:
+        return expansion.regular(tree, terms * expansion.stride)[:: expansion.stride]
+
+    return _past_branches(formula, center, terms, backend, read)
 
 
 def pole_order(formula: Expr, center: Expr, backend: Backend) -> int:
     """The order of the pole at the centre, or 0 if there is none."""
+
+    def read(expansion: _Expansion, tree: Expr) -> int:
+        return max(-expansion.stripped(tree, 0).low, 0) // expansion.stride
+
+    return _past_branches(formula, center, 1, backend, read)
+
+
+def _past_branches(
+    formula: Expr, center: Expr, terms: int, backend: Backend, read: Callable[[_Expansion, Expr], Any]
+) -> Any:
+    """A part of the formula may branch although the whole does not."""
     try:
-        return max(-_with_enough_terms(center, 1, backend, lambda e: e.stripped(formula, 0).low), 0)
+        return _with_enough_terms(center, terms, backend, lambda e: read(e, formula))
     except _BranchError as branch:
+        if plainer := with_powers_cancelled(formula, branch.node):
+            return _past_branches(plainer, center, terms, backend, read)
         roots = _roots_without_sign(formula, branch)
-    return max(-_with_enough_terms(center, 2, backend, lambda e: e.stripped(formula, 0).low, roots), 0) // 2
+    return _with_enough_terms(center, 2 * terms, backend, lambda e: read(e, formula), roots)
 
 
 def _roots_without_sign(formula: Expr, branch: _BranchError) -> frozenset[Expr]:
@@ -104,6 +118,7 @@ class _Expansion:
 
     def __init__(self, center: Expr, length: int, backend: Backend, roots: frozenset[Expr]) -> None:
         self.center, self.length, self.backend, self.roots = center, length, backend, roots
+        self.stride = 2 if roots else 1  # terms for each power of t
         self.known: dict[Expr, _Laurent] = {}
         self.constants: dict[Expr, Any] = {}
 
@@ -277,6 +292,9 @@ class _Expansion:
         u = self.regular(argument, within=node)
         if name == "exp":
             return series.exp(backend, u)
+        if name.startswith(REDUCED):  # whose argument vanishes
+            outer = special_series.reduced_bessel(backend, name.removeprefix(REDUCED), len(u))
+            return series.compose(backend, outer, u)
         if name in ("sin", "cos", "sinh", "cosh"):
             return series.sin_cos(backend, u, hyperbolic=name.endswith("h"))[name.startswith("cos")]
         family = functions.family(name)

@@ -176,6 +176,17 @@ def power(base: Expr, exponent: Expr) -> Expr:
     return _node("pow", base, exponent)
 
 
+def written_alike(a: Expr, b: Expr) -> bool:
+    """Whether the trees are copies of each other, which is a cheap proof that they are equal."""
+
+    @functools.cache
+    def alike(x: Expr, y: Expr) -> bool:
+        same_head = (x.op, len(x.args)) == (y.op, len(y.args)) and x.value == y.value
+        return x is y or (same_head and all(map(alike, x.args, y.args)))
+
+    return alike(a, b)
+
+
 def whole_exponent(node: Expr) -> int | None:
     """The exponent of a ``pow`` node, if it is plainly an integer."""
     exponent = node.args[1].rational

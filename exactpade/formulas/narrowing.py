@@ -91,7 +91,7 @@ def _extra_bits_wanted(x: Any, bits: int, extra: int, resolve_zeros: bool) -> in
     return 0 if is_small and not resolve_zeros else 8 * extra
 
 
-def _in_range(x: Any) -> Any:
+def within_limits(x: Any) -> Any:
     if isinstance(x, values.BALL) and x.is_finite() and not x.contains(0):
         mantissa, exponent = x.abs_upper().man_exp()
         if abs(exponent + mantissa.bit_length()) > values.MAX_EXPONENT_BITS:
@@ -135,7 +135,7 @@ class Accuracy:
             uncertain=uncertain,
             settle=settle,
         )
-        return [_in_range(x) if uncertain else self._finished(x, what) for x in found]
+        return [within_limits(x) if uncertain else self._finished(x, what) for x in found]
 
     def _flushed(self, x: Any) -> Any:
         underflows = self.as_float and isinstance(x, values.BALL) and x.abs_upper() < _BELOW_FLOATS
@@ -143,7 +143,7 @@ class Accuracy:
 
     def _finished(self, x: Any, what: object) -> Any:
         """A ball that is not narrow is never rounded in silence: its midpoint may be anything."""
-        x = _in_range(self._flushed(x))
+        x = within_limits(self._flushed(x))
         if not (self.rounded and isinstance(x, values.BALL) and x.is_finite()):
             return x
         if _is_narrow(x, self.bits):

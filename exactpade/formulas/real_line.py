@@ -17,7 +17,6 @@ from .numbers import Numbers, blaming
 
 
 def _ball(x: Expr) -> Any:
-    """What cannot be told from zero, after a wide margin of precision, is zero."""
     with flint_precision(96):
         ball = values.to_ball(enclose_constant(x, 64))
     if not ball.is_finite():
@@ -46,7 +45,7 @@ def compare(a: Expr, b: Expr) -> int:
     """The sign of ``a − b``, for real numbers; 0 if they cannot be told apart."""
     if (a.origin | b.origin) & Origin.PARAMETER:
         raise InputError("a number with a free symbol has no place on the real line")
-    difference = _ball(ex.sub(a, b)).real
+    difference = 0 if ex.written_alike(a, b) else _ball(ex.sub(a, b)).real
     return 1 if difference > 0 else -1 if difference < 0 else 0
 
 

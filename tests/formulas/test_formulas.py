@@ -70,10 +70,9 @@ def test_a_removable_singularity_at_a_node(arithmetic):
     [
         "sqrt(t)",
         "abs(t)",
-        "1/t",
+        "exp(1/t)",
         "log(t)",
         "exp(-1/t^2)",
-        "gamma(t)",
         "t^t",
         "t^(99/2)",
         "sqrt(t)*sqrt(-t)",

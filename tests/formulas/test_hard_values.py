@@ -102,3 +102,11 @@ def test_floats_are_the_rounded_values(f, turn):
     source = source_of(f, number(0))
     expected = source.values(Numbers.of(points, "nodes"), ep.Float64())
     assert source.floats(points) == pytest.approx(expected, rel=1e-14, abs=0)
+
+
+def test_chebyshev_coefficients_with_a_huge_argument():
+    with mpmath.workdps(2050):
+        sine, cosine = mpmath.sin(10**2000), mpmath.cos(10**2000)
+    r = ep.chebyshev("sin(10^2000+t)", [], degree=(1, 0), backend="float64")
+    expected = [sine * mpmath.besselj(0, 1), 2 * cosine * mpmath.besselj(1, 1)]
+    assert_close(r.chebyshev_numerator, expected, digits=14)

@@ -46,6 +46,10 @@ def test_series_against_numerical_derivatives(f, center):
         ("2*j1(t)/t", "1 0 -1/8 0 1/192"),
         ("BesselI[2, t]", "0 0 1/8 0 1/96"),
         ("besselj(1, 2*sqrt(t))/sqrt(t)", "1 -1/2 1/12"),
+        ("besselj(1/2, t)/sqrt(t)*sqrt(pi/2)", "1 0 -1/6 0 1/120"),
+        ("besseli(4/3, t)/besseli(1/3, t)", "0 3/8 0 -27/896"),
+        ("gamma(2/3)*t^(1/3)*besselj(-1/3, 2t)", "1 0 -3/2"),
+        ("t^(1/3)*t^(2/3) + sqrt(4t)*sqrt(t)", "0 3 0"),
         ("si(t)", "0 1 0 -1/18"),
         ("ellipk(m)", "pi/2 pi/8 9*pi/128"),
         ("ellipe(k^2)*2/pi", "1 0 -1/4 0 -3/64"),
@@ -56,7 +60,9 @@ def test_series_at_zero(f, expected, arithmetic):
     assert_close(series(f, len(expected.split()), **arithmetic), expected.split(), arithmetic)
 
 
-@pytest.mark.parametrize("f", ["bessely(0, t)", "besselk(1, t)", "besselj(1/3, t)", "ei(t)", "ellipk(1-t)"])
+@pytest.mark.parametrize(
+    "f", ["bessely(0, t)", "besselk(1, t)", "besselj(1/3, t)/(-t)^(1/3)", "ei(t)", "ellipk(1-t)"]
+)
 def test_no_series_at_a_branch_point(f, arithmetic):
     with pytest.raises(ep.InputError, match="branch point"):
         ep.pade(f, 1, **arithmetic)

@@ -70,6 +70,7 @@ def test_the_formula_is_checked_at_and_between_the_points():
         np.arcsin,
         np.arctanh,
         np.sinc,
+        lambda t: np.arcsin(t / 100 + 0j),
         lambda t: (np.exp(t) - 1 - t) / t**2,
         lambda t: np.exp(-t * t * 1e3) * 1e300,
         lambda t: np.log1p(np.asarray(t)) / t,

@@ -1,6 +1,8 @@
 """Chebyshev coefficients as the integrals ``c_n = 2·∫ f(middle + radius·cos πu)·cos nπu du`` over [0, 1].
 
 Each rule gives a list of `Sample`s and a bound on its error. Everything runs at FLINT's current precision.
+One set of samples serves all the coefficients. Arb's ``acb.integral`` would sample afresh for each, which is
+several times slower, and it does not narrow the integral of ``sqrt(1 + t)``, with a branch point at an end.
 """
 
 from __future__ import annotations

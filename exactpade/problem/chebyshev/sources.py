@@ -21,7 +21,7 @@ from ...formulas import expressions as ex
 from ...formulas.analyticity import Analyticity, Disc
 from ...formulas.evaluation import constant, evaluate
 from ...formulas.expressions import Expr, Origin
-from ...formulas.narrowing import narrow
+from ...formulas.narrowing import narrow, within_limits
 from ...formulas.numbers import Numbers, within_range
 from ...formulas.parity import parity_of
 from ..sources import Formula, Sampled, Source, TruncatedSeries
@@ -88,6 +88,7 @@ class _Survey:
     discs: tuple[Disc, ...]
     ellipses: list[tuple[float, arb]]
     size: arb
+    lost_bits: int  # to cancellation or a huge argument
     provable: bool
     most_bits: int
 
@@ -127,7 +128,7 @@ class ChebyshevFormula(Formula):
         bits = min(backend.bits + _GUARD_BITS, survey.most_bits)
         # Fast decay leaves few digits of the last coefficients, and a rounded arithmetic does not ask again.
         for extra in (0,) if backend.certified or not survey.ellipses else (0, 64 + 12 * terms):
-            found = _refiner(self, terms, bits + extra)
+            found = _enclosures(self, terms, bits + extra)
             balls = [c if parity in (None, n % 2) else arb(0) for n, c in enumerate(found)]
             if all(c.rel_accuracy_bits() > backend.bits for c in balls):
                 break
@@ -161,29 +162,32 @@ def _with_cos_for_abs(node: Expr, known: dict[Expr, Expr]) -> Expr:
     return known[node]
 
 
-def _size(source: ChebyshevFormula) -> arb:
-    """Roughly the largest modulus on the interval, even if the formula cancels; 1 if it seems to be 0."""
+def _size(source: ChebyshevFormula) -> tuple[arb, int]:
+    """Roughly the largest modulus on the interval, or 1 if it seems to be 0, and the bits lost on the way."""
+    tried = []
 
     def samples(dps: int) -> list[Any]:
-        backend = source.working(bits_for(dps))
+        tried.append(bits_for(dps))
+        backend = source.working(tried[-1])
         with backend.context():
             integrand = source.integrand(backend)
             found = [integrand.at(arb(3 * n + 1).cos()) for n in range(24)]
             return [max((abs(x) for x in found if x.is_finite()), key=arb.abs_lower, default=arb(0))]
 
-    size = narrow(samples, 8, resolve_zeros=True)[0].abs_lower()
-    return size if size > 0 else arb(1)
+    uncertain = bool(source.tree.origin & Origin.BALL)
+    size = within_limits(narrow(samples, 8, resolve_zeros=True, uncertain=uncertain)[0]).abs_lower()
+    return (size, tried[-1] - tried[0]) if size > 0 else (arb(1), 0)
 
 
 @lru_cache(maxsize=64)
 def _survey(source: ChebyshevFormula) -> _Survey:
-    backend = source.working(4 * _SURVEY_BITS)
+    size, lost_bits = _size(source)
+    backend = source.working(4 * _SURVEY_BITS + lost_bits)
     with backend.context():
         plain = source.integrand(backend)
         discs = plain.formula.removable_discs(plain.radius / 2)
         integrand = source.integrand(backend, discs)
         ellipses = integrand.ellipses()
-        size = _size(source)
         tolerance = size.max(_SMALL).upper() * arb((1, -_SURVEY_BITS))
         is_cheap = any(_points(ellipse, 1, tolerance) < _FEW_POINTS for ellipse in ellipses)
         panels = None if is_cheap else integrand.panels(1, tolerance, _SURVEY_BITS, _SURVEY_BUDGET)
@@ -191,7 +195,7 @@ def _survey(source: ChebyshevFormula) -> _Survey:
             ellipses = []
         elif not ellipses:
             estimates(integrand.at, 1, _SURVEY_BITS)  # a pole is refused sooner at low precision
-            return _Survey(discs, ellipses, size, False, _MOST_BITS_ESTIMATED)
+            return _Survey(discs, ellipses, size, lost_bits, False, _MOST_BITS_ESTIMATED)
         if size < _SMALL:  # the samples may have missed a narrow peak
             rough = (
                 integrand.gauss_rules(panels, 1)
@@ -200,14 +204,15 @@ def _survey(source: ChebyshevFormula) -> _Survey:
             )
             size = max(size, rough[0].abs_lower())
         is_singular = any(count == 0 for _, count, _ in panels or ())
-        return _Survey(discs, ellipses, size, True, _MOST_BITS_IF_SINGULAR if is_singular else sys.maxsize)
+        most_bits = _MOST_BITS_IF_SINGULAR if is_singular else sys.maxsize
+        return _Survey(discs, ellipses, size, lost_bits, True, most_bits)
 
 
 @lru_cache(maxsize=64)
-def _refiner(source: ChebyshevFormula, terms: int, bits: int) -> list[Any]:
+def _enclosures(source: ChebyshevFormula, terms: int, bits: int) -> list[Any]:
     """The coefficients, to about `bits` bits of the size of f."""
     survey = _survey(source)
-    guard = 2 * terms + (0 if survey.ellipses else bits)
+    guard = survey.lost_bits + 2 * terms + (0 if survey.ellipses else bits)
     for _ in range(3):  # the formula may cancel
         backend = source.working(bits + guard)
         with backend.context():
@@ -222,7 +227,7 @@ def _refiner(source: ChebyshevFormula, terms: int, bits: int) -> list[Any]:
             if source.tree.origin & Origin.BALL or all(x.rad() < tolerance * 2**16 for x in found):
                 break
         guard = 4 * guard + 256
-    if not all(x.is_finite() for x in found):
+    if not all(x.is_finite() and (x.rad() < survey.size or source.tree.origin & Origin.BALL) for x in found):
         raise PrecisionError("the Chebyshev coefficients of f cannot be enclosed")
     return found
 
