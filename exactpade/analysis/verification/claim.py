@@ -11,7 +11,8 @@ from ...formulas.coincidence import agree
 from ...formulas.numbers import to_expr
 from ...limits import MAX_TERMS, check_count
 from ...methods.barycentric.interpolant import BarycentricInterpolation, ChosenWeights
-from ...methods.common.fitting import FitRecipe, check_degree
+from ...methods.common.degrees import check_degree
+from ...methods.common.fitting import FitRecipe
 from ...methods.pade import Pade, PadeType
 from ...methods.rational import RationalInterpolation
 from ...problem.problem import Problem, state

@@ -15,8 +15,8 @@ from ...engines.points import direction_of_infinity
 from ...forms.form import Infinite
 from ...forms.quotient import Quotient
 from ...formulas.numbers import Numbers
-from ...methods.common.attainment import describe_counts
 from ...methods.common.fitting import FitRecipe
+from ...methods.common.judgement import describe_counts
 from ...methods.pade import PadeType
 from ...results.internals import engine_of, form_of
 from .checks import Check, not_applicable

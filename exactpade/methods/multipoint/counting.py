@@ -41,7 +41,28 @@ def count_for_pade(problem: Problem, degree: Degree | None) -> tuple[Problem, De
     return _about_infinity(problem, None, available)
 
 
-def type_for(conditions: int, excess: int, growth: int) -> Degree:
+def count_for_multipoint(problem: Problem, degree: Degree | None, growth: int | None) -> Degree:
+    """The degree without the poles at the points. `growth` is None if nothing fixes it."""
+    of_series, poles = problem.terms + problem.further_terms, len(problem.poles)
+    if degree is None:
+        conditions = of_series + len(problem.nodes)
+        if growth is None:
+            return _checked(conditions // 2, (conditions - 1) // 2)
+        return _type_for(conditions, growth + poles, growth)
+    if growth is not None and degree[0] - degree[1] != growth:
+        raise InputError(
+            f"degree: the type {degree} behaves like t^{degree[0] - degree[1]} at infinity, but growth is "
+            f"{growth}; p − q must equal growth"
+        )
+    p, q = _without_poles(degree, poles, "at the points")
+    if of_series > p + q + 1:
+        raise InputError(
+            f"degree: the type {degree} can match {p + q + 1} terms of series, but {of_series} are given"
+        )
+    return p, q
+
+
+def _type_for(conditions: int, excess: int, growth: int) -> Degree:
     """The type with ``p − q = excess`` that so many conditions determine, where f has this `growth`."""
     fewest = abs(excess) + 1
     if conditions < fewest or (conditions - fewest) % 2:
@@ -53,7 +74,7 @@ def type_for(conditions: int, excess: int, growth: int) -> Degree:
     return _checked((conditions - 1 + excess) // 2, (conditions - 1 - excess) // 2)
 
 
-def without_poles(degree: Degree, count: int, where: str) -> Degree:
+def _without_poles(degree: Degree, count: int, where: str) -> Degree:
     """The degree that is left for the fit when f's poles at the points of its series are taken out."""
     if degree[1] < count:
         raise InputError(
@@ -69,7 +90,7 @@ def _checked(p: int, q: int) -> Degree:
 
 def _without_central_pole(problem: Problem, degree: Degree | None, uses_series: bool) -> Degree | None:
     order = replace(problem, terms=1).poles_at_center if uses_series and len(problem.poles) else 0
-    return without_poles(degree, order, "at the centre") if degree and order else degree
+    return _without_poles(degree, order, "at the centre") if degree and order else degree
 
 
 def _known_growth(problem: Problem) -> int:
@@ -86,7 +107,7 @@ def _default_type(problem: Problem, nodes: int, terms: int | None, growth: int) 
     excess = growth - _known_growth(problem)
     if terms is None:
         terms = max(nodes + (-excess if problem.reciprocal else excess), 0) + 1
-    return type_for(nodes + terms, excess, growth)
+    return _type_for(nodes + terms, excess, growth)
 
 
 def _with_limit(problem: Problem, degree: Degree | None, order: int | None) -> tuple[Problem, Degree]:

@@ -1,0 +1,105 @@
+"""``exactpade multipoint``."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any
+
+from typer import Argument
+
+import exactpade as ep
+
+from ..engines.choice import DEFAULT_DIGITS
+from ..errors import InputError, excerpt
+from .arguments import degree_pair, split_list, whole_number
+from .options import _option
+from .outputs import Outputs
+from .tables import TableOptions
+
+_Texts = list[str] | None
+
+
+def multipoint(
+    outputs: Outputs,
+    table: TableOptions,
+    f: Annotated[
+        str | None, Argument(metavar="F", help="A formula, to go with --terms.", show_default=False)
+    ] = None,
+    terms: Annotated[
+        _Texts, _option("--terms", "POINT:N", "How many terms of F to match at each point, as 0:3,inf:2.")
+    ] = None,
+    coefficients: Annotated[
+        _Texts, _option("--coefficients", "POINT:LIST", "The series at a point, as 0:1,1/2. Repeat it.")
+    ] = None,
+    series: Annotated[
+        _Texts, _option("--series", "POINT:FILE", "A file with the series at a point. Repeat it.")
+    ] = None,
+    samples: Annotated[
+        str | None, _option("--samples", "FILE", "A table of values at further points.")
+    ] = None,
+    growth: Annotated[int, _option("--growth", "N", "The power of t at infinity; by default 0.")] = 0,
+    degree: Annotated[
+        str | None, _option("--degree", "K|P,Q", "By default, what the terms determine.")
+    ] = None,
+    backend: Annotated[
+        str | None, _option("--backend", "NAME", "float64, exact, mp:DIGITS or ball:DIGITS.")
+    ] = None,
+    digits: Annotated[
+        int | None, _option("--digits", "N", "Digits to prove; 15 unless --backend is given.")
+    ] = None,
+) -> None:
+    """Match series at several points, infinity among them."""
+    if backend is not None and digits is not None:
+        raise InputError("give --backend or --digits, not both: --digits chooses its own working precision")
+    options: dict[str, Any] = {
+        "degree": None if degree is None else degree_pair(degree),
+        "growth": growth,
+        "backend": backend,
+        "digits": DEFAULT_DIGITS if backend is None and digits is None else digits,
+    }
+    files = [_at_point(text, "--series", "FILE") for text in series or ()]
+    reads = {f"--series {point}": path for point, path in files} | {"--samples": samples}
+    if list(reads.values()).count("-") > 1:
+        raise InputError("only one of the files can be standard input")
+    has_data = bool(coefficients or files or samples)
+    if (f is None) != (not terms) or (f is None) != has_data:
+        raise InputError(
+            'give either a formula with --terms, such as "atan(t)" --terms 0:3,inf:2, or the series '
+            "themselves with --coefficients or --series"
+        )
+    with outputs.working("fitting", reads=reads):
+        if f is not None:
+            counts = [_at_point(item, "--terms", "N") for text in terms or () for item in split_list(text)]
+            result = ep.multipoint(
+                f, _once([(at, whole_number(n, "--terms")) for at, n in counts]), **options
+            )
+        else:
+            result = ep.multipoint(_once(_series(coefficients, files, samples, table)), **options)
+    outputs.deliver(result)
+
+
+def _series(
+    coefficients: _Texts, files: list[tuple[str, str]], samples: str | None, table: TableOptions
+) -> list[tuple[Any, Any]]:
+    written = [_at_point(text, "--coefficients", "LIST") for text in coefficients or ()]
+    found: list[tuple[Any, Any]] = [(point, split_list(text)) for point, text in written]
+    found += [(point, table.read(series=path)[0]) for point, path in files]
+    if samples is not None or not files:  # with no file at all, this refuses any option that describes one
+        nodes, values = table.read(samples=samples)[1] or ((), ())
+        found += [(node, [value]) for node, value in zip(nodes, values, strict=True)]
+    return found
+
+
+def _at_point(text: str, option: str, what: str) -> tuple[str, str]:
+    point, _, rest = text.partition(":")
+    if not (point.strip() and rest.strip()):
+        raise InputError(f"{option}: expected POINT:{what}, not {excerpt(text)}")
+    return point.strip(), rest
+
+
+def _once(pairs: list[tuple[Any, Any]]) -> dict[Any, Any]:
+    found: dict[Any, Any] = {}
+    for point, given in pairs:
+        if point in found:
+            raise InputError(f"the point {point} is given twice")
+        found[point] = given
+    return found
