@@ -33,6 +33,7 @@ from .io.tables import read_series as read_series
 from .methods.barycentric.interpolant import barycentric as barycentric
 from .methods.chebyshev.interpolant import chebyshev as chebyshev
 from .methods.fourier import fourier as fourier
+from .methods.multipoint.interpolant import multipoint as multipoint
 from .methods.pade import pade_type as pade_type
 from .methods.pade.call import pade as pade
 from .methods.rational import rational as rational

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -23,7 +24,7 @@ from ..engines.refinement import zero_bound
 from ..errors import ExactPadeError, InputError
 from ..forms.form import Form, Infinite
 from ..formulas.evaluation import constant
-from ..formulas.expressions import Origin
+from ..formulas.expressions import Expr, Origin
 from ..formulas.numbers import to_user
 from ..problem.problem import Problem
 from .display import brief_text, number_text
@@ -59,8 +60,9 @@ class Report:
         if not (problem := self._interpolated):
             return {}
         missed = set(self._facts.missed)
-        at_nodes = {to_user(node): int(at not in missed) for at, node in enumerate(problem.nodes)}
-        return at_nodes | self._series_orders()
+        at_nodes = {_key(node): int(at not in missed) for at, node in enumerate(problem.nodes)}
+        series = self._series_orders()
+        return series | at_nodes | series
 
     @property
     def _interpolated(self) -> Problem | None:
@@ -71,8 +73,8 @@ class Report:
     def _series_orders(self) -> dict[Any, int]:
         if not (problem := self._interpolated):
             return {}
-        found = {to_user(problem.center): self.order or 0} if problem.terms else {}
-        points = [str(x) if x.point is None else to_user(x.point) for x in problem.expansions]
+        found = {_key(problem.center): self.order or 0} if problem.terms else {}
+        points = [str(x) if x.point is None else _key(x.point) for x in problem.expansions]
         return found | dict(zip(points, self._facts.orders, strict=False))
 
     @cached_property
@@ -242,6 +244,11 @@ class Report:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Report, (self._recipe, self._engine, self._facts)
+
+
+def _key(point: Expr) -> Any:
+    number = to_user(point)
+    return int(number) if isinstance(number, Fraction) and number.denominator == 1 else number
 
 
 def largest_modulus(backend: Backend, misses: list[Any]) -> Any:
