@@ -56,8 +56,13 @@ def chebyshev(n: int, a: NumberLike = -1, b: NumberLike = 1) -> list[Any]:
     left, right = _interval(n, a, b)
     middle, radius = ex.mul(ex.HALF, ex.add(left, right)), ex.mul(ex.HALF, ex.sub(right, left))
     upper = [ex.call("cos", ex.mul(ex.number(fmpq(2 * at + 1, 2 * n)), ex.PI)) for at in range(n // 2)]
-    offsets = [*map(ex.neg, upper), *[ex.number(0)] * (n % 2), *reversed(upper)]
-    return NodeList.of(ex.add(middle, ex.mul(radius, offset)) for offset in offsets)
+    backwards = ex.neg(radius)
+    offsets = [
+        *(ex.mul(backwards, cosine) for cosine in upper),
+        *[ex.mul(radius, ex.number(0))] * (n % 2),
+        *(ex.mul(radius, cosine) for cosine in reversed(upper)),
+    ]
+    return NodeList.of(ex.add(middle, offset) for offset in offsets)
 
 
 def roots_of_unity(n: int, radius: NumberLike = 1) -> list[Any]:

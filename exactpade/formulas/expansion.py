@@ -17,14 +17,13 @@ from ..backends.linear import Array
 from ..errors import ExactPadeError, InputError, LimitError, PrecisionError, excerpt
 from ..limits import MAX_TERMS
 from . import expressions as ex
+from .derivatives import BY_EQUATION, RULES
 from .evaluation import evaluate, onto_cut
 from .expressions import Expr
 from .parity import half_power, is_even_in
-from .parser import template
 from .powers import REDUCED, with_powers_cancelled
 
 _MOST_TERMS_CANCELLED = 1024
-_Rule = Callable[[Expr, Expr], tuple[Expr | None, Expr | None]]
 
 
 class NoSeriesError(InputError):
@@ -298,7 +297,7 @@ class _Expansion:
         if name in ("sin", "cos", "sinh", "cosh"):
             return series.sin_cos(backend, u, hyperbolic=name.endswith("h"))[name.startswith("cos")]
         family = functions.family(name)
-        branching, slope = _RULES[family](argument, node) if family in _RULES else (None, None)
+        branching, slope = RULES[family](argument, node) if family in RULES else (None, None)
         # The test for Lambert's W involves e, which would make its rational series at 0 irrational.
         if branching is not None and not (name == "lambertw" and backend.is_literal_zero(u[0])):
             self._away_from_zero(branching, node)
@@ -306,7 +305,7 @@ class _Expansion:
         if name == "lambertw":
             return series.lambertw(backend, u)
         if slope is None:
-            return series.compose(backend, _BY_EQUATION[family](backend, name, u[0], len(u)), u)
+            return series.compose(backend, BY_EQUATION[family](backend, name, u[0], len(u)), u)
         return series.integrate(backend, u, self.regular(slope, len(u) - 1), backend.apply(name, u[0]))
 
     def _start(self, node: Expr, x: Any) -> Any:
@@ -314,42 +313,3 @@ class _Expansion:
         if self.backend.bits is None and node.op.startswith(("bessel", "ellip")) and self.backend.is_zero(x):
             return self.backend.convert(0)
         return onto_cut(node.op, x, node.args[0], self.center)
-
-
-def _rule(branching: str | None, slope: str | None) -> _Rule:
-    return lambda u, _: (template(branching)(u) if branching else None, template(slope)(u) if slope else None)
-
-
-def _bessel_rule(u: Expr, node: Expr) -> tuple[Expr | None, None]:
-    return None if functions.is_entire_bessel(node.op) else u, None
-
-
-def _expint_rule(u: Expr, node: Expr) -> tuple[Expr, Expr]:
-    return u, ex.neg(ex.call_with_order("expint", ex.number(functions.order(node.op) - 1), u))
-
-
-#: From a node's argument and the node: what vanishes at the function's branch points, and its derivative.
-_RULES: dict[str, _Rule] = {
-    "log": _rule("x", "1/x"),
-    "atan": _rule("1 + x*x", "1/(1 + x*x)"),
-    "atanh": _rule("1 - x*x", "1/(1 - x*x)"),
-    "asin": _rule("1 - x*x", "1/sqrt(1 - x*x)"),
-    "acos": _rule("1 - x*x", "-1/sqrt(1 - x*x)"),
-    "asinh": _rule("1 + x*x", "1/sqrt(1 + x*x)"),
-    "acosh": _rule("x*x - 1", "1/(sqrt(x - 1)*sqrt(x + 1))"),
-    "erf": _rule(None, "2*exp(-x*x)/sqrt(pi)"),
-    "erfc": _rule(None, "-2*exp(-x*x)/sqrt(pi)"),
-    "lambertw": _rule("1 + e*x", None),
-    "ei": _rule("x", "exp(x)/x"),
-    "ci": _rule("x", "cos(x)/x"),
-    "expint": _expint_rule,
-    **dict.fromkeys(["ellipk", "ellipe"], _rule("1 - x", None)),
-    **dict.fromkeys(functions.BESSEL, _bessel_rule),
-}
-#: The functions whose derivative is no simpler than they are.
-_BY_EQUATION = {
-    **dict.fromkeys(["airyai", "airybi", "airyaiprime", "airybiprime"], special_series.airy),
-    **dict.fromkeys(["ellipk", "ellipe"], special_series.elliptic),
-    **dict.fromkeys(functions.BESSEL, special_series.bessel),
-    "si": special_series.sine_integral,
-}

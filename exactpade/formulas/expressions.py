@@ -308,8 +308,7 @@ FUNCTION_NAMES = frozenset((*functions.FUNCTIONS, *_REWRITES, *_ALIASES))
 FAMILY_NAMES = {
     spelling: family
     for family in functions.BESSEL
-    for spelling in (family, f"bessel_{family[-1]}", f"{family[-1]}v", f"{family[-1]}n")
-    if spelling != "in"
+    for spelling in (family, f"bessel_{family[-1]}", f"{family[-1]}v")
 } | dict.fromkeys(["expint", "expn", "expintegrale"], "expint")
 E = call("exp", ONE)
 

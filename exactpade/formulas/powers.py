@@ -18,14 +18,14 @@ REDUCED = "reduced "
 def with_powers_cancelled(formula: Expr, branching: Expr) -> Expr | None:
     """The same function with the powers of the argument of `branching` gathered; None if none cancel."""
     base = _split_scale(branching.args[0])[1]
-    text, cancelled = str(base), []
+    text, cancelled = str(base), list[Expr]()
 
     @functools.cache
     def factored(node: Expr) -> tuple[fmpq, Expr]:
         """The exponent and the rest, in ``node = base**exponent·rest``."""
         if node.varies and node.op in ("mul", "inv"):
             exponents, rests = zip(*map(factored, node.args), strict=True)
-            total = sum(exponents)
+            total = sum(exponents, fmpq(0))
             if total.q == 1 and any(exponent.q > 1 for exponent in exponents):
                 cancelled.append(node)
             return (total, ex.mul(*rests)) if node.op == "mul" else (-total, ex.inv(rests[0]))

@@ -19,6 +19,16 @@ from .from_sympy import formula_from_sympy
 from .numbers import is_sympy, to_expr
 from .parser import template
 
+# SymPy's yn is a spherical Bessel function, so text may not use these short names.
+_SCIPY_FAMILIES = ex.FAMILY_NAMES | {"yn": "bessely", "kn": "besselk"}
+
+
+def _principal_lambertw(x: Expr, branch: Expr, tolerance: Expr) -> Expr:
+    if branch.rational != 0:
+        raise ex.UnknownFunctionError("only the principal branch of lambertw is known")
+    return ex.call("lambertw", x)
+
+
 #: Python's operators, and the ufuncs of NumPy and SciPy that are not simply one of our functions.
 _OPERATIONS: dict[str, Callable[..., Expr]] = {
     "add": ex.add,
@@ -42,7 +52,8 @@ _OPERATIONS: dict[str, Callable[..., Expr]] = {
     "ellipkm1": template("ellipk(1 - x)"),
     **{f"i{order}e": template(f"exp(-abs(x))*i{order}(x)") for order in (0, 1)},
     **{f"k{order}e": template(f"exp(x)*k{order}(x)") for order in (0, 1)},
-    **{name: functools.partial(ex.call_with_order, family) for name, family in ex.FAMILY_NAMES.items()},
+    "_lambertw": _principal_lambertw,
+    **{name: functools.partial(ex.call_with_order, family) for name, family in _SCIPY_FAMILIES.items()},
 }
 #: SciPy's ufuncs with several results.
 _SEVERAL = {"sici": ("si", "ci"), "airy": ("airyai", "airyaiprime", "airybi", "airybiprime")}

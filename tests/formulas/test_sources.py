@@ -56,8 +56,8 @@ def test_a_sympy_series_is_its_coefficients():
 
 def test_an_endless_generator_is_read_only_as_far_as_needed():
     counter = itertools.count()
-    source = source_of((Fraction(1, math.factorial(n)) for n in counter), to_expr(0))
-    assert source.with_terms(5).available_terms == 5 and next(counter) == 5
+    r = ep.pade((Fraction(1, math.factorial(n)) for n in counter), 2)
+    assert r(1) == sympy.Rational(19, 7) and next(counter) == 5
     assert source_of((1.0 / math.factorial(n) for n in itertools.count()), to_expr(0)).available_terms is None
     assert source_of(iter([1, 2, 3]), to_expr(0)).available_terms == 3
 

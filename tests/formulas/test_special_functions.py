@@ -105,6 +105,7 @@ def test_scipy_functions_are_traced():
         lambda t: special.sici(t)[0],
         lambda t: special.airy(t)[2],
         np.i0,
+        special.lambertw,
     ]:
         source = source_of(f, number(0))
         assert isinstance(source, Formula), f

@@ -50,6 +50,7 @@ def test_a_callable_that_treats_the_stand_in_differently_is_sampled(name):
 
 def test_the_sampled_impostor_is_right_and_claims_no_proof():
     r = ep.pade(IMPOSTORS["imag"], (3, 2))
+    assert "traced" in ep.pade(np.sin, (3, 2)).report.notes[0]
     assert not r.report.certified and r(0.1) == pytest.approx(math.sin(0.1), abs=1e-9)
     with pytest.raises(ep.ExactPadeError):
         ep.error_bound(r, IMPOSTORS["imag"], (0, 2))

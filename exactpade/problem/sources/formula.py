@@ -25,8 +25,8 @@ from ...formulas.numbers import Numbers, within_range
 from ...formulas.parity import parity_of
 from .base import Source, explaining, no_value
 
-#: A later coefficient is zero if it is `_NEGLIGIBLE_BITS` below the rounding of another. These few decide the
-#: value and the order of f at the centre, so their zeros need proof.
+#: The leading coefficients decide the value and the order of f at the centre, so their zeros need proof.
+#: A later one counts as zero once it is `_NEGLIGIBLE_BITS` below the rounding error of another.
 _LEADING_TERMS = 8
 _NEGLIGIBLE_BITS = 1500
 
@@ -52,7 +52,7 @@ class Formula(Source):
     def notes(self) -> tuple[str, ...]:
         if not self.traced:
             return ()
-        text = excerpt(str(self.tree), 200)[1:-1]
+        text = excerpt(str(ex.substitute(self.tree, ex.variable(self.variable_name))), 200)[1:-1]
         return (f"the callable f was traced to the formula {text}, which agreed with calls of f",)
 
     def pole_order(self, center: Expr) -> int:
@@ -88,7 +88,9 @@ class Formula(Source):
         def settle(power: int, balls: list[Any]) -> Any:
             if power < _LEADING_TERMS:
                 return verdict(power)
-            largest = max(c.abs_lower() for c in balls if c.is_finite()) if balls[power].is_finite() else 0
+            if not balls[power].is_finite():  # undefined if the first coefficient is
+                return None if verdict(0) is None or verdict(0).is_finite() else verdict(0)
+            largest = max(c.abs_lower() for c in balls if c.is_finite())
             noise = largest * arb((1, -_NEGLIGIBLE_BITS - (backend.bits or 0)))
             return arb(0) if balls[power].abs_upper() < noise else None
 

@@ -32,14 +32,16 @@ class Sampled(Source):
     def __reduce__(self) -> tuple[Any, ...]:
         return Sampled, (self.sampler,)  # balls do not pickle
 
-    def at(self, center: Expr) -> Source:
-        return self if center is self.sampler.center else Sampled(Sampler(self.sampler.function, center))
+    def at(self, center: Expr) -> Sampled:
+        sampler = self.sampler
+        return self if center is sampler.center else Sampled(Sampler(sampler.function, center, sampler.poles))
 
     def pole_order(self, center: Expr) -> int:
-        return Sampler(self.sampler.function, center).pole_order()
+        return self.at(center).sampler.pole_order()
 
     def without_pole(self, center: Expr, order: int) -> Source:
-        return Sampled(Sampler(self.sampler.function, center, order)) if order else self.at(center)
+        poles = (*self.sampler.poles, *[center] * order)
+        return Sampled(Sampler(self.sampler.function, center, poles)) if order else self.at(center)
 
     def balls(self, key: Any, bits: int, compute: Callable[[], list[Any]]) -> list[Any]:
         if key not in self.best or (self.sampler.precise and self.best[key][0] < bits):

@@ -93,11 +93,11 @@ def _cauchy_estimate(
 class Sampler:
     """Calls a function in mpmath numbers if it honours their precision, and in floats otherwise.
 
-    The samples are those of the function times ``(t − center)**power``.
+    The samples are those of the function times ``t − pole`` for each of the `poles`.
     """
 
-    def __init__(self, function: Callable[[Any], Any], center: Expr, power: int = 0) -> None:
-        self.function, self.center, self.power = function, center, power
+    def __init__(self, function: Callable[[Any], Any], center: Expr, poles: tuple[Expr, ...] = ()) -> None:
+        self.function, self.center, self.poles = function, center, poles
         self.precise = self._honours_precision()
 
     def __getstate__(self) -> dict[str, Any]:
@@ -117,8 +117,8 @@ class Sampler:
 
     def _sample(self, argument: Any, bits: int) -> Any:
         value = _call(self.function, argument)
-        if self.power:
-            value = ex.mul(value, ex.power(ex.sub(to_expr(argument), self.center), ex.number(self.power)))
+        for pole in self.poles:
+            value = ex.mul(value, ex.sub(to_expr(argument), pole))
         return _ball(value, bits)
 
     def _in_mpmath(self, point: Any, bits: int) -> Any:
