@@ -5,6 +5,8 @@ from __future__ import annotations
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from typing import Any
 
+from ..backends import values
+from ..backends.precision import bits_for
 from ..formulas.numbers import to_expr
 
 
@@ -15,3 +17,11 @@ def bound_text(bound: Any, digits: int, *, upper: bool = True) -> str:
     value = to_expr(bound).value
     context = Context(digits, ROUND_CEILING if upper else ROUND_FLOOR, MIN_EMIN, MAX_EMAX)
     return f"{context.divide(Decimal(int(value.p)), Decimal(int(value.q))):e}" if value else "0"
+
+
+def decimal_text(value: Any, digits: int) -> str:
+    """A real rational or a ball's midpoint, to so many digits, without trailing zeros."""
+    from mpmath.libmp import from_man_exp, to_str
+
+    mantissa, exponent = values.nearest_binary(value, 2 * bits_for(digits))
+    return str(to_str(from_man_exp(mantissa, exponent), digits)) if mantissa else "0"

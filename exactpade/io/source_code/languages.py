@@ -1,239 +1,251 @@
-"""How each language writes a number, and a function made of assignments."""
+"""How each language writes a number and a function."""
 
 from __future__ import annotations
 
-import math
+import keyword
 import re
-from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+import sys
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from flint import fmpq
+from flint import fmpz
 
 from ...backends import Exact, values
-from ...backends.multiprecision import to_mpmath
 from ...backends.precision import bits_for, flint_precision, mpmath_precision
-from ...errors import InputError, NotApplicableError, excerpt
-from ...results.display import number_text
+from ...errors import NotApplicableError, excerpt
+from .names import C_NAMES, FORTRAN_NAMES, MATHEMATICA_NAMES, PYTHON_NAMES
+from .printing import Language, indented
+from .routine import DOUBLE, DOUBLE_DIGITS, EXACT, GUARD_DIGITS, Precision, Routine
 
-DOUBLE_DIGITS = 17
-_LONGEST_DECIMAL_BITS = 13_000  # Python refuses longer integers unless they are hexadecimal
-VARIABLES = ("t", "x", "y", "p", "q", "v", "u0", "u1")
-
-
-@dataclass
-class Routine:
-    """A function of t. Its expressions use only ``+ - * /``, brackets, and the language's own words."""
-
-    name: str
-    steps: list[tuple[str, str]] = field(default_factory=list)
-    result: str = ""
-    #: Tried before the result: ``(bound, value)`` gives the value if t is below the bound.
-    cases: list[tuple[str, str]] = field(default_factory=list)
-    is_complex: bool = False
-    #: Whether these are real even if the steps are complex.
-    real_argument: bool = False
-    real_result: bool = False
-
-    def types(self, real: str, complex_: str) -> tuple[str, ...]:
-        """Those of the argument, the steps and the result."""
-        flags = self.real_argument, False, self.real_result
-        return tuple(complex_ if self.is_complex and not is_real else real for is_real in flags)
-
-    @property
-    def variables(self) -> list[str]:
-        return list(dict.fromkeys(variable for variable, _ in self.steps))
+#: Python refuses to read a longer integer, or mpmath a longer decimal, so those are written in hexadecimal.
+_LONGEST_DECIMAL_BITS = bits_for(sys.int_info.default_max_str_digits - 10)
 
 
-@dataclass
-class Language(ABC):
-    #: Those that the numbers have; None if they are exact.
-    digits: int | None
-    on_circle = "cexp(I*t)"
-    real_part = "creal({})"
-    call = "{}(t)"
-    comment = "/* {} */"
-
-    @property
-    def rounds_to_double(self) -> bool:
-        return True
-
-    def number(self, value: Any) -> str:
-        """A portable value, in brackets if it is a sum. It may begin with a minus sign."""
-        if not isinstance(value, (*values.RATIONAL, *values.BALL)):
-            try:
-                value = values.accurate_ball(value, bits_for((self.digits or DOUBLE_DIGITS) + 5))
-            except InputError:
-                raise NotApplicableError("free symbols can be written only as latex or mathematica") from None
-        real, *imag = map(self.real, values.parts(values.real_if_possible(value)))
-        return self.complex(real, imag[0]) if imag else real
-
-    def real(self, value: Any) -> str:
-        nearest = values.nearest_float(value)
-        if not math.isfinite(nearest):
-            raise NotApplicableError("a coefficient is beyond the range of doubles")
-        return repr(nearest)
-
-    def decimal(self, value: Any) -> str:
-        digits = (self.digits or DOUBLE_DIGITS) + 3
-        return re.sub(r"(\.\d+?)0+(?!\d)", r"\1", number_text(to_mpmath(value, bits_for(digits)), digits))
-
-    def complex(self, real: str, imag: str) -> str:
-        return f"({real} + {imag}*I)"
-
-    @abstractmethod
-    def function(self, routine: Routine) -> list[str]: ...
-
-    def preamble(self, routines: Sequence[Routine]) -> list[str]:
-        return []
-
-    def program(self, routines: Sequence[Routine], remarks: Sequence[str]) -> str:
-        head = [*map(self.comment.format, remarks), *self.preamble(routines)]
-        return "\n\n".join("\n".join(lines) for lines in [head, *map(self.function, routines)]) + "\n"
+def _callees_first(routine: Routine) -> Iterator[Routine]:
+    for callee in filter(None, [*routine.pieces, routine.for_floats]):
+        yield from _callees_first(callee)
+    yield routine
 
 
-@dataclass
+def _types(routine: Routine, real: str, complex_: str) -> tuple[str, ...]:
+    """Those of the argument, the steps and the result, in a language that declares them."""
+    is_complex = routine.is_periodic or routine.is_complex
+    real_argument, real_result = routine.is_periodic or bool(routine.pieces), routine.is_periodic
+    return tuple(
+        complex_ if is_complex and not is_real else real for is_real in (real_argument, False, real_result)
+    )
+
+
 class C(Language):
-    def preamble(self, routines: Sequence[Routine]) -> list[str]:
-        return ["#include <complex.h>"] * any(routine.is_complex for routine in routines)
+    RESERVED = C_NAMES | {*keyword.kwlist}  # so that Python can call it by that name
+    COMMENT, ON_CIRCLE, REAL_PART = "/* {} */", "cexp(I*{})", "creal({})"
 
-    def function(self, routine: Routine) -> list[str]:
-        argument, inside, result = routine.types("double", "double complex")
-        body = [f"{inside} {', '.join(routine.variables)};"] * bool(routine.steps)
-        body += [f"{variable} = {value};" for variable, value in routine.steps]
-        body += [f"if (t < {bound}) return {value};" for bound, value in routine.cases]
-        body += ["(void)t;"] * (not re.search(r"\bt\b", "".join([*body, routine.result])))
-        return [
-            f"{result} {routine.name}({argument} t)",
-            "{",
-            *_indented([*body, f"return {routine.result};"]),
-            "}",
-        ]
+    def precision(self, digits: int | None, is_rational: bool) -> Precision:
+        return DOUBLE
+
+    def code(self, routine: Routine) -> tuple[list[str], list[list[str]]]:
+        types = _types(routine, "double", "double complex")
+        functions = [self._function(part, *types) for part in _callees_first(routine)]
+        return ["#include <complex.h>"] * (types[1] != "double"), functions
+
+    def _function(self, routine: Routine, argument: str, inside: str, result: str) -> list[str]:
+        t = self.variable
+        body = [f"{inside} {self.locals(routine)};"] * bool(routine.steps)
+        body += [f"{variable} = {value};" for variable, value in self.assignments(routine)]
+        body += [f"if ({t} < {bound}) return {value};" for bound, value in self.cases(routine)]
+        body += [f"(void){t};"] * routine.is_constant
+        body += [f"return {self.text(routine.result, DOUBLE)};"]
+        return [f"{result} {routine.name}({argument} {t})", "{", *indented(body), "}"]
 
 
-@dataclass
 class Fortran(Language):
-    on_circle = "exp((0.0d0, 1.0d0)*t)"
-    real_part = "real({})"
-    comment = "! {}"
+    RESERVED, IGNORES_CASE = FORTRAN_NAMES, True
+    COMMENT, ON_CIRCLE, REAL_PART = "! {}", "exp((0.0d0, 1.0d0)*{})", "real({})"
 
-    def real(self, value: Any) -> str:
-        text = super().real(value)
+    def precision(self, digits: int | None, is_rational: bool) -> Precision:
+        return DOUBLE
+
+    def double(self, value: float) -> str:
+        text = repr(value)
         return text.replace("e", "d") if "e" in text else text + "d0"
 
-    def complex(self, real: str, imag: str) -> str:
+    def complex(self, real: str, imag: str, precision: Precision) -> str:
         return f"({real}, {imag})"
 
-    def function(self, routine: Routine) -> list[str]:
-        argument, inside, result = routine.types("real(kind(1d0))", "complex(kind(1d0))")
-        body = ["implicit none", f"{argument}, intent(in) :: t", f"{result} :: y"]
-        body += [f"{inside} :: {', '.join(routine.variables)}"] * bool(routine.steps)
-        body += [f"{variable} = {value}" for variable, value in routine.steps]
-        for at, (bound, value) in enumerate(routine.cases):
-            body += [f"{'else ' * bool(at)}if (t < {bound}) then", f"    y = {value}"]
-        body += (
-            ["else", f"    y = {routine.result}", "end if"] if routine.cases else [f"y = {routine.result}"]
-        )
+    def code(self, routine: Routine) -> tuple[list[str], list[list[str]]]:
+        return [], [self._function(routine, *_types(routine, "real(kind(1d0))", "complex(kind(1d0))"))]
+
+    def _function(self, routine: Routine, argument: str, inside: str, result: str) -> list[str]:
+        """The pieces are internal functions, so that the whole compiles alone as well as in a module."""
+        t, y = self.variable, self.names["y"]
+        body = ["implicit none", f"{argument}, intent(in) :: {t}", f"{result} :: {y}"]
+        body += [f"{inside} :: {self.locals(routine)}"] * bool(routine.steps)
+        body += [f"{variable} = {value}" for variable, value in self.assignments(routine)]
+        for at, (bound, value) in enumerate(self.cases(routine)):
+            body += [f"{'else ' * bool(at)}if ({t} < {bound}) then", f"    {y} = {value}"]
+        last = f"{y} = {self.text(routine.result, DOUBLE)}"
+        body += ["else", f"    {last}", "end if"] if routine.cases else [last]
+        pieces = [
+            line for piece in routine.pieces for line in self._function(piece, argument, inside, result)
+        ]
         return [
-            f"elemental function {routine.name}(t) result(y)",
-            *_indented(body),
+            f"elemental function {routine.name}({t}) result({y})",
+            *indented(body),
+            *["contains"] * bool(pieces),
+            *indented(pieces),
             f"end function {routine.name}",
         ]
 
 
-@dataclass
 class Python(Language):
-    on_circle = "exp(1j*t)"
-    real_part = "({}).real"
-    comment = "# {}"
-    #: Whether every number is a real rational, which Python holds exactly.
-    rational: bool = False
+    RESERVED, TAKES_COMPLEX = PYTHON_NAMES, True
+    COMMENT, ON_CIRCLE, REAL_PART = "# {}", "exp(1j*{})", "({}).real"
 
-    @property
-    def rounds_to_double(self) -> bool:
-        return not self.rational and (self.digits or 0) <= DOUBLE_DIGITS
+    def precision(self, digits: int | None, is_rational: bool) -> Precision:
+        return EXACT if is_rational else Precision(digits=digits) if (digits or 0) > DOUBLE_DIGITS else DOUBLE
 
-    @property
-    def _uses_mpmath(self) -> bool:
-        return not (self.rational or self.rounds_to_double)
-
-    def real(self, value: Any) -> str:
-        if not self.rational:
-            return f'mpf("{self.decimal(value)}")' if self._uses_mpmath else super().real(value)
+    def rational(self, value: Any) -> str:
         top, bottom = (
             hex(int(n)) if n.bit_length() > _LONGEST_DECIMAL_BITS else str(n) for n in (value.p, value.q)
         )
         return top if value.q == 1 else f"Fraction({top}, {bottom})"
 
-    def complex(self, real: str, imag: str) -> str:
-        return f"({real} + {imag}*1j)" if self._uses_mpmath else f"({real} + {imag}j)"
+    def precise(self, value: Any, digits: int) -> str:
+        bits = bits_for(digits + GUARD_DIGITS)
+        if bits <= _LONGEST_DECIMAL_BITS:
+            return f'mpf("{super().precise(value, digits)}")'
+        mantissa, exponent = values.nearest_binary(value, bits)
+        return f"mpf(({mantissa:#x}, {exponent}))"
 
-    def preamble(self, routines: Sequence[Routine]) -> list[str]:
-        text = repr(routines)
-        if self._uses_mpmath:
-            return [f"from mpmath import {'exp, ' * ('exp(' in text)}mpf, workdps"]
-        needs = {"Fraction(": "from fractions import Fraction", "exp(": "from numpy import exp"}
-        return [line for word, line in needs.items() if word in text]
+    def complex(self, real: str, imag: str, precision: Precision) -> str:
+        return f"({real} + {imag}j)" if precision == DOUBLE else f"({real} + {imag}*1j)"
 
-    def function(self, routine: Routine) -> list[str]:
-        body = [f"{variable} = {value}" for variable, value in routine.steps]
-        for bound, value in routine.cases:
-            body += [f"if t < {bound}:", f"    return {value}"]
-        head = [f"@workdps({(self.digits or 0) + 3})"] * self._uses_mpmath + [f"def {routine.name}(t):"]
-        return [*head, *_indented([*body, f"return {routine.result}"])]
+    def code(self, routine: Routine) -> tuple[list[str], list[list[str]]]:
+        functions = list(map(self._function, _callees_first(routine)))
+        if routine.precision.digits is not None:
+            return [f"from mpmath import {'exp, ' * routine.is_periodic}mpf, workdps"], functions
+        has_fractions = routine.precision.exact and any(value.q != 1 for value in routine.numbers())
+        imports = {
+            "from fractions import Fraction": has_fractions,
+            "from numpy import exp": routine.is_periodic,
+        }
+        return [line for line, is_needed in imports.items() if is_needed], functions
+
+    def _function(self, routine: Routine) -> list[str]:
+        t, body = self.variable, []
+        if routine.for_floats is not None:
+            body += [
+                f'if isinstance({t}, (float, complex)) or hasattr({t}, "dtype") and {t}.dtype != "O":',
+                f"    return {routine.for_floats.name}({t})",
+            ]
+        body += [f"{variable} = {value}" for variable, value in self.assignments(routine)]
+        for bound, value in self.cases(routine):
+            body += [f"if {t} < {bound}:", f"    return {value}"]
+        digits = routine.precision.digits
+        return [
+            *([] if digits is None else [f"@workdps({digits + GUARD_DIGITS})"]),
+            f"def {routine.name}({t}):",
+            *indented([*body, f"return {self.text(routine.result, routine.precision)}"]),
+        ]
 
 
-@dataclass
 class Mathematica(Language):
-    on_circle = "Exp[I*t]"
-    real_part = "Re[{}]"
-    call = "{}[t]"
-    comment = "(* {} *)"
+    RESERVED, NAME, TAKES_COMPLEX = MATHEMATICA_NAMES, r"[A-Za-z][A-Za-z0-9]{0,29}", True
+    COMMENT, ON_CIRCLE, REAL_PART, CALL = "(* {} *)", "Exp[I*{}]", "Re[{}]", "{}[{}]"
 
-    @property
-    def rounds_to_double(self) -> bool:
-        return self.digits is not None and self.digits <= DOUBLE_DIGITS
+    def precision(self, digits: int | None, is_rational: bool) -> Precision:
+        return EXACT if digits is None else Precision(digits=digits) if digits > DOUBLE_DIGITS else DOUBLE
 
-    def number(self, value: Any) -> str:
-        if isinstance(value, (*values.RATIONAL, *values.BALL)):
-            return super().number(value)
-        from sympy import mathematica_code
+    def number(self, value: Any, precision: Precision) -> str:
+        if not precision.exact or isinstance(value, values.RATIONAL):
+            return super().number(value, precision)
+        try:
+            with mpmath_precision(53):
+                return f"({_mathematica_text(_expression(value), self._parameters)})"
+        except NotImplementedError:
+            raise NotApplicableError("a coefficient has no closed form in Mathematica; use digits=") from None
 
-        with flint_precision(64), mpmath_precision(53):
-            expression = Exact().export(value)
-            check_symbols(expression, "[A-Za-z][A-Za-z0-9]*", VARIABLES)
-            try:
-                return f"({mathematica_code(expression, strict=True)})"
-            except NotImplementedError:
-                raise NotApplicableError(
-                    "a coefficient has no closed form in Mathematica; use digits="
-                ) from None
+    def double(self, value: float) -> str:
+        return _marked(repr(value), "")
 
-    def real(self, value: Any) -> str:
-        if isinstance(value, fmpq):
-            return str(value)
-        mantissa, _, exponent = (super().real if self.rounds_to_double else self.decimal)(value).partition(
-            "e"
-        )
-        mark = "" if self.rounds_to_double or mantissa == "0" else str(self.digits)
-        return f"{mantissa}`{mark}" + (f"*^{int(exponent)}" if exponent else "")
+    def precise(self, value: Any, digits: int) -> str:
+        text = super().precise(value, digits)
+        return text if text == "0" else _marked(text, str(digits))
 
-    def function(self, routine: Routine) -> list[str]:
-        choices = "".join(f"t < {bound}, {value}, " for bound, value in routine.cases)
-        body = [f"{variable} = {value};" for variable, value in routine.steps]
-        body.append(f"Which[{choices}True, {routine.result}]" if choices else routine.result)
-        return [f"{routine.name}[t_] := Module[{{{', '.join(routine.variables)}}},", *_indented(body), "]"]
+    def program(self, routine: Routine, remarks: Sequence[str]) -> str:
+        """A parameter whose name has a meaning in Mathematica gets another name."""
+        symbolic = [x for x in routine.numbers() if not isinstance(x, (*values.RATIONAL, *values.BALL))]
+        names = sorted(parameters_of(map(_expression, symbolic), "[A-Za-z][A-Za-z0-9]*", self.variable))
+        taken = {*self.RESERVED, *(part.name for part in _callees_first(routine))}
+        self._parameters = {name: name for name in names}
+        for name in taken.intersection(names):
+            while self._parameters[name] in {*taken, *names, self.variable}:
+                self._parameters[name] = "my" + self._parameters[name]
+        self.avoid([self.name, self.variable, *self._parameters.values()])
+        renamed = [
+            f"The parameter {old} is called {new}." for old, new in self._parameters.items() if old != new
+        ]
+        return super().program(routine, [*remarks, *renamed])
+
+    def code(self, routine: Routine) -> tuple[list[str], list[list[str]]]:
+        return [], list(map(self._function, _callees_first(routine)))
+
+    def _function(self, routine: Routine) -> list[str]:
+        t, result = self.variable, self.text(routine.result, routine.precision)
+        choices = "".join(f"{t} < {bound}, {value}, " for bound, value in self.cases(routine))
+        body = [f"{variable} = {value};" for variable, value in self.assignments(routine)]
+        body.append(f"Which[{choices}True, {result}]" if choices else result)
+        other = routine.for_floats
+        return [
+            *([] if other is None else [f"{routine.name}[{t}_?MachineNumberQ] := {other.name}[{t}]"]),
+            f"{routine.name}[{t}_] := Module[{{{self.locals(routine)}}},",
+            *indented(body),
+            "]",
+        ]
 
 
-def check_symbols(expression: Any, pattern: str, taken: Sequence[str]) -> None:
-    """A parameter's name is the user's text, and must not turn into code or clash with ours."""
-    for symbol in getattr(expression, "free_symbols", ()):
-        if not re.fullmatch(pattern, str(symbol.name)) or symbol.name in taken:
+def _marked(decimal: str, precision: str) -> str:
+    mantissa, _, exponent = decimal.partition("e")
+    return f"{mantissa}`{precision}" + (f"*^{int(exponent)}" if exponent else "")
+
+
+def _expression(value: Any) -> Any:
+    with flint_precision(64), mpmath_precision(53):
+        return Exact().export(value)
+
+
+def _mathematica_text(expression: Any, names: dict[str, str]) -> str:
+    from sympy.printing.mathematica import MCodePrinter
+
+    def rational(_: Any, x: Any) -> str:  # Python refuses to print a long integer
+        return "/".join(str(fmpz(int(n))) for n in ((x.p,) if x.q == 1 else (x.p, x.q)))
+
+    overrides = {
+        "_print_Rational": rational,
+        "_print_Integer": rational,
+        "_print_Symbol": lambda _, x: names[x.name],
+    }
+    return str(type("Printer", (MCodePrinter,), overrides)({"strict": True}).doprint(expression))
+
+
+def parameters_of(expressions: Any, pattern: str, variable: str) -> set[str]:
+    """Their names, which are the user's text and must not turn into code, or be taken for the variable."""
+    names = {str(symbol.name) for x in expressions for symbol in getattr(x, "free_symbols", ())}
+    for name in names:
+        if not re.fullmatch(pattern, name):
             raise NotApplicableError(
-                f"the symbol {excerpt(str(symbol.name))} cannot be written in this format; rename it"
+                f"the symbol {excerpt(name)} cannot be written in this format; rename it"
             )
+        if name == variable:
+            raise NotApplicableError(
+                f"the symbol {excerpt(name)} is a parameter; give another variable= / --variable"
+            )
+    return names
 
 
-def _indented(lines: Sequence[str]) -> list[str]:
-    return [f"    {line}" for line in lines]
+WRITERS: dict[str, type[Language]] = {
+    "python": Python,
+    "c": C,
+    "fortran": Fortran,
+    "mathematica": Mathematica,
+}

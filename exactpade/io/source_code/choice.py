@@ -1,0 +1,151 @@
+"""Picks the scheme that keeps a function's digits, by trying each."""
+
+from __future__ import annotations
+
+import math
+import sys
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from flint import arb
+
+from ...backends import values
+from ...backends.precision import BITS_PER_DIGIT, bits_for
+from ...errors import ExactPadeError, ExactPadeWarning, NotApplicableError
+from ...forms.quotient import Quotient
+from ...formulas.expressions import Origin
+from ...progress import stage
+from ...results.internals import form_of, lowest_terms_of, recipe_of, refiner_of, with_proven_digits
+from .measurement import Yardstick
+from .region import Region, region_of
+from .routine import DOUBLE, DOUBLE_DIGITS, EXACT, GUARD_DIGITS, Precision, Routine, as_double
+from .schemes import from_form, from_roots
+
+#: A scheme keeps the digits of doubles if its error is within so many roundings, and so many more a degree.
+_ROUNDINGS, _ROUNDINGS_PER_DEGREE = 160, 4
+#: Above this degree roots take minutes to find, so they are sought only if the error is above `_TOLERABLE`.
+_HIGH_DEGREE, _TOLERABLE = 200, 1e-12
+#: A later scheme, which is longer or slower, must be this many times as accurate.
+_WORTHWHILE_GAIN = 3
+_MOST_RAISES = 6
+
+
+@dataclass(frozen=True)
+class Choice:
+    routine: Routine
+    #: The largest relative error at the region's points, as an `arb`. Both are None for code that is exact.
+    error: Any = None
+    region: Region | None = None
+
+
+@dataclass(frozen=True)
+class Chooser:
+    """For one function that is not piecewise."""
+
+    function: Any
+    #: Where the code will be used, if that is known.
+    interval: Sequence[float] | None
+    #: Whether the language takes a complex t even if the code's numbers are real.
+    takes_complex: bool
+
+    def choose(self, precision: Precision, whole_numbers: bool) -> Choice:
+        with stage("measuring the code"):
+            if precision.exact:
+                return self._exact(whole_numbers)
+            return self._in_doubles() if precision.digits is None else self._with_digits(precision.digits)
+
+    def _exact(self, whole_numbers: bool) -> Choice:
+        """Given a float, exact code computes in floats. If that spoils it, other code takes over there."""
+        routine = from_form(form_of(self.function), EXACT, whole_numbers)
+        if recipe_of(self.function).origin & Origin.PARAMETER:
+            return Choice(routine)
+        region = self._region(routine)
+        yardstick = self._yardstick(region, DOUBLE_DIGITS)
+        if (error := yardstick.error_of(routine)) <= self._acceptable:
+            return Choice(routine)
+        other = self._best(region, yardstick)
+        if not other.error * _WORTHWHILE_GAIN < error and not (error == arb.pos_inf() and other.error < 1):
+            return Choice(routine)
+        return replace(other, routine=replace(routine, for_floats=other.routine))
+
+    def _in_doubles(self) -> Choice:
+        region = self._region(self._own(DOUBLE))
+        best = self._best(region, self._yardstick(region, DOUBLE_DIGITS))
+        if not all(math.isfinite(abs(as_double(value))) for value in best.routine.numbers()):
+            raise NotApplicableError("a coefficient is beyond the range of doubles")
+        return best
+
+    def _with_digits(self, digits: int) -> Choice:
+        """The function's own scheme, with as many more digits as it loses."""
+        routine = self._own(Precision(digits=digits))
+        region = self._region(routine)
+        yardstick = self._yardstick(region, digits)
+        best, working = Choice(routine, yardstick.error_of(routine), region), digits
+        for _ in range(_MOST_RAISES):
+            if best.error <= arb(10) ** -digits:
+                break
+            is_lost = not best.error < 1  # then the error does not tell how many digits are lacking
+            working += (
+                working if is_lost else math.ceil(values.log2_size(best.error) / BITS_PER_DIGIT) + digits + 1
+            )
+            routine = self._own(Precision(digits=working))
+            error = yardstick.error_of(routine)
+            if not (
+                is_lost or error * _WORTHWHILE_GAIN < best.error
+            ):  # the function's own balls are the limit
+                break
+            best = Choice(routine, error, region)
+        return best
+
+    def _best(self, region: Region, yardstick: Yardstick) -> Choice:
+        """The first scheme in doubles that is accurate enough, or else the most accurate."""
+        choices: list[Choice] = []
+        for routine in self._schemes(region, choices):
+            choices.append(Choice(routine, yardstick.error_of(routine), region))
+            if choices[-1].error <= self._acceptable:
+                return choices[-1]
+        least = min(choice.error for choice in choices)
+        return next(
+            choice for choice in choices if choice.error == least or choice.error <= least * _WORTHWHILE_GAIN
+        )
+
+    def _schemes(self, region: Region, tried: list[Choice]) -> Iterator[Routine]:
+        """The cheapest to run comes first."""
+        r = self.function
+        is_for_an_interval = getattr(r.report, "interval", None) is not None
+        if is_for_an_interval and not isinstance(form_of(r), Quotient):
+            yield from_form(lowest_terms_of(with_proven_digits(r, DOUBLE_DIGITS + GUARD_DIGITS)).form, DOUBLE)
+        yield self._own(DOUBLE)
+        if self._size > _HIGH_DEGREE and min(choice.error for choice in tried) < _TOLERABLE:
+            return
+        try:
+            # What the roots fall short by shows in the measurement.
+            with warnings.catch_warnings(action="ignore", category=ExactPadeWarning):
+                products = from_roots(r, region.inside)
+        except ExactPadeError:
+            return
+        yield from products
+
+    def _own(self, precision: Precision) -> Routine:
+        form = form_of(self.function)
+        if form.backend.bits is not None:
+            bits = bits_for((precision.digits or DOUBLE_DIGITS) + 2 * GUARD_DIGITS)
+            form = refiner_of(self.function).to(bits).built.form
+        return from_form(form, precision)
+
+    def _region(self, routine: Routine) -> Region:
+        return region_of(self.function, self.interval, self.takes_complex or routine.is_complex)
+
+    def _yardstick(self, region: Region, digits: int) -> Yardstick:
+        return Yardstick(refiner_of(self.function), region, digits)
+
+    @property
+    def _size(self) -> int:
+        form = form_of(self.function)
+        return max(form.size, *map(len, form.coefficients()))
+
+    @property
+    def _acceptable(self) -> float:
+        return (_ROUNDINGS + _ROUNDINGS_PER_DEGREE * self._size) * sys.float_info.epsilon / 2

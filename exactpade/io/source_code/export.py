@@ -1,0 +1,167 @@
+"""`to_source`: a result as code, with a comment that says how accurate the code is."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+from flint import fmpq
+
+from ...aliases import IntervalLike
+from ...backends import Ball, Exact
+from ...errors import InputError, excerpt
+from ...formulas.evaluation import constant
+from ...formulas.numbers import to_expr, to_user
+from ...formulas.real_line import compare
+from ...results.fourier import FourierFunction
+from ...results.internals import engine_of, form_of
+from ...results.piecewise.function import PiecewiseFunction
+from ...results.rational import RationalFunction
+from ...selection.interval import Interval
+from .choice import Choice, Chooser
+from .languages import WRITERS, Python, parameters_of
+from .printing import Language
+from .region import region_of
+from .remarks import remarks, warn_if_inaccurate
+from .routine import DOUBLE, DOUBLE_DIGITS, GUARD_DIGITS, Precision, Routine, Term, number
+
+LANGUAGES = ("latex", *WRITERS)
+
+
+def to_source(
+    r: Any, language: str, *, name: str = "r", variable: str = "t", interval: IntervalLike | None = None
+) -> str:
+    """The function as text to paste: a formula in LaTeX, or code that keeps the digits it works with.
+
+    The code is run here and compared with the function. If the function's own scheme (Horner's rule, Clenshaw's
+    recurrence or the barycentric formula) loses digits, code in double precision becomes a product over the
+    zeros and poles, and code in multiprecision gets more digits. Its comment states the error that remains.
+    For a result of `minimax` or `approximate`, the comment also gives the proven distance from f of the
+    function that the rounded numbers define.
+
+    Parameters
+    ----------
+    language
+        "latex", "python", "c", "fortran" or "mathematica". C and Fortran are in double precision. Python and
+        Mathematica keep rational coefficients exact, and all the digits of precise ones.
+    name, variable
+        What the function and its argument are called.
+    interval
+        Real ``(a, b)``, where the code will be used and so is measured. By default it is the result's own
+        interval, or else one around its nodes, or one that reaches beyond its poles.
+
+    Examples
+    --------
+    >>> import exactpade as ep
+    >>> print(to_source(ep.pade("exp(t)", 2), "python"))
+    # A rational function of degree (2, 2), from exactpade (exact).
+    <BLANKLINE>
+    def r(t):
+        p = 12 + t*(6 + t*1)
+        q = 12 + t*(-6 + t*1)
+        return p/q
+    <BLANKLINE>
+    """
+    if not isinstance(r, RationalFunction | FourierFunction | PiecewiseFunction):
+        raise InputError(f"r must be a function that exactpade built, not {excerpt(repr(r))}")
+    writer = check_request(language, name=name, variable=variable)
+    if writer is None:
+        return _latex(r, variable)
+    wanted = getattr(r.report, "interval", None) if interval is None else interval
+    ends = None if wanted is None else _float_ends(Interval.of(wanted))
+    if isinstance(r, PiecewiseFunction):
+        routine, choices = _piecewise(r, writer, ends)
+    else:
+        choices = [_chosen(r, writer, _precision(writer, [r], []), name, ends, writer.TAKES_COMPLEX)]
+        routine = choices[0].routine
+    warn_if_inaccurate(choices, engine_of(_pieces(r)[0]).digits)
+    return writer.program(routine, remarks(r, routine, choices))
+
+
+def check_request(language: Any, *, name: str = "r", variable: str = "t") -> Language | None:
+    """The writer of code, or None for LaTeX. Call it before a long computation, to refuse early."""
+    if not isinstance(language, str) or language.lower() not in LANGUAGES:
+        raise InputError(f"the format must be one of {', '.join(LANGUAGES)}, not {excerpt(str(language))}")
+    if language.lower() in WRITERS:
+        return WRITERS[language.lower()](name, variable)
+    if not isinstance(variable, str) or not variable.isidentifier():
+        raise InputError(f"variable must be a name such as x, not {excerpt(str(variable))}")
+    return None
+
+
+def _pieces(r: Any) -> Sequence[Any]:
+    return r.pieces if isinstance(r, PiecewiseFunction) else [r]
+
+
+def _latex(r: Any, variable: str) -> str:
+    for piece in _pieces(r):
+        parameters_of([*piece.numerator, *piece.denominator, getattr(piece, "center", 0)], r"\w+", variable)
+    return r._repr_latex_().strip("$").removeprefix("\\displaystyle ") + "\n"
+
+
+def _float_ends(interval: Interval) -> tuple[float, float]:
+    low, high = (float(end) if isinstance(end, str) else complex(to_user(end)).real for end in interval.ends)
+    return low, high
+
+
+def _precision(writer: Language, pieces: Sequence[Any], breaks: Sequence[Any]) -> Precision:
+    backend, digits = form_of(pieces[0]).backend, engine_of(pieces[0]).digits
+    if digits is not None or isinstance(pieces[0], FourierFunction):
+        return writer.precision(digits, is_rational=False)
+    with backend.context():
+        numbers = [
+            backend.portable(x) for r in pieces for array in form_of(r).arrays().values() for x in array
+        ]
+    return writer.precision(None, is_rational=all(isinstance(x, fmpq) for x in (*numbers, *breaks)))
+
+
+def _chosen(
+    r: Any,
+    writer: Language,
+    precision: Precision,
+    name: str,
+    ends: Sequence[float] | None,
+    takes_complex: bool,
+) -> Choice:
+    choice = Chooser(r, ends, takes_complex).choose(precision, whole_numbers=isinstance(writer, Python))
+    choice.routine.name = name
+    if choice.routine.for_floats is not None:
+        choice.routine.for_floats.name = f"{name}Float"
+    return choice
+
+
+def _piecewise(
+    r: PiecewiseFunction, writer: Language, ends: Sequence[float] | None
+) -> tuple[Routine, list[Choice]]:
+    """A function for each piece, and one that calls the right one."""
+    digits = engine_of(r.pieces[0]).digits
+    backend = Exact() if digits is None else Ball(max(digits, DOUBLE_DIGITS) + 2 * GUARD_DIGITS)
+    with backend.context():
+        breaks = [backend.portable(constant(to_expr(x), backend)) for x in r.breaks]
+    precision = _precision(writer, r.pieces, breaks)
+    floats = list(map(_float_from, r.breaks))
+    ranges = pairwise([-math.inf, *floats, math.inf])
+    choices = [
+        _chosen(piece, writer, precision, f"{writer.name}Piece{at}", _own_part(piece, own, ends), False)
+        for at, (piece, own) in enumerate(zip(r.pieces, ranges, strict=True))
+    ]
+    bounds = [to_expr(x).value for x in floats] if precision == DOUBLE else breaks
+    pieces = [choice.routine for choice in choices]
+    calls = [Term("call", (piece.name,)) for piece in pieces]
+    cases = list(zip(map(number, bounds), calls, strict=False))
+    return Routine(precision, name=writer.name, result=calls[-1], cases=cases, pieces=pieces), choices
+
+
+def _float_from(point: Any) -> float:
+    """The least float that is not below the point, so that each float goes to the piece that r gives it."""
+    nearest = float(point)
+    return math.nextafter(nearest, math.inf) if compare(to_expr(nearest), to_expr(point)) < 0 else nearest
+
+
+def _own_part(piece: Any, own: Sequence[float], ends: Sequence[float] | None) -> Sequence[float] | None:
+    """Where a piece is measured: between its breaks, and outward as far as it would be alone, or was asked."""
+    outer = ends or region_of(piece, None, may_be_complex=False).ends
+    low, high = (end if math.isfinite(end) else other for end, other in zip(own, outer, strict=True))
+    return (low, high) if low < high else None

@@ -1,0 +1,101 @@
+"""What the comment above exported code says of it, and the warning when that is bad news."""
+
+from __future__ import annotations
+
+import math
+import re
+from typing import Any
+
+from flint import fmpq
+
+from ...analysis.error_bound import error_bound
+from ...backends import values
+from ...backends.precision import BITS_PER_DIGIT
+from ...errors import AccuracyWarning, ExactPadeError, warn
+from ...progress import stage
+from ...results.internals import engine_of, problem_of, source_for
+from ...results.piecewise.function import PiecewiseFunction
+from ...results.rational import RationalFunction
+from ...selection.interval import Interval
+from ..decimals import bound_text
+from .choice import Choice
+from .measurement import function_written
+from .routine import DOUBLE, Routine
+
+#: Code gets a warning if it has fewer digits than these, or than two thirds of those that it is meant to have.
+_FEW_DIGITS = 10
+_BOUND_DIGITS = 3
+
+
+def remarks(r: Any, routine: Routine, choices: list[Choice]) -> list[str]:
+    return [_title(r), *_accuracy(choices), *_distance_from_f(r, routine)]
+
+
+def _title(r: Any) -> str:
+    kind = "piecewise rational" if isinstance(r, PiecewiseFunction) else "rational"
+    # A custom backend's name must not end the comment that it is in.
+    arithmetic = re.sub(r"[^\w:= ]", "", engine_of(getattr(r, "pieces", [r])[0]).name, flags=re.ASCII)
+    return f"A {kind} function of degree {r.degree}, from exactpade ({arithmetic})."
+
+
+def _accuracy(choices: list[Choice]) -> list[str]:
+    measured = [choice for choice in choices if choice.region is not None]
+    if not measured:
+        return []
+    worst = max(measured, key=lambda choice: choice.error)
+    routine = worst.routine.for_floats or worst.routine
+    schemes = " or ".join(dict.fromkeys((x.routine.for_floats or x.routine).scheme for x in measured))
+    where = f"at {worst.region}" if len(choices) == 1 else "on every piece"
+    arithmetic = "double precision" if routine.precision == DOUBLE else "multiprecision"
+    error = bound_text(worst.error, 1) if worst.error.is_finite() else "inf"
+    return [
+        f"{'It is exact, but for a float it' if worst.routine.precision.exact else 'It'} uses {schemes}, in {arithmetic}.",
+        f"The code's relative error is at most {error} as measured {where}; it may be larger next to a zero or a pole.",
+    ]
+
+
+def warn_if_inaccurate(choices: list[Choice], digits: int | None) -> None:
+    worst = max((choice.error for choice in choices if choice.error is not None), default=0)
+    in_doubles = choices[0].routine.precision.digits is None
+    enough = _FEW_DIGITS if in_doubles or digits is None else 2 * digits // 3
+    kept = math.inf if worst == 0 else max(-values.log2_size(worst) / BITS_PER_DIGIT, 0) if worst < 1 else 0
+    if kept < enough:
+        arithmetic = "in double precision " * in_doubles
+        warn(
+            f"{arithmetic}this code keeps only about {math.floor(kept)} digits of the function",
+            AccuracyWarning,
+        )
+
+
+def _distance_from_f(r: Any, routine: Routine) -> list[str]:
+    """For a result that has an error of its own. Rounding its numbers changes that, so it is proven anew."""
+    report = r.report
+    if getattr(report, "error", None) is None:
+        return []
+    distance = "relative distance" if report.relative else "distance"
+    where = "from the samples" if report.interval is None else f"from f on {Interval.of(report.interval)}"
+    if report.error_proven and report.interval and routine.precision == DOUBLE:
+        bound = _proven_distance(r, routine)
+        if bound is not None:
+            return [
+                f"With its numbers as rounded here, and exact operations, its {distance} {where} is proven to be "
+                f"at most {bound_text(bound, _BOUND_DIGITS)}."
+            ]
+    how = "proven" if report.error_proven else "measured"
+    whose = "Its" if routine.precision.exact else "Before its numbers were rounded, its"
+    return [f"{whose} {distance} {where} was {how} to be at most {bound_text(report.error, _BOUND_DIGITS)}."]
+
+
+def _proven_distance(r: RationalFunction, routine: Routine) -> Any:
+    """None if rounding put a pole on the interval, or moved a zero that a relative error needs."""
+    report, problem = r.report, problem_of(r)
+    center = problem.center.rational if problem else None
+    written = function_written(routine, center if isinstance(center, fmpq) else fmpq(0))
+    if written is None:
+        return None
+    try:
+        with stage("proving the error of the rounded function"):
+            options = {"relative": report.relative, "digits": _BOUND_DIGITS, "rounding": False}
+            return error_bound(written, source_for(r, None), report.interval, **options)
+    except ExactPadeError:
+        return None
