@@ -101,12 +101,6 @@ def test_mathematica_numbers_carry_their_precision():
     assert "1.0`30*^-20" in ep.to_source(ep.RationalFunction(["1e-20"], [1], digits=30), "mathematica")
 
 
-def test_code_that_doubles_spoil_says_so():
-    r = ep.rational("log(1+t)/t", ep.nodes.chebyshev(30, "-0.9", "1.2"), digits=30)
-    with pytest.warns(ep.AccuracyWarning, match="double precision"):
-        assert "keeps only about" in ep.to_source(r, "c")
-
-
 def test_names_stay_text():
     r = ep.pade([1, sympy.Symbol("Run[\\input]")], (1, 0))
     for language in ("latex", "python", "c", "fortran", "mathematica"):

@@ -132,7 +132,7 @@ class Chooser:
         form = form_of(self.function)
         if form.backend.bits is not None:
             bits = bits_for((precision.digits or DOUBLE_DIGITS) + 2 * GUARD_DIGITS)
-            form = refiner_of(self.function).to(bits).built.form
+            form = refiner_of(self.function).to(bits).with_zeros
         return from_form(form, precision)
 
     def _region(self, routine: Routine) -> Region:

@@ -77,6 +77,9 @@ def _around(r: Any, center: complex, nodes: Array, may_be_complex: bool) -> Regi
     radius = np.abs(marks - middle).max() or (_root_radius(form) if is_quotient else 1.0)
     radius = max(radius * (2 if is_quotient else 1), 1e3 * math.ulp(abs(middle)))
     low, high = middle.real - radius, middle.real + radius
+    if is_quotient:  # out to round numbers
+        unit = 10.0 ** math.floor(math.log10(radius))
+        low, high = unit * math.floor(low / unit), unit * math.ceil(high / unit)
     sets = [_along(low, high), _between(marks, low, high)]
     if is_quotient:
         sets.append(_toward(center, radius))

@@ -94,7 +94,7 @@ class _FormWriter:
 
     def _barycentric(self, form: Barycentric) -> Term:
         """Both sums times the product of the distances, so that a node needs no test."""
-        let, (nodes, rows) = self.routine.let, form._support
+        let, (nodes, rows) = self.routine.let, form.support
         in_doubles = self.routine.precision == DOUBLE
         scale = _capacity_scale(list(map(self.backend.portable, nodes)), form.power) if in_doubles else None
         p, q, v = let("p", number(0)), let("q", number(0)), let("v", number(1))
@@ -105,7 +105,7 @@ class _FormWriter:
             let("p", p * x + top * v)
             let("q", q * x + bottom * v)
             let("v", v * x)
-        return p / q if form._factor is None else let("v", p / q) * self._quotient(form._factor)
+        return p / q if form.factor is None else let("v", p / q) * self._quotient(form.factor)
 
 
 def _capacity_scale(nodes: list[Any], power: int) -> Any:

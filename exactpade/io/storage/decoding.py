@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ...backends import Backend, values
 from ...backends.multiprecision import to_mpmath
-from ...engines.refinement import DerivedRecipe
+from ...engines.refinement import DerivedRecipe, Refiner
 from ...errors import InputError, excerpt
 from ...formulas import expressions as ex
-from ...formulas.expressions import Expr
+from ...formulas.expressions import Expr, Origin
 from ...formulas.numbers import to_user
 from ...results.report import Report
 from .schema import BY_KIND, STEPS, VERSION
@@ -91,6 +92,15 @@ class Decoder:
                 vars(built)["residual"] = to_mpmath(
                     values.accurate_ball(values.decode(data["residual"]), 53), 53
                 )
+        if isinstance(built, Refiner) and self._version == 1:
+            _distrust_plain_zeros(built)
         if "id" in data:
             self._shared[data["id"]] = built
         return built
+
+
+def _distrust_plain_zeros(refiner: Refiner) -> None:
+    """Version 1 stored 0 for a coefficient that is only bounded. Such a form is computed anew when needed."""
+    best = refiner.best
+    if best is not None and best.zero_bound is not None and not refiner.recipe.origin & Origin.BALL:
+        refiner.best = replace(best, bits=0)

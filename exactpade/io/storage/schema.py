@@ -72,7 +72,7 @@ _RECORDS: list[tuple[str, Any, str]] = [
     ("piecewise function", PiecewiseFunction, "pieces _breaks"),
     ("float64", Float64, ""),
     ("multiprecision", Multiprecision, "dps"),
-    ("guarded", Guarded, "dps noise_bits"),
+    ("guarded", Guarded, "dps noise_bits cancellation_bits"),
     ("exact", Exact, ""),
     ("ball", Ball, "dps"),
     ("quotient", Quotient, "backend center numerator denominator"),
