@@ -14,6 +14,7 @@ from .. import nodes
 from ..atomic import as_path
 from ..errors import InputError, LimitError, excerpt
 from ..formulas.numbers import blaming
+from ..methods.common.degrees import degrees_in
 
 _FAMILIES: dict[str, tuple[Any, tuple[int, ...], str]] = {
     "equispaced": (nodes.equispaced, (2,), "equispaced:N:A:B"),
@@ -69,9 +70,8 @@ def _family(name: str, fields: list[str], option: str) -> list[Any]:
 
 def degree_pair(text: str) -> int | tuple[int, int]:
     """``K``, or ``P,Q`` or ``P/Q``."""
-    parts = [whole_number(part, "--degree") for part in re.split("[,/]", text.strip("()[] "))]
-    if len(parts) > 2:
-        raise InputError(f"--degree: expected K or P,Q, not {excerpt(text)}")
+    with blaming("--degree"):
+        parts = degrees_in(text)
     return parts[0] if len(parts) == 1 else (parts[0], parts[1])
 
 

@@ -152,8 +152,6 @@ def _interpolant(data: _Data, form: str, options: dict[str, Any]) -> Any:
         warn("the error bars in the file are not used here; exactpade approximate uses them")
     if form == "barycentric" and options.pop("degree", count - 1) != count - 1:
         raise InputError(f"--degree: the barycentric form on {count} nodes has degree {count - 1}")
-    if data.f is None and form == "rational":
-        options.setdefault("order", 0)
     return getattr(ep, form)(data.f, data.nodes, data.values, **options)
 
 

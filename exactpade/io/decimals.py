@@ -24,4 +24,6 @@ def decimal_text(value: Any, digits: int) -> str:
     from mpmath.libmp import from_man_exp, to_str
 
     mantissa, exponent = values.nearest_binary(value, 2 * bits_for(digits))
-    return str(to_str(from_man_exp(mantissa, exponent), digits, min_fixed=-5, max_fixed=16)) if mantissa else "0"
+    return (
+        str(to_str(from_man_exp(mantissa, exponent), digits, min_fixed=-5, max_fixed=16)) if mantissa else "0"
+    )

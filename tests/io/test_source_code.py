@@ -1,5 +1,4 @@
 import re
-import shutil
 import subprocess
 from fractions import Fraction
 
@@ -7,6 +6,7 @@ import mpmath
 import numpy as np
 import pytest
 import sympy
+from exported import FLAGS, compiled_values, compiler, python_function
 from result_cases import KINDS
 from support import assert_close
 from sympy.parsing.mathematica import parse_mathematica
@@ -15,12 +15,6 @@ import exactpade as ep
 from exactpade.cli import main
 
 FLOATS = [-0.3, 0.25, 1.0, 3.0, 3.5]
-
-
-def python_function(r, **options):
-    names = {}
-    exec(ep.to_source(r, "python", **options), names)
-    return names[options.get("name", "r")]
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -45,22 +39,28 @@ def test_many_far_nodes_do_not_overflow():
     assert python_function(r)(1e5) == pytest.approx(np.sin(1))
 
 
-@pytest.mark.skipif(not shutil.which("cc"), reason="there is no C compiler")
+@pytest.mark.parametrize("language", ["c", "fortran"])
 @pytest.mark.parametrize("options", [{"backend": "exact"}, {"backend": "float64"}, {"digits": 30}], ids=str)
-def test_c_output_compiles_and_runs(options, tmp_path):
+def test_compiled_output_runs(language, options, tmp_path):
     results = [make(**options) for make in KINDS.values()]
-    calls = [f"f{at}({t})" for at in range(len(results)) for t in FLOATS[:2]]
-    prints = "".join(f'printf("%.17g%+.17gj\\n", creal({call}), cimag({call}));\n' for call in calls)
-    functions = "".join(ep.to_source(r, "c", name=f"f{at}") for at, r in enumerate(results))
-    source = f"{functions}#include <complex.h>\n#include <stdio.h>\nint main(void) {{\n{prints}return 0; }}\n"
-    (tmp_path / "r.c").write_text(source)
-    subprocess.run(
-        ["cc", "-std=c99", "-Wall", "-Wextra", "-Werror", "r.c", "-o", "r", "-lm"], cwd=tmp_path, check=True
-    )
-    printed = subprocess.run([tmp_path / "r"], capture_output=True, text=True, check=True).stdout
-    assert list(map(complex, printed.split())) == pytest.approx(
-        [r(t) for r in results for t in FLOATS[:2]], rel=1e-11
-    )
+    found = compiled_values(results, language, FLOATS[:2], tmp_path)
+    assert found == pytest.approx([r(t) for r in results for t in FLOATS[:2]], rel=1e-11)
+
+
+@pytest.mark.parametrize("in_module", [False, True])
+def test_piecewise_fortran_compiles_alone_and_in_a_module(in_module, tmp_path):
+    code = ep.to_source(KINDS["piecewise"](digits=15), "fortran")
+    (tmp_path / "r.f90").write_text(f"module m\ncontains\n{code}end module\n" if in_module else code)
+    subprocess.run([compiler("fortran"), *FLAGS["fortran"], "-c", "r.f90"], cwd=tmp_path, check=True)
+    assert (tmp_path / "r.o").exists()
+
+
+def test_each_float_goes_to_its_own_piece():
+    r = ep.piecewise(None, [ep.pade([1], 0), ep.pade([2], 0)], breaks=["3/10"], digits=15)
+    assert [python_function(r)(t) for t in (0.3, np.nextafter(0.3, 1))] == [
+        1,
+        2,
+    ]  # the float 0.3 is below 3/10
 
 
 @pytest.mark.parametrize("kind", ["pade", "complex", "barycentric", "chebyshev"])
@@ -109,6 +109,62 @@ def test_names_stay_text():
     for name in ("f(); g", "p", "def", ""):
         with pytest.raises(ep.InputError, match="name"):
             ep.to_source(ep.pade([1], 0), "c", name=name)
+
+
+@pytest.mark.parametrize(
+    ("language", "names"),
+    [
+        ("c", ["int", "sin", "expf", "main", "I", "t"]),
+        ("fortran", ["kind", "Sin", "REAL", "T", "P"]),
+        ("python", ["lambda", "Fraction", "mpf"]),
+        ("mathematica", ["Sin", "N", "Module", "my_f"]),
+    ],
+)
+def test_a_name_of_the_language_is_refused(language, names):
+    for name in names:
+        with pytest.raises(ep.InputError, match="name"):
+            ep.to_source(ep.pade([1], 0), language, name=name)
+    with pytest.raises(ep.InputError, match="variable"):
+        ep.to_source(ep.pade([1], 0), language, variable=names[0])
+
+
+@pytest.mark.parametrize("variable", ["x", "y", "P", "a_variable_with_a_very_long_na"])
+def test_the_variable_may_have_the_name_of_one_of_ours(variable, tmp_path):
+    results = [
+        KINDS[kind](digits=15) for kind in ("complex", "barycentric", "chebyshev", "fourier", "piecewise")
+    ]
+    expected = pytest.approx([r(0.25) for r in results], rel=1e-13)
+    assert [python_function(r, variable=variable, name="my_f")(0.25) for r in results] == expected
+    assert compiled_values(results, "fortran", [0.25], tmp_path, variable=variable) == expected
+
+
+def test_exports_keep_t_unless_they_are_given_a_name():
+    r = ep.pade("exp(x)", 1)
+    assert "def r(t)" in ep.to_source(r, "python")
+    assert ep.to_source(r, "latex") == "\\frac{1 + \\frac{1}{2} t}{1 - \\frac{1}{2} t}\n"
+    assert ep.to_source(r, "latex", variable="s") == "\\frac{1 + \\frac{1}{2} s}{1 - \\frac{1}{2} s}\n"
+
+
+def test_parameters_are_not_taken_for_mathematicas_own_names():
+    e, i, p = sympy.symbols("E I p")
+    code = ep.to_source(ep.pade([e, i * sympy.E, p * sympy.I], (2, 0)), "mathematica")
+    assert "The parameter E is called myE." in code and "Module[{p0, q}" in code
+    found = parse_mathematica(re.search(r"p0 = (.*);", code)[1]).subs(sympy.Symbol("E"), sympy.E)
+    my_e, my_i, t = sympy.symbols("myE myI t")
+    assert sympy.expand(found - (my_e + my_i * sympy.E * t + p * sympy.I * t**2)) == 0
+    with pytest.raises(ep.NotApplicableError, match="variable="):
+        ep.to_source(ep.pade([1, t], (1, 0)), "mathematica")
+
+
+def test_numbers_longer_than_python_prints():
+    r = ep.pade("exp(t)/3", 1, digits=5000)
+    with mpmath.workdps(5010):
+        assert abs(python_function(r)(mpmath.mpf(1)) - 1) < mpmath.mpf(10) ** -4999
+    assert "0." + "3" * 5000 in ep.to_source(r, "mathematica")
+    long = sympy.Integer(10**5000 + 1)
+    digits = "1" + "0" * 4999 + "1"
+    assert digits in ep.to_source(ep.pade([1, long * sympy.sqrt(2) + 1 / long], (1, 0)), "mathematica")
+    assert digits in ep.to_source(ep.pade([1, long * sympy.Symbol("a")], (1, 0)), "mathematica")
 
 
 def test_the_command_prints_the_function_alone(capsys):

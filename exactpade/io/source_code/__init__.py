@@ -1,7 +1,7 @@
 """A result as source code to paste.
 
-`schemes` writes a function as a `Routine`, `choice` picks the scheme by the errors that `measurement` finds,
-and `languages` prints it.
+`schemes` and `product` write a function as a `Routine`, `choice` picks one by the errors that `measurement`
+finds, and `languages` prints it.
 """
 
 from .export import LANGUAGES, check_request, to_source

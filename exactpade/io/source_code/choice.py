@@ -7,21 +7,23 @@ import sys
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from flint import arb
 
 from ...backends import values
 from ...backends.precision import BITS_PER_DIGIT, bits_for
-from ...errors import ExactPadeError, ExactPadeWarning, NotApplicableError
+from ...errors import ExactPadeWarning, LimitError, NotApplicableError, PrecisionError
 from ...forms.quotient import Quotient
 from ...formulas.expressions import Origin
 from ...progress import stage
 from ...results.internals import form_of, lowest_terms_of, recipe_of, refiner_of, with_proven_digits
 from .measurement import Yardstick
+from .product import from_roots
 from .region import Region, region_of
 from .routine import DOUBLE, DOUBLE_DIGITS, EXACT, GUARD_DIGITS, Precision, Routine, as_double
-from .schemes import from_form, from_roots
+from .schemes import from_form
 
 #: A scheme keeps the digits of doubles if its error is within so many roundings, and so many more a degree.
 _ROUNDINGS, _ROUNDINGS_PER_DEGREE = 160, 4
@@ -51,7 +53,8 @@ class Chooser:
     takes_complex: bool
 
     def choose(self, precision: Precision, whole_numbers: bool) -> Choice:
-        with stage("measuring the code"):
+        # Whatever the function's roots or values fall short by shows in the measured error.
+        with stage("measuring the code"), warnings.catch_warnings(action="ignore", category=ExactPadeWarning):
             if precision.exact:
                 return self._exact(whole_numbers)
             return self._in_doubles() if precision.digits is None else self._with_digits(precision.digits)
@@ -66,7 +69,7 @@ class Chooser:
         if (error := yardstick.error_of(routine)) <= self._acceptable:
             return Choice(routine)
         other = self._best(region, yardstick)
-        if not other.error * _WORTHWHILE_GAIN < error and not (error == arb.pos_inf() and other.error < 1):
+        if not _is_worthwhile(other.error, error):
             return Choice(routine)
         return replace(other, routine=replace(routine, for_floats=other.routine))
 
@@ -80,7 +83,7 @@ class Chooser:
     def _with_digits(self, digits: int) -> Choice:
         """The function's own scheme, with as many more digits as it loses."""
         routine = self._own(Precision(digits=digits))
-        region = self._region(routine)
+        region = self._region(routine).thinned()
         yardstick = self._yardstick(region, digits)
         best, working = Choice(routine, yardstick.error_of(routine), region), digits
         for _ in range(_MOST_RAISES):
@@ -92,41 +95,39 @@ class Chooser:
             )
             routine = self._own(Precision(digits=working))
             error = yardstick.error_of(routine)
-            if not (
-                is_lost or error * _WORTHWHILE_GAIN < best.error
-            ):  # the function's own balls are the limit
+            if not (is_lost or _is_worthwhile(error, best.error)):  # the function's own balls are the limit
                 break
             best = Choice(routine, error, region)
         return best
 
     def _best(self, region: Region, yardstick: Yardstick) -> Choice:
         """The first scheme in doubles that is accurate enough, or else the most accurate."""
-        choices: list[Choice] = []
-        for routine in self._schemes(region, choices):
-            choices.append(Choice(routine, yardstick.error_of(routine), region))
-            if choices[-1].error <= self._acceptable:
-                return choices[-1]
-        least = min(choice.error for choice in choices)
-        return next(
-            choice for choice in choices if choice.error == least or choice.error <= least * _WORTHWHILE_GAIN
-        )
+        best: Choice | None = None
+        for scheme in self._schemes(region):
+            is_slow = scheme.func is from_roots and self._size > _HIGH_DEGREE
+            if best and best.error <= (_TOLERABLE if is_slow else self._acceptable):
+                break
+            try:
+                routine = scheme()
+            except (LimitError, PrecisionError):  # the function's own scheme needs nothing that can fail
+                continue
+            error = yardstick.error_of(routine)
+            if best is None or _is_worthwhile(error, best.error):
+                best = Choice(routine, error, region)
+        assert best is not None
+        return best
 
-    def _schemes(self, region: Region, tried: list[Choice]) -> Iterator[Routine]:
+    def _schemes(self, region: Region) -> Iterator[partial[Routine]]:
         """The cheapest to run comes first."""
         r = self.function
-        is_for_an_interval = getattr(r.report, "interval", None) is not None
-        if is_for_an_interval and not isinstance(form_of(r), Quotient):
-            yield from_form(lowest_terms_of(with_proven_digits(r, DOUBLE_DIGITS + GUARD_DIGITS)).form, DOUBLE)
-        yield self._own(DOUBLE)
-        if self._size > _HIGH_DEGREE and min(choice.error for choice in tried) < _TOLERABLE:
-            return
-        try:
-            # What the roots fall short by shows in the measurement.
-            with warnings.catch_warnings(action="ignore", category=ExactPadeWarning):
-                products = from_roots(r, region.inside)
-        except ExactPadeError:
-            return
-        yield from products
+        if getattr(r.report, "interval", None) is not None and not isinstance(form_of(r), Quotient):
+            yield partial(self._by_horner)
+        yield partial(self._own, DOUBLE)
+        yield partial(from_roots, r, region)
+
+    def _by_horner(self) -> Routine:
+        precise = with_proven_digits(self.function, DOUBLE_DIGITS + GUARD_DIGITS)
+        return from_form(lowest_terms_of(precise).form, DOUBLE)
 
     def _own(self, precision: Precision) -> Routine:
         form = form_of(self.function)
@@ -149,3 +150,7 @@ class Chooser:
     @property
     def _acceptable(self) -> float:
         return (_ROUNDINGS + _ROUNDINGS_PER_DEGREE * self._size) * sys.float_info.epsilon / 2
+
+
+def _is_worthwhile(error: Any, before: Any) -> bool:
+    return bool(error.is_finite() and not error * _WORTHWHILE_GAIN >= before)

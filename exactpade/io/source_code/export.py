@@ -35,11 +35,11 @@ def to_source(
 ) -> str:
     """The function as text to paste: a formula in LaTeX, or code that keeps the digits it works with.
 
-    The code is run here and compared with the function. If the function's own scheme (Horner's rule, Clenshaw's
-    recurrence or the barycentric formula) loses digits, code in double precision becomes a product over the
-    zeros and poles, and code in multiprecision gets more digits. Its comment states the error that remains.
-    For a result of `minimax` or `approximate`, the comment also gives the proven distance from f of the
-    function that the rounded numbers define.
+    The code is run here and compared with the function. If the function's own scheme (Horner's rule,
+    Clenshaw's recurrence or the barycentric formula) loses digits, code in double precision becomes a
+    product over the zeros and poles, and code in multiprecision gets more digits. Its comment states the
+    error that remains. For a result of `minimax` or `approximate`, the comment also gives the proven
+    distance from f of the function that the rounded numbers define.
 
     Parameters
     ----------
@@ -76,7 +76,7 @@ def to_source(
     else:
         choices = [_chosen(r, writer, _precision(writer, [r], []), name, ends, writer.TAKES_COMPLEX)]
         routine = choices[0].routine
-    warn_if_inaccurate(choices, engine_of(_pieces(r)[0]).digits)
+    warn_if_inaccurate(choices)
     return writer.program(routine, remarks(r, routine, choices))
 
 
@@ -161,7 +161,7 @@ def _float_from(point: Any) -> float:
 
 
 def _own_part(piece: Any, own: Sequence[float], ends: Sequence[float] | None) -> Sequence[float] | None:
-    """Where a piece is measured: between its breaks, and outward as far as it would be alone, or was asked."""
+    """A piece is measured between its breaks; an outer one as far as was asked, or as it would be alone."""
     outer = ends or region_of(piece, None, may_be_complex=False).ends
     low, high = (end if math.isfinite(end) else other for end, other in zip(own, outer, strict=True))
     return (low, high) if low < high else None

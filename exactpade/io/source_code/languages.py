@@ -19,6 +19,7 @@ from .routine import DOUBLE, DOUBLE_DIGITS, EXACT, GUARD_DIGITS, Precision, Rout
 
 #: Python refuses to read a longer integer, or mpmath a longer decimal, so those are written in hexadecimal.
 _LONGEST_DECIMAL_BITS = bits_for(sys.int_info.default_max_str_digits - 10)
+_FORTRAN_LINE = 132
 
 
 def _callees_first(routine: Routine) -> Iterator[Routine]:
@@ -73,7 +74,11 @@ class Fortran(Language):
         return f"({real}, {imag})"
 
     def code(self, routine: Routine) -> tuple[list[str], list[list[str]]]:
-        return [], [self._function(routine, *_types(routine, "real(kind(1d0))", "complex(kind(1d0))"))]
+        lines = self._function(routine, *_types(routine, "real(kind(1d0))", "complex(kind(1d0))"))
+        width = _FORTRAN_LINE - len("&&")
+        return [], [
+            ["&\n&".join(line[at : at + width] for at in range(0, len(line), width)) for line in lines]
+        ]
 
     def _function(self, routine: Routine, argument: str, inside: str, result: str) -> list[str]:
         """The pieces are internal functions, so that the whole compiles alone as well as in a module."""

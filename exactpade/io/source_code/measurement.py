@@ -53,7 +53,7 @@ class Yardstick:
         return bool(value.is_finite() and value.rad() <= scale * arb((1, -self._bits)))
 
     def error_of(self, routine: Routine) -> Any:
-        """The largest over the points, as an exact `arb`, which may be infinite. Exact code is given doubles."""
+        """The largest over the points, as an `arb` that may be infinite. Exact code is run in doubles."""
         digits = routine.precision.digits
         found = self._in_doubles(routine) if digits is None else self._in_mpmath(routine, digits)
         worst = arb(0)
@@ -112,7 +112,7 @@ def _values_and_scales(form: Form, region: Region, positions: list[int]) -> list
 
 
 def function_written(routine: Routine, center: fmpq) -> RationalFunction | None:
-    """What a routine in real doubles would compute if only its numbers were rounded, and none of its steps."""
+    """What a routine in real doubles would compute if its numbers were rounded, but none of its steps."""
     if routine.is_complex:
         return None
     one = fmpq_poly([1])

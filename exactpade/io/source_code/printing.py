@@ -13,7 +13,7 @@ from ...errors import InputError, excerpt
 from ..decimals import decimal_text
 from .routine import ARGUMENT, GUARD_DIGITS, LOCALS, Precision, Routine, Term, as_double, numeric
 
-_LINE_WIDTH = 96  # with its indentation, within Fortran's 132
+_LINE_WIDTH = 96
 _SUM, _PRODUCT, _ATOM = range(3)
 
 
@@ -102,7 +102,7 @@ class Language(ABC):
         return self._printed(term, precision, {}).text
 
     def assignments(self, routine: Routine) -> list[tuple[str, str]]:
-        """A step that uses the one before it once, and replaces it, is written on the same line if that fits."""
+        """A step that uses the one before it once, and replaces it, shares its line if there is room."""
         lines: list[tuple[str, _Printed]] = []
         for variable, term in routine.steps:
             uses = sum(part.op == "name" and part.args[0] == variable for part in term.walk())

@@ -18,12 +18,12 @@ from ...results.fourier import FourierFunction
 from ...results.internals import form_of, problem_of, recipe_of
 from .routine import as_double, numeric
 
-_EVEN_POINTS, _MOST_GAPS = 160, 120
+_EVEN_POINTS, _MOST_GAPS, _THINNING = 160, 120, 4
 #: Where between two marks a point lies. Not halfway, where a node, a zero or a pole so often is.
 _OFF_CENTER = (3 - math.sqrt(5)) / 2
 #: Distances from an end or from the centre, as shares of the width, at which roots may cluster.
-_GRADES = _OFF_CENTER * 4.0 ** -np.arange(1, 20)
-#: A zero or a pole is "next to" a point if it is nearer than this share of the length on which the point lies.
+_GRADES = _OFF_CENTER * 2.0 ** -np.arange(1, 40)
+#: A zero or a pole is "next to" a point if it is within this share of the length on which the point lies.
 _NEARNESS = 1 / 20
 #: An infinite interval is tried this many times as far out as anything else that is known of the function.
 _FAR = 1e4
@@ -42,6 +42,10 @@ class Region:
         where = "in and around" if self.points.imag.any() else "of"
         digits = 3 + max(0, round(math.log10(max(map(abs, self.ends)) / (self.ends[1] - self.ends[0]))))
         return f"{len(self.points)} points {where} [{self.ends[0]:.{digits}g}, {self.ends[1]:.{digits}g}]"
+
+    def thinned(self) -> Region:
+        """For multiprecision, which is slow, and has guard digits for what lies between the points."""
+        return Region(self.points[::_THINNING], self.reach[::_THINNING], self.ends)
 
     @property
     def inside(self) -> complex:

@@ -9,8 +9,6 @@ from typing import Any
 from flint import fmpq
 
 from ...analysis.error_bound import error_bound
-from ...backends import values
-from ...backends.precision import BITS_PER_DIGIT
 from ...errors import AccuracyWarning, ExactPadeError, warn
 from ...progress import stage
 from ...results.internals import engine_of, problem_of, source_for
@@ -22,7 +20,7 @@ from .choice import Choice
 from .measurement import function_written
 from .routine import DOUBLE, Routine
 
-#: Code gets a warning if it has fewer digits than these, or than two thirds of those that it is meant to have.
+#: Code with fewer digits gets a warning.
 _FEW_DIGITS = 10
 _BOUND_DIGITS = 3
 
@@ -48,23 +46,20 @@ def _accuracy(choices: list[Choice]) -> list[str]:
     where = f"at {worst.region}" if len(choices) == 1 else "on every piece"
     arithmetic = "double precision" if routine.precision == DOUBLE else "multiprecision"
     error = bound_text(worst.error, 1) if worst.error.is_finite() else "inf"
+    subject = "It is exact, but for a float it" if worst.routine.precision.exact else "It"
     return [
-        f"{'It is exact, but for a float it' if worst.routine.precision.exact else 'It'} uses {schemes}, in {arithmetic}.",
-        f"The code's relative error is at most {error} as measured {where}; it may be larger next to a zero or a pole.",
+        f"{subject} uses {schemes}, in {arithmetic}.",
+        f"The code's relative error is at most {error}, as measured {where}.",
+        "Next to a zero or a pole it may be larger.",
     ]
 
 
-def warn_if_inaccurate(choices: list[Choice], digits: int | None) -> None:
+def warn_if_inaccurate(choices: list[Choice]) -> None:
     worst = max((choice.error for choice in choices if choice.error is not None), default=0)
-    in_doubles = choices[0].routine.precision.digits is None
-    enough = _FEW_DIGITS if in_doubles or digits is None else 2 * digits // 3
-    kept = math.inf if worst == 0 else max(-values.log2_size(worst) / BITS_PER_DIGIT, 0) if worst < 1 else 0
-    if kept < enough:
-        arithmetic = "in double precision " * in_doubles
-        warn(
-            f"{arithmetic}this code keeps only about {math.floor(kept)} digits of the function",
-            AccuracyWarning,
-        )
+    if worst > 10.0**-_FEW_DIGITS:
+        kept = math.floor(-math.log10(min(float(worst), 1)))
+        arithmetic = "in double precision " * (choices[0].routine.precision.digits is None)
+        warn(f"{arithmetic}this code keeps only about {kept} digits of the function", AccuracyWarning)
 
 
 def _distance_from_f(r: Any, routine: Routine) -> list[str]:
@@ -78,8 +73,8 @@ def _distance_from_f(r: Any, routine: Routine) -> list[str]:
         bound = _proven_distance(r, routine)
         if bound is not None:
             return [
-                f"With its numbers as rounded here, and exact operations, its {distance} {where} is proven to be "
-                f"at most {bound_text(bound, _BOUND_DIGITS)}."
+                f"With its numbers as rounded here, and exact operations, its {distance} {where} "
+                f"is proven to be at most {bound_text(bound, _BOUND_DIGITS)}."
             ]
     how = "proven" if report.error_proven else "measured"
     whose = "Its" if routine.precision.exact else "Before its numbers were rounded, its"

@@ -115,7 +115,7 @@ class Routine:
         return not (self.pieces or self.is_periodic or T in self.terms())
 
     def run(self, t: Any, convert: Callable[[Any], Any], **functions: Callable[[Any], Any]) -> Any:
-        """The result of the steps at t, with `convert` to make each number, and `on_circle` and `real_part`."""
+        """The result at t. `convert` makes each number; the functions are `on_circle` and `real_part`."""
         variables = {ARGUMENT: t}
 
         def value(term: Term) -> Any:
