@@ -55,14 +55,20 @@ def chebyshev(n: int, a: NumberLike = -1, b: NumberLike = 1) -> list[Any]:
     n = check_count(n, "n", 1, MAX_FAMILY)
     left, right = _interval(n, a, b)
     middle, radius = ex.mul(ex.HALF, ex.add(left, right)), ex.mul(ex.HALF, ex.sub(right, left))
-    upper = [ex.call("cos", ex.mul(ex.number(fmpq(2 * at + 1, 2 * n)), ex.PI)) for at in range(n // 2)]
-    backwards = ex.neg(radius)
-    offsets = [
-        *(ex.mul(backwards, cosine) for cosine in upper),
-        *[ex.mul(radius, ex.number(0))] * (n % 2),
-        *(ex.mul(radius, cosine) for cosine in reversed(upper)),
-    ]
-    return NodeList.of(ex.add(middle, offset) for offset in offsets)
+    # None of these cosines is rational, and not trying to simplify them saves most of the time.
+    angles = (ex.unfolded("mul", ex.number(fmpq(2 * at + 1, 2 * n)), ex.PI) for at in range(n // 2))
+    cosines = [ex.unfolded("cos", angle) for angle in angles]
+    lower = _combined("mul", ex.neg(radius), 1, cosines)
+    upper = _combined("mul", radius, 1, cosines[::-1])
+    return NodeList.of(
+        [*_combined("add", middle, 0, lower), *[middle] * (n % 2), *_combined("add", middle, 0, upper)]
+    )
+
+
+def _combined(op: str, operand: Expr, neutral: int, trees: list[Expr]) -> list[Expr]:
+    if operand.rational == neutral and not operand.origin:
+        return trees
+    return [ex.unfolded(op, operand, tree) for tree in trees]
 
 
 def roots_of_unity(n: int, radius: NumberLike = 1) -> list[Any]:

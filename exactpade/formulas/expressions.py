@@ -100,7 +100,8 @@ ONE, MINUS_ONE, HALF = number(1), number(-1), number(fmpq(1, 2))
 IMAGINARY_UNIT = number(pair(fmpq(0), fmpq(1)))
 
 
-def _node(op: str, *args: Expr) -> Expr:
+def unfolded(op: str, *args: Expr) -> Expr:
+    """The node itself, with no attempt to simplify it."""
     origin, varies, depth = 0, False, 0
     for a in args:
         origin, varies, depth = origin | a.origin, varies or a.varies, max(depth, a.depth)
@@ -114,7 +115,7 @@ def operation(op: str, args: list[Expr], origin: int) -> Expr:
     arity = {"add": len(args), "mul": len(args), "inv": 1, "pow": 2}.get(op, int(functions.is_function(op)))
     if not args or arity != len(args):
         raise InputError(f"unknown operation {excerpt(str(op))}")
-    return replace(_node(op, *args), origin=origin)
+    return replace(unfolded(op, *args), origin=origin)
 
 
 def _combine(op: str, operation: Any, neutral: int, args: tuple[Expr, ...]) -> Expr:
@@ -132,7 +133,7 @@ def _combine(op: str, operation: Any, neutral: int, args: tuple[Expr, ...]) -> E
                 raise LimitError("the numbers in the formula grow beyond the limit on their size")
     if origin or not others or (value is not None and value != neutral):
         others.insert(0, number(neutral if value is None else value, origin))
-    return others[0] if len(others) == 1 else _node(op, *others)
+    return others[0] if len(others) == 1 else unfolded(op, *others)
 
 
 def add(*args: Expr) -> Expr:
@@ -153,7 +154,7 @@ def sub(x: Expr, y: Expr) -> Expr:
 
 def inv(x: Expr) -> Expr:
     if x.op != "number":
-        return _node("inv", x)
+        return unfolded("inv", x)
     if x.value == 0:
         raise InputError("division by zero")
     return number(1 / x.value, x.origin)
@@ -173,7 +174,7 @@ def power(base: Expr, exponent: Expr) -> Expr:
             raise InputError("division by zero") from None
         if value is not None:
             return number(value, base.origin | exponent.origin)
-    return _node("pow", base, exponent)
+    return unfolded("pow", base, exponent)
 
 
 def written_alike(a: Expr, b: Expr) -> bool:
@@ -218,7 +219,7 @@ def call(name: str, x: Expr) -> Expr:
         value = _rational_value(name, x)
     except ZeroDivisionError as error:
         raise InputError(str(error)) from None
-    return _node(name, x) if value is None else number(value, x.origin)
+    return unfolded(name, x) if value is None else number(value, x.origin)
 
 
 def call_with_order(family: str, order: Expr, x: Expr) -> Expr:
