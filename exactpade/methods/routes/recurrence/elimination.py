@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from operator import methodcaller
 from typing import Any, NoReturn
 
 import numpy as np
@@ -16,6 +17,8 @@ Matrix = list[list[Any]]
 
 _GUARD_BITS = 24  # by which the working precision stays above the accuracy that is left
 _HEALTHY_BITS = 200
+_CONVEXITY = 1.5  # the loss grows about like this power of the number of steps
+_is_finite = methodcaller("is_finite")
 
 
 class BreakdownError(Exception):
@@ -108,27 +111,39 @@ class Elimination:
         At infinity the pivot is first raised to the other's degrees by a power of t, and its linear factor
         is 1: it then has a leading coefficient of 0.
         """
-        other, polynomial, step = 1 - pivot, self.polynomial, self._identity()
+        other, polynomial = 1 - pivot, self.polynomial
         lift = max(self.rooms[pivot] - self.rooms[other], 0) if offset is None else 0
         self.rooms[pivot] -= 1
-        for local in self.series:
-            taken = (
-                local.misses[pivot] * polynomial([local.offset, 1]) ** lift if lift else local.misses[pivot]
-            )
-            local.misses[other] -= taken.truncate(local.terms) * factor
-        if len(self.offsets):
-            taken = self.misses[pivot] * self.offsets**lift if lift else self.misses[pivot]
-            self.misses[other] = self.misses[other] - taken * factor
-        step[other][pivot] = polynomial([-factor]).left_shift(lift)
-        if offset is not None:
-            for local in self.series:
-                linear = polynomial([local.offset - offset, 1])
-                local.misses[pivot] = (local.misses[pivot] * linear).truncate(local.terms)
-            self.misses[pivot] = self.misses[pivot] * (
-                self.offsets if offset.is_zero() else self.offsets - offset
-            )
-            step[pivot][pivot] = polynomial([-offset, 1])
+
+        def linear(at: Any) -> Any:
+            return polynomial([1] if offset is None else [at - offset, 1])
+
+        step = self._identity()
+        step[other][pivot], step[pivot][pivot] = polynomial([-factor]).left_shift(lift), linear(0)
         self._steps.append(step)
+        for local in self.series:
+            raised = local.misses[pivot] * polynomial([local.offset, 1]) ** lift
+            local.misses[other] -= raised.truncate(local.terms) * factor
+            local.misses[pivot] = (local.misses[pivot] * linear(local.offset)).truncate(local.terms)
+        if len(self.offsets):
+            self._step_at_nodes(pivot, self.offsets**lift * factor if lift else factor, offset)
+
+    def _step_at_nodes(self, pivot: int, factors: Any, offset: Any) -> None:
+        """Only the ratio of the two misses at a node matters, so they are divided by the pivot's.
+
+        That leaves one division where there were two products, as in Thiele's inverse differences.
+        """
+        own, others = self.misses[pivot], self.misses[1 - pivot]
+        if offset is None:
+            linear = self.offsets**0
+        else:
+            linear = self.offsets if offset.is_zero() else self.offsets - offset
+        found = others / own - factors
+        if not all(map(_is_finite, found)):  # the pivot may meet some node already
+            is_finite = np.array(list(map(_is_finite, found)))
+            found = np.where(is_finite, found, others - own * factors)
+            linear = np.where(is_finite, linear, own * linear)
+        self.misses[pivot], self.misses[1 - pivot] = linear, found
 
     def _identity(self) -> Matrix:
         zero, one = self.polynomial(), self.polynomial([1])
@@ -144,7 +159,8 @@ class Elimination:
         if self._is_healthy:
             raise BreakdownError
         done, left = len(self._steps), sum(self.rooms) + 1
-        raise OutOfPrecisionError("the system cannot be told from a singular one", done / (done + left))
+        progress = (done / (done + left)) ** _CONVEXITY
+        raise OutOfPrecisionError("the system cannot be told from a singular one", progress)
 
 
 def _product(steps: list[Matrix]) -> Matrix:

@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 import math
+import sys
 import weakref
+from contextlib import suppress
 from dataclasses import replace
+
+import numpy as np
 
 from ....backends import Ball
 from ....backends.precision import digits_for
@@ -19,6 +23,9 @@ from .solution import start
 _FEWEST_FOR_TRIALS = 300  # conditions; with fewer, trials cost more than they save
 _TRIAL_DOUBLINGS = 3
 _SAFETY = 1.05
+_LOSS_PER_VALUE = 5
+_SERIES_DISCOUNT = 0.7  # measured on log(1 + t)/t
+_MOST_PER_TERM = 40  # a guess beyond it is more likely to waste time than to save any
 #: The denominator must be told from zero at the nodes, where its terms cancel by about so many bits a degree.
 _CANCELLATION_AT_NODES = 1.5
 
@@ -26,23 +33,39 @@ _predictions: weakref.WeakKeyDictionary[Problem, dict[tuple[int, int], int]] = w
 
 
 def expected_loss(problem: Problem, p: int, q: int) -> int:
-    """For a square problem: from its size if that is small, and otherwise from trials on parts of it."""
-    usual = _usual_loss(problem, p + q + 1)
-    if p + q + 1 < _FEWEST_FOR_TRIALS or problem.origin & (Origin.BALL | Origin.ESTIMATED | Origin.PARAMETER):
-        return usual
+    """For a square problem: from its shape if it is small, and otherwise from trials on parts of it."""
     known = _predictions.setdefault(problem, {})
     if (p, q) not in known:
-        try:
-            known[p, q] = _extrapolated_loss(problem, p, q)
-        except (BreakdownError, ExactPadeError):
-            known[p, q] = usual
+        known[p, q] = _usual_loss(problem)
+        if p + q >= _FEWEST_FOR_TRIALS and not problem.origin & (
+            Origin.BALL | Origin.ESTIMATED | Origin.PARAMETER
+        ):
+            with suppress(BreakdownError, ExactPadeError):
+                known[p, q] = _extrapolated_loss(problem, p, q)
     return known[p, q]
 
 
-def _usual_loss(problem: Problem, conditions: int) -> int:
-    """What functions such as log(1 + t)/t lose. Values alone lose less than a series does."""
-    per_condition = math.log2(conditions) if problem.terms or problem.expansions else 5
-    return int(conditions * per_condition)
+def _usual_loss(problem: Problem) -> int:
+    """What a function with a branch point near the nodes loses; an entire one loses more.
+
+    A series of n terms loses about log₂ n bits a term. At a node near the centre it also cancels all but the
+    last digits of the value.
+    """
+    terms = problem.terms + problem.further_terms
+    distances = _log_distances(problem) if problem.terms else []
+    cancellation = problem.terms * (max(distances, default=0) - min(distances, default=0))
+    at_nodes = max(min(cancellation, _MOST_PER_TERM * terms), _LOSS_PER_VALUE * len(problem.nodes))
+    return int(terms * max(math.log2(terms + 1) - _SERIES_DISCOUNT, 0) + at_nodes)
+
+
+def _log_distances(problem: Problem) -> list[float]:
+    """Of the nodes from the centre, roughly; none if that cannot be told."""
+    if problem.origin & Origin.PARAMETER:
+        return []
+    coarse = Ball(15)
+    with coarse.context():
+        offsets = problem.nodes.elements(coarse) - constant(problem.center, coarse)
+    return [math.log2(min(abs(complex(x)), sys.float_info.max) or sys.float_info.min) for x in offsets]
 
 
 def _extrapolated_loss(problem: Problem, p: int, q: int) -> int:
@@ -57,7 +80,7 @@ def _loss_per_condition(problem: Problem, p: int, q: int, part: int) -> float:
     small = _thinned(problem, part)
     conditions = small.terms + small.further_terms + len(small.nodes)
     excess = p - q if any(x.point is None for x in small.expansions) else (p - q) // part
-    bits = 2 * _usual_loss(small, conditions) + 2 * conditions
+    bits = 2 * _usual_loss(small) + 2 * conditions
     for _ in range(_TRIAL_DOUBLINGS):
         backend = Ball(digits_for(bits))
         with backend.context():
@@ -74,10 +97,7 @@ def _loss_per_condition(problem: Problem, p: int, q: int, part: int) -> float:
 
 def _thinned(problem: Problem, part: int) -> Problem:
     """It keeps the node that is nearest to the centre, which costs as much a degree at any size."""
-    coarse = Ball(15)
-    with coarse.context():
-        offsets = problem.nodes.elements(coarse) - constant(problem.center, coarse)
-        kept = sorted(range(len(offsets)), key=lambda at: abs(offsets[at]).mid())[::part]
+    kept = np.argsort(_log_distances(problem))[::part].tolist()
     return replace(
         problem,
         nodes=problem.nodes.take(kept),

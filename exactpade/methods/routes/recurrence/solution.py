@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 from flint import acb, acb_poly, arb_poly
 
-from ....backends import Backend
+from ....backends import Backend, Ball
 from ....backends.linear import Array
-from ....backends.precision import flint_precision
+from ....backends.precision import digits_for
 from ....problem.expansions import LocalSeries
 from ....problem.problem import Data
 from .elimination import BreakdownError, Elimination, SeriesMisses
@@ -17,12 +18,20 @@ from .elimination import BreakdownError, Elimination, SeriesMisses
 _SMALLEST, _LARGEST = 1e-300, 1e300  # distances, whose logarithms must be finite
 
 
-def unknowns(backend: Backend, data: Data, p: int, q: int) -> Array | None:
-    """The unknowns of a square problem in balls, after a leading 1; None if the recurrence breaks down.
+@dataclass(frozen=True)
+class Regular:
+    """The solution of a square system that is proven regular."""
 
-    They are the denominator's coefficients, followed by those of the numerator that the series at the centre
-    does not give.
-    """
+    #: Balls with no more digits than the solution has left, in which to go on.
+    backend: Backend
+    #: The denominator, which starts with 1, and then the numerator's coefficients beyond `numerator`.
+    vector: Array
+    #: The first coefficients of the numerator, as many as the series at the centre gives.
+    numerator: Array
+
+
+def solve(backend: Backend, data: Data, p: int, q: int) -> Regular | None:
+    """A square problem of type (p, q) in balls; None if the recurrence breaks down."""
     elimination = start(backend, data, p, q)
     try:
         bottom, top = elimination.run()
@@ -32,15 +41,23 @@ def unknowns(backend: Backend, data: Data, p: int, q: int) -> Array | None:
             elimination.give_up()
     except BreakdownError:
         return None
-    with flint_precision(elimination.bits):
-        found = [bottom[n] for n in range(1, q + 1)] + [top[n] for n in range(len(data.series), p + 1)]
-        return np.concatenate([backend.convert_all([1]), backend.array(found) / bottom[0]])
+    coarse, known = Ball(digits_for(elimination.bits) + 1), min(len(data.series), p + 1)
+    with coarse.context():
+        denominator = coarse.array([coarse.convert(1), *(bottom[n] / bottom[0] for n in range(1, q + 1))])
+        numerator = coarse.array([top[n] / bottom[0] for n in range(p + 1)])
+        # The product f·D cancels in its later coefficients, but its first ones may be exact.
+        product = coarse.multiply(+data.series, denominator, known)
+        tighter = [min(pair, key=lambda x: x.rad()) for pair in zip(product, numerator, strict=False)]
+    return Regular(coarse, np.concatenate([denominator, numerator[known:]]), coarse.array(tighter))
+
+
+def unknowns(backend: Backend, data: Data, p: int, q: int) -> Array | None:
+    found = solve(backend, data, p, q)
+    return None if found is None else found.vector
 
 
 def denominator(backend: Backend, data: Data, p: int, q: int) -> Array | None:
-    """The first of the `unknowns`: D with ``D(0) = 1``."""
-    found = unknowns(backend, data, p, q)
-    return None if found is None else found[: q + 1]
+    return None
 
 
 def start(backend: Backend, data: Data, p: int, q: int) -> Elimination:
