@@ -7,6 +7,7 @@ from typing import Any
 
 from ..backends import values
 from ..backends.precision import bits_for
+from ..errors import InputError, NotApplicableError
 from ..formulas.numbers import to_expr
 
 
@@ -27,3 +28,15 @@ def decimal_text(value: Any, digits: int) -> str:
     return (
         str(to_str(from_man_exp(mantissa, exponent), digits, min_fixed=-5, max_fixed=16)) if mantissa else "0"
     )
+
+
+def numeric(value: Any, digits: int) -> Any:
+    """A portable value as a rational or a ball that has so many digits. A ball that may be 0 is 0."""
+    if isinstance(value, values.RATIONAL):
+        return value
+    try:
+        ball = values.accurate_ball(value, bits_for(digits))
+    except InputError:
+        raise NotApplicableError("free symbols can be written only as latex or mathematica") from None
+    real, *imag = (part * 0 if part.contains(0) and part.is_finite() else part for part in values.parts(ball))
+    return values.real_if_possible(type(ball)(real, *imag)) if imag else real

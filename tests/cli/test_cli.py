@@ -9,6 +9,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+import exactpade as ep
 from exactpade.cli import main
 
 MAIN_JOB = ["fit", "log(1+t)/t", "--nodes", "equispaced:7:-0.9:1.2", "--digits", "30", "--at", "2"]
@@ -90,6 +91,11 @@ def test_forms_and_options(fit, line, value):
         ("fit t --nodes 1 --degre 1", "--degree"),
         ("fit --series missing.txt --form pade --degree 1", "missing.txt"),
         ("fit t --nodes 1 --columns 1,2", "no --series"),
+        ("fit missing.csv", "missing.csv: cannot read"),
+        ("fit t --degree 1 --name g", "--format"),
+        ("fit t --degree 1 --format c --name int", "another meaning"),
+        ("fit t --degree 1 --variable 2x", "--variable"),
+        ("fit t --degree 1 --order 1", "--order"),
         ("fot", "fot"),
     ],
 )
@@ -97,6 +103,84 @@ def test_an_error_is_one_line(run, line, cause):
     status, out, err = run(line)
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert err.startswith("error: ") and cause in err and "fault in exactpade" not in err
+
+
+SQUARES = "x,f\n1,1\n2,4\n3,9\n"
+
+
+@pytest.mark.parametrize(
+    ("content", "line", "value"),
+    [
+        (None, "exp(x) --degree 2,1 --at 1", 11 / 4),
+        (None, "1,1,1/2 --at 1", 3),
+        (SQUARES, "data.csv --degree 2,0 --at 5", 25),
+        ("x,f\n1,1/2\n2,1/3\n3,1/4\n", "data.csv --at 4", 1 / 5),
+        ("1\n1\n1/2\n", "data.csv --at 1", 3),
+        ("1, 1, 1/2, 1/6\n", "data.csv --at 1", 11 / 4),
+        ("0 1\n1 1\n2 1/2\n", "data.csv --form pade --at 1", 3),
+        ("1\n1/2\n-1/8\n", "data.csv --nodes 3,8 --values 2,3 --at 1", 106 / 75),
+        ("1,1\n2,4\n3,9\n", "data.csv --node-factor 2*i --degree 2,0 --at 2", -1),
+    ],
+)
+def test_what_people_type_first(fit, tmp_path, content, line, value):
+    (tmp_path / "data.csv").write_text(content or "")
+    assert complex(fit(line)["values"][0]) == pytest.approx(value, rel=1e-13)
+
+
+def test_a_formula_is_not_taken_for_a_file_of_its_name(fit, tmp_path):
+    (tmp_path / "t").write_text(SQUARES)
+    assert float(fit("t --degree 1,0 --at 3")["values"][0]) == 3
+
+
+def test_a_file_that_may_hold_powers_or_nodes(run, tmp_path):
+    (tmp_path / "named.txt").write_text("n,c\n0,1\n1,1\n2,1/2\n")
+    status, _, err = run("fit named.txt")
+    assert status == 2 and "--series or --samples" in err
+    (tmp_path / "bare.txt").write_text("0 1\n1 1/2\n2 1/3\n")
+    status, _, err = run("fit bare.txt")
+    assert status == 0 and "read as nodes" in err
+
+
+@pytest.mark.parametrize("option", ["--save", "--plot"])
+@pytest.mark.parametrize("source", ["--samples mine.png", "mine.png", "--form pade --series mine.png"])
+@pytest.mark.parametrize("spelling", ["mine.png", "./folder/../mine.png", "soft.png", "hard.png"])
+def test_no_output_overwrites_an_input(run, tmp_path, option, source, spelling):
+    mine = tmp_path / "mine.png"
+    mine.write_text(SQUARES)
+    (tmp_path / "folder").mkdir()
+    (tmp_path / "soft.png").symlink_to(mine)
+    (tmp_path / "hard.png").hardlink_to(mine)
+    status, _, err = run(f"fit {source} {option} {spelling}")
+    assert (status, mine.read_text()) == (2, SQUARES) and "would overwrite the input" in err
+
+
+def test_nor_standard_input_or_a_saved_result(run, tmp_path, monkeypatch):
+    (tmp_path / "mine.csv").write_text(SQUARES)
+    with (tmp_path / "mine.csv").open() as redirected:
+        monkeypatch.setattr(sys, "stdin", redirected)
+        assert "would overwrite" in run("fit --samples - --save mine.csv")[2]
+    assert run("fit exp(t) --degree 1 --save r.svg")[0] == 0
+    assert "would overwrite" in run("eval r.svg --plot r.svg")[2]
+
+
+def test_the_summary_uses_the_users_variable(run, fit):
+    assert "powers of (x - 1)" in run("fit exp(x) --degree 1 --center 1 --backend exact")[1]
+    assert "variable" not in fit("exp(x) --degree 1")
+    assert fit("exp(x) --degree 1 --variable s")["variable"] == "s"
+    assert "double g(double s)" in run("fit exp(x) --degree 1 --format c --name g --variable s")[1]
+
+
+def test_each_part_is_printed_before_the_next_is_computed(run, capsys, monkeypatch):
+    printed = []
+    monkeypatch.setattr(ep.RationalFunction, "poles", lambda _: printed.append(capsys.readouterr().out) or ())
+    run("fit exp(t) --degree 1")
+    assert "denominator" in printed[0]
+    out = run("fit exp(t) --degree 1 --no-roots")[1]
+    assert len(printed) == 1 and "report" in out and "zeros" not in out
+
+
+def test_progress_is_shown_on_request(run):
+    assert run("fit exp(t) --degree 1 --progress")[2].startswith("fitting...")
 
 
 def test_a_warning_is_one_line_and_leaves_the_json_whole(run):

@@ -21,6 +21,16 @@ def test_verify_prints_a_table(run, options):
     assert out.splitlines()[-1].startswith("ok: ")
 
 
+def test_verify_takes_a_saved_result(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run("fit sqrt(1+t) --nodes 3,8 --save r.json")
+    assert run("verify r.json") == run("verify sqrt(1+t) --nodes 3,8")
+    assert "no option but --json" in run("verify r.json --digits 30")[2]
+    assert "exactpade eval" in run("fit r.json")[2]
+    (tmp_path / "r.json").write_text((tmp_path / "r.json").read_text()[:500])
+    assert "truncated" in run("verify r.json")[2]
+
+
 def test_a_failed_check_gives_status_1(run):
     status, out, err = run("verify 1,0 --nodes 1 --values 2 --backend exact --json")
     found = json.loads(out)

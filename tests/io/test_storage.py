@@ -6,8 +6,11 @@ from pathlib import Path
 
 import flint
 import mpmath
+import numpy as np
 import pytest
 import sympy
+from numpy.polynomial.chebyshev import chebval
+from numpy.polynomial.polynomial import polyval
 from result_cases import KINDS, OTHERS, POINTS
 from support import Decimals, assert_close
 
@@ -63,6 +66,51 @@ def test_parameters_balls_and_huge_numbers(path):
     assert_close(ep.load(path)(1), 3, digits=15)
     ep.save(ep.pade([1, 7**12000], (1, 0)), path)
     assert ep.load(path).numerator[1] == 7**12000
+
+
+def value_from(plain, t):
+    """The formulas of docs/saving.md, as another program would write them."""
+
+    def numbers(name):
+        return np.array([complex(text) for text in plain[name]])
+
+    def ratio(evaluate, x, prefix=""):
+        return evaluate(x, numbers(prefix + "numerator")) / evaluate(x, numbers(prefix + "denominator"))
+
+    match plain["form"]:
+        case "quotient":
+            return ratio(polyval, t - complex(plain["center"]))
+        case "chebyshev":
+            a, b = numbers("interval")
+            return ratio(chebval, (2 * t - a - b) / (b - a))
+        case "fourier":
+            return ratio(polyval, np.exp(1j * t)).real
+        case "piecewise":
+            return value_from(plain["pieces"][sum(float(x) <= t for x in plain["breaks"])], t)
+    terms = numbers("weights") / (t - numbers("nodes")) ** plain["power"]
+    factor = ratio(polyval, t - complex(plain["center"]), "factor_") if "center" in plain else 1
+    return factor * terms @ numbers("values") / terms.sum()
+
+
+@pytest.mark.parametrize("options", [{"backend": "exact"}, {"backend": "float64"}, {"digits": 20}], ids=str)
+def test_other_programs_can_read_the_numbers(options, path):
+    for make in KINDS.values():
+        r = make(**options)
+        ep.save(r, path)
+        plain = json.loads(path.read_text())["coefficients"]
+        assert [value_from(plain, t) for t in (-0.3, 0.25)] == pytest.approx(list(r([-0.3, 0.25])), rel=1e-12)
+
+
+def test_the_plain_numbers_come_first_and_have_all_their_digits(path):
+    ep.save(ep.pade("exp(t)", 2), path)
+    document = json.loads(path.read_text())
+    assert list(document)[:3] == ["format", "version", "coefficients"]
+    assert document["coefficients"]["denominator"] == ["1.0", "-0.5", "0.08" + "3" * 49]
+    assert document["coefficients"]["exact"]["denominator"] == ["1", "-1/2", "1/12"]
+    ep.save(ep.pade("exp(t)", 2, digits=5000), path)
+    assert json.loads(path.read_text())["coefficients"]["numerator"][2].startswith("0.08" + "3" * 4999)
+    ep.save(ep.pade([1, sympy.Symbol("a")], (1, 0)), path)
+    assert json.loads(path.read_text())["coefficients"]["numerator"] == ["1.0", None]
 
 
 def test_the_problem_comes_along(path):
@@ -122,6 +170,8 @@ def text(path):
         (lambda text: text.replace('"version": 2', '"version": 3'), "version 3, newer"),
         (lambda text: text.replace('"version": 2', '"version": "2"'), "version"),
         (lambda text: text.replace('"digits": 20', '"digits": 21'), "checksum"),
+        (lambda text: text.replace('"1.0"', '"2.0"', 1), "checksum"),
+        (lambda text: text.replace('"version": 2', '"version": 1'), "checksum"),
     ],
 )
 def test_a_bad_file_gets_a_clear_error(text, path, spoil, message):

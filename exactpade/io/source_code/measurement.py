@@ -16,8 +16,9 @@ from ...forms.form import Form
 from ...formulas.expressions import Origin
 from ...formulas.numbers import to_expr
 from ...results.rational import RationalFunction
+from ..decimals import numeric
 from .region import Region
-from .routine import GUARD_DIGITS, Routine, as_double, numeric
+from .routine import GUARD_DIGITS, Routine, as_double
 
 _SPARE_BITS = 64
 _MOST_DOUBLINGS = 7

@@ -10,8 +10,8 @@ from typing import Any, ClassVar, NamedTuple
 
 from ...backends import values
 from ...errors import InputError, excerpt
-from ..decimals import decimal_text
-from .routine import ARGUMENT, GUARD_DIGITS, LOCALS, Precision, Routine, Term, as_double, numeric
+from ..decimals import decimal_text, numeric
+from .routine import ARGUMENT, GUARD_DIGITS, LOCALS, Precision, Routine, Term, as_double
 
 _LINE_WIDTH = 96
 _SUM, _PRODUCT, _ATOM = range(3)
@@ -82,7 +82,7 @@ class Language(ABC):
         else:
             rounded = numeric(value, precision.digits + GUARD_DIGITS)
             parts = [self.precise(part, precision.digits) for part in values.parts(rounded)]
-        return self.complex(*parts, precision).replace("+ -", "- ") if parts[1:] else parts[0]
+        return self.complex(parts[0], parts[1], precision).replace("+ -", "- ") if parts[1:] else parts[0]
 
     def double(self, value: float) -> str:
         return repr(value)

@@ -16,7 +16,8 @@ from ...forms.chebyshev import ChebyshevQuotient
 from ...forms.quotient import Quotient
 from ...results.fourier import FourierFunction
 from ...results.internals import form_of, problem_of, recipe_of
-from .routine import as_double, numeric
+from ..decimals import numeric
+from .routine import as_double
 
 _EVEN_POINTS, _MOST_GAPS, _THINNING = 160, 120, 4
 #: Where between two marks a point lies. Not halfway, where a node, a zero or a pole so often is.

@@ -13,7 +13,6 @@ from ...errors import AccuracyWarning, ExactPadeError, warn
 from ...progress import stage
 from ...results.internals import engine_of, problem_of, source_for
 from ...results.piecewise.function import PiecewiseFunction
-from ...results.rational import RationalFunction
 from ...selection.interval import Interval
 from ..decimals import bound_text
 from .choice import Choice
@@ -81,9 +80,10 @@ def _distance_from_f(r: Any, routine: Routine) -> list[str]:
     return [f"{whose} {distance} {where} was {how} to be at most {bound_text(report.error, _BOUND_DIGITS)}."]
 
 
-def _proven_distance(r: RationalFunction, routine: Routine) -> Any:
+def _proven_distance(r: Any, routine: Routine) -> Any:
     """None if rounding put a pole on the interval, or moved a zero that a relative error needs."""
     report, problem = r.report, problem_of(r)
+    f: Any = source_for(r, None)
     center = problem.center.rational if problem else None
     written = function_written(routine, center if isinstance(center, fmpq) else fmpq(0))
     if written is None:
@@ -91,6 +91,6 @@ def _proven_distance(r: RationalFunction, routine: Routine) -> Any:
     try:
         with stage("proving the error of the rounded function"):
             options = {"relative": report.relative, "digits": _BOUND_DIGITS, "rounding": False}
-            return error_bound(written, source_for(r, None), report.interval, **options)
+            return error_bound(written, f, report.interval, **options)
     except ExactPadeError:
         return None

@@ -11,8 +11,7 @@ from typing import Any
 from flint import fmpq
 
 from ...backends import values
-from ...backends.precision import bits_for
-from ...errors import InputError, NotApplicableError
+from ..decimals import numeric
 
 ARGUMENT = "t"
 #: The names that routines assign to.
@@ -133,18 +132,6 @@ class Routine:
         for variable, term in self.steps:
             variables[variable] = value(term)
         return value(self.result)
-
-
-def numeric(value: Any, digits: int) -> Any:
-    """A portable value as a rational or a ball that has so many digits. A ball that may be 0 is 0."""
-    if isinstance(value, values.RATIONAL):
-        return value
-    try:
-        ball = values.accurate_ball(value, bits_for(digits))
-    except InputError:
-        raise NotApplicableError("free symbols can be written only as latex or mathematica") from None
-    real, *imag = (part * 0 if part.contains(0) and part.is_finite() else part for part in values.parts(ball))
-    return values.real_if_possible(type(ball)(real, *imag)) if imag else real
 
 
 def as_double(value: Any) -> float | complex:

@@ -15,6 +15,7 @@ from ...limits import MAX_FILE_BYTES
 from ..tables.source import Source, naming, read_content
 from .decoding import CustomBackendError, Decoder
 from .encoding import Encoder
+from .plain import plain_numbers
 from .schema import FORMAT, RESULTS, VERSION
 
 _LONGEST_FILE_INDENTED = 2**20
@@ -22,14 +23,17 @@ _LONGEST_FILE_INDENTED = 2**20
 
 def _checksum(document: dict[str, Any]) -> str:
     """Of the content, so that the file may be laid out anew."""
-    content = [document["expressions"], document["result"]]
+    plain = [document["coefficients"]] if document["version"] > 1 else []
+    content = [*plain, document["expressions"], document["result"]]
     return hashlib.sha256(json.dumps(content, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
 
 
 def save(r: Any, path: str | os.PathLike[str]) -> None:
     """Write a function to a JSON file, with its problem and report, so that `load` gives it back bit for bit.
 
-    The file is replaced whole or not at all.
+    The file is replaced whole or not at all. It begins with the coefficients, or the nodes and weights, as
+    decimal strings that any program can read. Later versions of exactpade open it, which they do not promise
+    for a pickle.
 
     Examples
     --------
@@ -42,15 +46,21 @@ def save(r: Any, path: str | os.PathLike[str]) -> None:
         raise InputError(f"r must be a function that exactpade built, not {excerpt(repr(r))}")
     as_path(path)
     encoder = Encoder()
-    content = {"result": encoder.encode(r), "expressions": encoder.expressions}
-    about = {"function": type(r).__name__, "degree": list(r.degree), "report": repr(r.report).splitlines()}
+    result = encoder.encode(r)
     document = {
         "format": FORMAT,
         "version": VERSION,
-        "about": about,
-        "checksum": _checksum(content),
-        **content,
+        "coefficients": plain_numbers(r),
+        "about": {
+            "function": type(r).__name__,
+            "degree": list(r.degree),
+            "report": repr(r.report).splitlines(),
+        },
+        "checksum": None,
+        "result": result,
+        "expressions": encoder.expressions,
     }
+    document["checksum"] = _checksum(document)
     text = json.dumps(document, separators=(",", ":"))
     if len(text) > MAX_FILE_BYTES:
         raise LimitError(

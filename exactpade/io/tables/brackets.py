@@ -20,7 +20,7 @@ _ASSIGNMENT = r"(?:Out ?\[\d++\](?://\w++)?[=:]|(?P<name>%?\w++) *+(?::?=|<-|:))
 _CALL = r"\b(?:(?:np\.|numpy\.)?array|[vV]ector|Matrix|c)(?=\()"
 _START = re.compile(
     rf"\s*+(?:{_ASSIGNMENT})?(?:{_CALL}|[\[{{]|\(/|\((?=\s*+(?:[(\[]|\Z)|[^(),]*+,[^(),]*+,))"
-    r"(?![^\W\d][\w ./]*+[\]}])"  # not a section or a unit: [Data], [m/s]
+    r"(?![^\W\d][\w ./]*+[\]}]|[-–—]\])"  # not a section or a unit: [Data], [m/s], [-]
 )
 _NAMED = re.compile(rf"[\s;:~,]*+(?:{_ASSIGNMENT})?")
 _ARGUMENT = r"""\s*+(?:\w++=)?['"]?([^\s'",()\[\]]++)['"]?\s*+"""
