@@ -17,7 +17,6 @@ from .linear import Array, Solution, System
 
 _RANK_GAP = 10**4  # a singular system drops by this much at once; an ill-conditioned one decays steadily
 _SURE = 10**4  # a solution whose error is this much below its size is taken as regular
-_UNSTABLE = 2**10  # residuals this far above rounding show that elimination was misled by the rows' scales
 _MOST_INVERTED = 24  # rows of a square matrix of Python objects; above, the inverse would cost most
 
 
@@ -60,12 +59,6 @@ def _of_full_rank(backend: Any, system: System, scales: Array) -> Solution | Non
         return None
     unknowns, inverse = found[0][:, 0], found[1]
     noise, misses = _noise(backend, system, unknowns), system.matrix @ unknowns - system.rhs
-    if height == width and (backend.magnitude(misses) > noise * _UNSTABLE).any() and (noise != 0).all():
-        # With the rows scaled by their noise, elimination is stable in each of them (Skeel).
-        scaled = system.rows / noise[:, None]
-        if found := backend.solve_with_inverse(scaled[:, 1:], -scaled[:, :1]):
-            unknowns, inverse = found[0][:, 0], found[1] / noise
-            noise, misses = _noise(backend, system, unknowns), system.matrix @ unknowns - system.rhs
     if height == width:
         spread = inverse * np.maximum(noise, backend.magnitude(misses))
         return Solution(unknowns, width, backend.magnitude(spread).sum(axis=1), spread, scales)

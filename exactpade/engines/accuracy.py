@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from flint import acb, arb
@@ -19,16 +20,30 @@ from .recipe import Facts, Recipe
 
 #: A coefficient this many bits below its neighbours, and within its own error, counts as a zero.
 _ZERO_DEPTH = 20
+_LOST_IN_ERROR = 4  # bits
 MANY_EQUATIONS = 1000
+_SAFE_DIGITS = 3  # if the first-order bound leaves this many, the true count need not be found at once
+_QUICKLY_REPEATED = 600  # entries in the system of a fit in floats, up to which a second fit is not felt
 
 
-def _neighbourhood(sizes: Sequence[float], at: int) -> float:
-    """The size that the coefficient would have if it were not zero, judging by the others."""
-    left, right = max(sizes[:at], default=None), max(sizes[at + 1 :], default=None)
-    if left is None or right is None or min(left, right) == -math.inf:
-        beside = sizes[max(at - 2, 0) : at + 3]
-        return max(beside)
-    return min(left, right)
+def _usual_sizes(sizes: Sequence[float]) -> list[float]:
+    """The size that each coefficient would have if it were not zero, judging by the others.
+
+    That is the upper convex hull of their logarithms, Newton's polygon, which no change of units distorts.
+    """
+    hull: list[int] = []
+    for at in (at for at, size in enumerate(sizes) if size > -math.inf):
+        while len(hull) > 1:
+            first, middle = hull[-2:]
+            if (sizes[middle] - sizes[first]) * (at - first) > (sizes[at] - sizes[first]) * (middle - first):
+                break
+            hull.pop()
+        hull.append(at)
+    usual = [max(sizes[max(at - 2, 0) : at + 3]) for at in range(len(sizes))]  # for the two ends
+    for left, right in pairwise(hull):
+        for at in range(left + 1, right + (right != hull[-1])):
+            usual[at] = sizes[left] + (sizes[right] - sizes[left]) * (at - left) / (right - left)
+    return usual
 
 
 def digits_of(sizes: Sequence[float], errors: Sequence[float]) -> float:
@@ -36,15 +51,13 @@ def digits_of(sizes: Sequence[float], errors: Sequence[float]) -> float:
 
     A zero has no significant digits, so its error is measured against its neighbours.
     """
-    fewest = math.inf
+    fewest, usual = math.inf, list[float]()
     for at, (size, error) in enumerate(zip(sizes, errors, strict=True)):
         if error == -math.inf:
             continue
-        if (
-            size < error + _ZERO_DEPTH
-            and (usual := _neighbourhood(sizes, at)) > max(size, error) + _ZERO_DEPTH
-        ):
-            size = usual if size < error + 4 else size
+        if size < error + _LOST_IN_ERROR:
+            usual = usual or _usual_sizes(sizes)
+            size = usual[at] if usual[at] > max(size, error) + _ZERO_DEPTH else size
         fewest = min(fewest, size - error)
     return max(fewest / BITS_PER_DIGIT, 0.0)
 
@@ -90,15 +103,29 @@ class _Shaken(Guarded):
         return super().convert(value)
 
 
+def deciding_bound(recipe: Recipe, form: Form, facts: Facts) -> float | None:
+    """The first-order bound on the digits, if it is to decide on a warning; None if a second fit is.
+
+    The bound comes with the solve, and is a digit or two too low. It knows nothing of the radii of the data,
+    nor whether a system that is singular to working precision truly is.
+    """
+    bound, origin = facts.safe_digits, recipe.origin
+    if bound is None or origin & Origin.BALL or (facts.singular and not origin & Origin.ROUNDED):
+        return None
+    is_dear = form.backend.dtype is not object and recipe.equations * recipe.size > _QUICKLY_REPEATED
+    return bound if is_dear or (bound >= _SAFE_DIGITS and not facts.singular) else None
+
+
 def estimated_digits(recipe: Recipe, form: Form, facts: Facts) -> float:
     """For a rounded arithmetic: do the same fit with more digits, and compare."""
-    bits = form.backend.bits
-    assert bits is not None
+    held = form.backend.bits or 0
+    bits = getattr(form.backend, "trusted_bits", held)
     most = (bits - 1) / BITS_PER_DIGIT
+    bound = deciding_bound(recipe, form, facts)
     many = recipe.equations > MANY_EQUATIONS and form.backend.dtype is not object
-    if facts.safe_digits is not None and many and not recipe.origin & Origin.BALL:
-        return min(max(facts.safe_digits, 0.0), most)  # a second fit of so many samples would be slow
-    working = 4 * bits + 1000 if facts.singular else bits + 80
+    if bound is not None and (many or bound >= most):  # a second fit would be slow, or would tell nothing
+        return min(bound, most)
+    working = 4 * held + 1000 if facts.singular else held + 80
     # Floats that are singular to within their rounding are meant as singular; exact data are what they are.
     noise = bits if recipe.origin & Origin.ROUNDED else working
     backend = (_Shaken if recipe.origin & Origin.BALL else Guarded)(digits_for(working), noise)

@@ -114,8 +114,9 @@ class RationalInterpolation(RoutedRecipe):
             recurrence.expected_loss(self.problem, self.p, self.q) if self.has_recurrence else 20 * self.size
         )
 
-    def by_recurrence(self, backend: Backend, data: Data) -> Array | None:
-        return recurrence.unknowns(backend, data, self.p, self.q)
+    def by_recurrence(self, backend: Backend, data: Data) -> Solved | None:
+        found = recurrence.solve(backend, data, self.p, self.q)
+        return found and Solved.regular(found.backend, found.vector, found.numerator)
 
     def by_biorthogonality(self, backend: Backend, data: Data) -> Solution:
         system = functionals.conditions(backend, data.series, data.offsets, data.values, self.p, self.q)

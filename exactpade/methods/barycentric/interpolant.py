@@ -33,6 +33,8 @@ from ..routes.choice import RoutedRecipe, differences, refuse_method
 from .assembly import finished, plain_form, weights_of
 from .weights import Weights, are_real
 
+_LOSS_PER_WEIGHT = 2  # bits, in evaluating the denominator at the nodes
+
 
 def weight_rows(series: Array, offsets: Array, samples: Array) -> Array:
     """The paper's ``a_ji = (f_i − S_{j−1}(τ_i)) / τ_i^j``, a row for each coefficient of the series."""
@@ -105,17 +107,22 @@ class BarycentricInterpolation(RoutedRecipe):
         return [*super().divisors(form), *weights, (plain / data.offsets).sum()]
 
     def expected_loss(self) -> int:
-        return 20 * self.size
+        if not self.has_recurrence:
+            return 20 * self.size
+        return recurrence.expected_loss(self.problem, self.size, self.size) + _LOSS_PER_WEIGHT * self.size
 
-    def by_recurrence(self, backend: Backend, data: Data) -> Array | None:
+    def by_recurrence(self, backend: Backend, data: Data) -> Solved | None:
         k = self.size
-        padded = replace(data, series=polynomials.pad(backend, data.series, k))
-        vector = recurrence.unknowns(backend, padded, k, k)
-        denominator = recurrence.denominator(backend, padded, k, k) if vector is None else vector[: k + 1]
-        found = None if denominator is None else weights_of(backend, denominator, data.offsets)
-        if found is None or backend.enclose(found[0]).contains(0):
+        found = recurrence.solve(
+            backend, replace(data, series=polynomials.pad(backend, data.series, k)), k, k
+        )
+        if found is None:
             return None
-        return with_leading_one(backend, found[1:] / found[0])
+        with found.backend.context():
+            weights = weights_of(found.backend, found.vector[: k + 1], data.offsets)
+            if found.backend.enclose(weights[0]).contains(0):
+                return None
+            return Solved.regular(found.backend, with_leading_one(found.backend, weights[1:] / weights[0]))
 
     def assembled(self, data: Data, solved: Solved) -> BuiltForm:
         problem, shift = self.problem, self.problem.zeros_at_center

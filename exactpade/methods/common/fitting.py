@@ -11,9 +11,11 @@ from ...backends import Backend, Ball, values
 from ...backends.precision import flint_precision
 from ...conditioning.linear_recipe import LinearRecipe
 from ...conditioning.queries import Conditioning
+from ...engines.accuracy import deciding_bound
 from ...engines.choice import realise
+from ...engines.fixed import Fixed
 from ...engines.proven import Proven
-from ...engines.recipe import Recipe
+from ...engines.recipe import BuiltForm, Recipe
 from ...errors import AccuracyWarning, InputError, PrecisionError, UnattainedWarning, excerpt, warn
 from ...forms.form import Form, Infinite, PoleError
 from ...forms.structure import Structure
@@ -22,17 +24,18 @@ from ...formulas.evaluation import enclose_constant
 from ...formulas.expressions import Expr, Origin
 from ...formulas.numbers import Numbers
 from ...problem.symmetry import reflection
-from ...results.internals import make_result
+from ...results.internals import engine_of, facts_of, make_result, recipe_of
 from ...results.rational import RationalFunction
 from ...results.report import Report
 from ..multipoint.conditions import own_coefficients
+from . import second_solve
 from .degrees import check_degree
 
 __all__ = ["METHODS", "FitRecipe", "check_degree", "fit"]
 
 METHODS = ("auto", "pinv", "determinant", "biorthogonal")
 _MIDPOINT_DIGITS = 1000
-_SAFE_DIGITS = 3  # if a cautious estimate leaves this many, the true count need not be found at once
+_DIGITS_OF_FLOATS = 15
 
 Result = TypeVar("Result", bound=RationalFunction)
 
@@ -124,28 +127,41 @@ def fit(recipe: Recipe, kind: type[Result], backend: Backend | str | None, digit
     """Run a recipe, and warn of whatever the result falls short in."""
     engine, facts = realise(recipe, backend, digits)
     report = Report(recipe, engine, facts)
+    if isinstance(engine, Fixed) and not engine.backend.certified:
+        if backend is None and (facts.shortfalls or (recipe.size and _has_no_digit(report))):
+            built = second_solve.with_more_digits(recipe, BuiltForm(engine.form, facts))
+            engine, facts = Fixed(built.form, engine.backend), built.facts
+        elif facts.shortfalls:  # an arithmetic that was named gives what it gives
+            facts = second_solve.with_true_cause(recipe, facts)
+        report = report if facts is facts_of(report) else Report(recipe, engine, facts)
     for shortfall in facts.shortfalls:
         warn(shortfall, UnattainedWarning)
-    ours, origin = engine.form.backend, recipe.origin
-    if ours.bits is None:
-        pass
-    elif isinstance(engine, Proven):
-        if report.digits < engine.digits:
-            culprit = (
-                "the samples of f support" if origin & Origin.ESTIMATED else "the radii of the data support"
-            )
-            if origin & Origin.ESTIMATED and origin & Origin.FLOAT:
-                culprit = "f computes only in floats, and so supports"
-            warn(f"{culprit} only {report.digits} of the {engine.digits} digits asked for", AccuracyWarning)
-    elif origin & Origin.ESTIMATED and origin & Origin.FLOAT and ours.bits > 53:
-        warn(
-            f"f computes only in floats, and so supports only about {report.digits:.0f} digits",
-            AccuracyWarning,
-        )
-    elif ((facts.safe_digits or 0) < _SAFE_DIGITS or origin & Origin.BALL) and report.digits < 1:
-        warn(
-            f"no digit of the coefficients can be trusted in {engine.name}, though the values may still be "
-            "good; pass digits= to have them proven",
-            AccuracyWarning,
-        )
+    if doubt := _doubt_about_digits(report):
+        warn(doubt, AccuracyWarning)
     return make_result(kind, engine, report)
+
+
+def _has_no_digit(report: Report) -> bool:
+    bound = deciding_bound(recipe_of(report), engine_of(report).form, facts_of(report))
+    return (report.digits if bound is None else bound) < 1
+
+
+def _doubt_about_digits(report: Report) -> str | None:
+    engine, origin = engine_of(report), recipe_of(report).origin
+    computes_in_floats = origin & Origin.ESTIMATED and origin & Origin.FLOAT
+    if engine.digits is None:
+        return None
+    if isinstance(engine, Proven):
+        if report.digits >= engine.digits:
+            return None
+        culprit = "the samples of f support" if origin & Origin.ESTIMATED else "the radii of the data support"
+        culprit = "f computes only in floats, and so supports" if computes_in_floats else culprit
+        return f"{culprit} only {report.digits} of the {engine.digits} digits asked for"
+    if computes_in_floats and engine.digits > _DIGITS_OF_FLOATS:
+        return f"f computes only in floats, and so supports only about {report.digits:.0f} digits"
+    if not _has_no_digit(report):
+        return None
+    return (
+        f"no digit of the coefficients can be trusted in {engine.name}, though the values may still be "
+        "good; pass digits= to have them proven"
+    )

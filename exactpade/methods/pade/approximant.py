@@ -50,8 +50,9 @@ class Pade(RoutedRecipe):
         system = functionals.conditions(backend, data.series, data.offsets, data.values, self.p, self.q)
         return self.explicitly(backend, system, functionals.annihilated)
 
-    def by_recurrence(self, backend: Backend, data: Data) -> Array | None:
-        return recurrence.unknowns(backend, data, self.p, self.q)
+    def by_recurrence(self, backend: Backend, data: Data) -> Solved | None:
+        found = recurrence.solve(backend, data, self.p, self.q)
+        return found and Solved.regular(found.backend, found.vector, found.numerator)
 
     def solved(self, backend: Backend, data: Data) -> Solved:
         """Where the rank is short by d, both degrees are lowered by d, until the system is regular.

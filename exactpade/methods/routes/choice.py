@@ -18,7 +18,7 @@ from ...errors import LimitError, PrecisionError
 from ...forms.form import Form
 from ...problem.problem import Data
 from ..common.fitting import FitRecipe
-from ..common.judgement import Solved, with_proven_zeros
+from ..common.judgement import Solved
 from . import determinant, functionals
 
 #: The most unknowns that each explicit route takes. Their work grows like k⁴ and k³.
@@ -63,9 +63,9 @@ class RoutedRecipe(FitRecipe):
 
     def build_quickly(self, backend: Backend) -> BuiltForm:
         data = self.problem.data(backend)
-        vector = self.by_recurrence(backend, data) if self.has_recurrence else None
-        if vector is not None:
-            return self.assembled(data, Solved.regular(backend, vector))
+        if self.has_recurrence and (solved := self.by_recurrence(backend, data)):
+            with solved.backend.context():
+                return self.assembled(data, solved)
         check_size(self, backend.bits or 0)
         return self.assembled(data, self.solved(backend, data))
 
@@ -94,8 +94,8 @@ class RoutedRecipe(FitRecipe):
         """The numerator and the denominator, or ``w_i f_i`` and the weights, with nothing cancelled."""
 
     @abstractmethod
-    def by_recurrence(self, backend: Backend, data: Data) -> Array | None:
-        """``(1, x_1, …, x_n)`` for a square system in balls; None if the recurrence breaks down."""
+    def by_recurrence(self, backend: Backend, data: Data) -> Solved | None:
+        """The solution of a square system in balls; None if the recurrence breaks down."""
 
     @abstractmethod
     def by_biorthogonality(self, backend: Backend, data: Data) -> Solution: ...
@@ -112,12 +112,13 @@ class RoutedRecipe(FitRecipe):
     ) -> tuple[Array, Array, float | None]:
         """`Solved.quotient`, with the first `terms` coefficients of ``f·D`` by this route's own formula."""
         backend, bottom = solved.backend, solved.vector[: q + 1]
-        formula = _NUMERATORS.get(self.method) if terms else None
-        found = (
-            formula(backend, series, bottom, terms) if formula else backend.multiply(series, bottom, terms)
-        )
-        top, bottom, safe = solved.quotient(series, found, q)
-        return with_proven_zeros(self, backend, top), with_proven_zeros(self, backend, bottom), safe
+        if solved.product is not None:
+            found = solved.product
+        elif terms and (formula := _NUMERATORS.get(self.method)):
+            found = formula(backend, series, bottom, terms)
+        else:
+            found = backend.multiply(series, bottom, terms)
+        return solved.quotient(series, found, q)
 
     def explicitly(
         self, backend: Backend, system: System, formula: Callable[[Backend, Array], Array | None]

@@ -8,17 +8,8 @@ A construction writes its equations, and needs to know nothing of the arithmetic
 """
 
 from .conditions import Attained, Conditions, QuotientConditions
-from .solved import Solved, with_proven_zeros
+from .solved import Solved
 from .verdict import facts_for, judge
 from .wording import describe_counts
 
-__all__ = [
-    "Attained",
-    "Conditions",
-    "QuotientConditions",
-    "Solved",
-    "describe_counts",
-    "facts_for",
-    "judge",
-    "with_proven_zeros",
-]
+__all__ = ["Attained", "Conditions", "QuotientConditions", "Solved", "describe_counts", "facts_for", "judge"]

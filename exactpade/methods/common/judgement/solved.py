@@ -12,7 +12,6 @@ from ....algebra import polynomials
 from ....backends import Backend, values
 from ....backends.linear import Array, Solution, System
 from ....engines.accuracy import digits_of
-from ....engines.recipe import Recipe
 
 _NOISE_ROOM = 1024  # how far the conditioning of an accurate solve may lift noise above rounding
 _DOUBTFUL = 16  # a number within this many times its error of 0 may be 0
@@ -20,13 +19,6 @@ _DOUBTFUL = 16  # a number within this many times its error of 0 may be 0
 
 def with_leading_one(backend: Backend, unknowns: Array) -> Array:
     return np.concatenate([backend.convert_all([1]), unknowns])
-
-
-def with_proven_zeros(recipe: Recipe, backend: Backend, polynomial: Array) -> Array:
-    """In balls, with an exact 0 for each coefficient that a symmetry of the problem rules out."""
-    if backend.encloses and any(values.straddles_zero(backend.enclose(c)) for c in polynomial):
-        return recipe.structure.with_symmetry(backend, polynomial)
-    return polynomial
 
 
 @dataclass(frozen=True)
@@ -48,6 +40,8 @@ class Solved:
     #: How many zeros stand before the 1, where the equations leave no solution that starts with it.
     leading_zeros: int = 0
     system: System | None = None
+    #: The first coefficients of ``f·D``, if the solver found them on its way.
+    product: Array | None = None
     #: Whether the vector is that of lower degrees, for which the singular system became regular.
     is_lowered: bool = False
 
@@ -72,10 +66,10 @@ class Solved:
         )
 
     @classmethod
-    def regular(cls, backend: Backend, vector: Array) -> Solved:
+    def regular(cls, backend: Backend, vector: Array, product: Array | None = None) -> Solved:
         """The solution of a square system that is proven regular."""
         size = len(vector) - 1
-        return cls(backend, vector, size, size, size, meets_equations=True)
+        return cls(backend, vector, size, size, size, meets_equations=True, product=product)
 
     @classmethod
     def chosen(cls, backend: Backend, vector: Array) -> Solved:

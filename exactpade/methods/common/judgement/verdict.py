@@ -55,7 +55,11 @@ def facts_for(
     """Nodes that least squares misses are no shortfall, unless the form is one that always interpolates."""
     backend, shortfalls = solved.backend, attained.shortfalls
     if attained.missed and (always_interpolates or solved.equations <= solved.unknowns):
-        shortfalls += (wording.unattainable(problem, attained.missed, attained.undecided),)
+        shortfalls += (
+            wording.unattainable(problem, attained.missed, attained.undecided)
+            if backend.certified
+            else wording.missed_in_rounding(problem, attained.missed, backend.name),
+        )
     rank = solved.rank + solved.leading_zeros
     notes = problem.notes + wording.describe_shape(solved.equations, solved.unknowns, rank, backend.certified)
     if shortfalls and solved.is_proven_inconsistent():

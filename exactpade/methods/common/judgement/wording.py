@@ -20,6 +20,14 @@ def unattainable(problem: Problem, missed: tuple[int, ...], undecided: bool) -> 
     return f"the interpolant {verb} the unattainable {_nodes(problem, missed)}"
 
 
+def missed_in_rounding(problem: Problem, missed: tuple[int, ...], arithmetic: str) -> str:
+    """Rounding cannot prove that a node is unattainable."""
+    return (
+        f"the interpolant misses the {_nodes(problem, missed)}: the precision of {arithmetic} ran out before "
+        "it could tell whether any function of this type does better; pass digits="
+    )
+
+
 def short_order(problem: Problem, reached: int) -> tuple[str, ...]:
     """One sentence, or none if every term is matched. `reached` does not count a known zero at the centre."""
     if reached >= problem.terms:

@@ -1,0 +1,124 @@
+"""A rounded fit that misses a condition, or has no right digit, is solved again with more precision."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from flint import arb
+
+from ...backends import Backend, Ball, values
+from ...backends.precision import BITS_PER_DIGIT, digits_for
+from ...conditioning.linear_recipe import LinearRecipe
+from ...engines.accuracy import enclosed_digits
+from ...engines.guarding import guarded
+from ...engines.recipe import BuiltForm, Facts, Recipe
+from ...engines.refinement import try_exactly
+from ...errors import ExactPadeError
+from ...forms.form import Form, Infinite
+from ...formulas.expressions import Origin
+
+#: The most unknowns for which the second solve is tried: in exact arithmetic, and in balls.
+_MOST_EXACT = 24
+_MOST_ENCLOSED = 500
+_DOUBLINGS = 3
+_SPARE_BITS = 128
+_LOST_BITS = 10  # that rounding the true coefficients may cost the values
+
+
+def with_true_cause(recipe: Recipe, facts: Facts) -> Facts:
+    """The facts in exact arithmetic's words, if that misses just the same conditions."""
+    exact = _exactly(recipe)
+    return (
+        replace(facts, shortfalls=exact.facts.shortfalls) if exact and _alike(exact.facts, facts) else facts
+    )
+
+
+def with_more_digits(recipe: Recipe, rounded: BuiltForm) -> BuiltForm:
+    """The true solution, in the rounded one's arithmetic if that can hold it, and else with guard digits.
+
+    The rounded one stays if it misses only what the true one misses, or if no other is found in due time.
+    """
+    backend, has_radii = rounded.form.backend, recipe.origin & Origin.BALL
+    bits = backend.bits or 0
+    if has_radii and isinstance(recipe, LinearRecipe):
+        recipe = recipe.as_rounded(backend)
+    for true in _enclosures(recipe, bits):
+        if rounded.facts.shortfalls and _alike(true.facts, rounded.facts):
+            return BuiltForm(rounded.form, replace(rounded.facts, shortfalls=true.facts.shortfalls))
+        if (form := _faithfully_rounded(recipe, true.form, backend)) is not None:
+            notes = (*true.facts.notes, _describe(backend, form.backend))
+            digits = None if has_radii else bits / BITS_PER_DIGIT
+            return BuiltForm(form, replace(true.facts, notes=notes, singular=False, safe_digits=digits))
+    return rounded
+
+
+def _alike(one: Facts, other: Facts) -> bool:
+    return (one.missed, one.order, one.orders) == (other.missed, other.order, other.orders)
+
+
+def _exactly(recipe: Recipe) -> BuiltForm | None:
+    return try_exactly(recipe.build, False) if max(recipe.size, recipe.equations) <= _MOST_EXACT else None
+
+
+def _enclosures(recipe: Recipe, wanted: int) -> Iterator[BuiltForm]:
+    """The solution in balls with `wanted` good bits, at a rising precision."""
+    if recipe.equations > _MOST_ENCLOSED or recipe.size > _MOST_ENCLOSED:
+        return
+    exact, start = _exactly(recipe), wanted + recipe.expected_loss() + _SPARE_BITS
+    for doubling in range(_DOUBLINGS):
+        balls = Ball(digits_for(start << doubling))
+        try:
+            with balls.context():
+                built = (
+                    replace(exact, form=exact.form.converted(balls)) if exact else recipe.build_quickly(balls)
+                )
+        except ExactPadeError:
+            continue
+        if not built.facts.undecided and enclosed_digits(built.form) * BITS_PER_DIGIT > wanted:
+            yield built
+
+
+def _faithfully_rounded(recipe: Recipe, true: Form, backend: Backend) -> Form | None:
+    """With the fewest digits that keep its values at the nodes and the centre, where terms may cancel."""
+    bits = backend.bits or 0
+    with true.backend.context():
+        middle = true.with_coefficients(values.without_noise)
+        points = [*recipe.nodes().elements(true.backend), *true.arrays().get("center", ())]
+    candidate, loss = backend, 0
+    while (candidate.bits or 0) <= 2 * (true.backend.bits or 0):
+        if _agree(form := middle.converted(candidate), true, points, bits - _LOST_BITS):
+            return form
+        candidate, loss = guarded(bits, loss), 2 * loss + bits
+    return None
+
+
+def _agree(form: Form, true: Form, points: list[Any], bits: int) -> bool:
+    backend, balls = form.backend, true.backend
+    try:
+        with balls.context():
+            expected = true.values(balls.array(points))
+        with backend.context():
+            if not all(backend.finite(array).all() for array in form.coefficients()):
+                return False
+            found = form.values(backend.convert_all(points))
+    except ExactPadeError:
+        return False
+    pairs = [(x, y) for x, y in zip(found, expected, strict=True) if not isinstance(y, Infinite)]
+    if any(isinstance(x, Infinite) for x, _ in pairs):
+        return False
+    with balls.context():
+        moduli = sorted(y.abs_lower() for _, y in pairs if not y.contains(0)) or [arb(0)]
+        usual, tolerance = moduli[len(moduli) // 2], arb((1, -bits))
+        return all(abs(backend.enclose(x) - y) <= (y.abs_lower() + usual) * tolerance for x, y in pairs)
+
+
+def _describe(backend: Backend, kept: Backend) -> str:
+    solved = f"the precision of {backend.name} ran out in the solve, which was repeated with more digits"
+    if kept == backend:
+        return solved
+    return (
+        f"{solved}; the result keeps {digits_for(kept.bits or 0)} of them, since its coefficients, "
+        "rounded as they are shown, give less accurate values than the result itself"
+    )
