@@ -35,6 +35,13 @@ def to_mpmath(ball: Any, bits: int) -> Any:
     return mpmath.mp.make_mpc((real, imag[0])) if imag else mpmath.mp.make_mpf(real)
 
 
+def with_digits(number: Any, digits: int) -> Any:
+    """An mpmath number that prints with so many digits. mpmath is imported only when one is made."""
+    from . import mpmath_numbers
+
+    return mpmath_numbers.with_digits(number, digits)
+
+
 def mpmath_infinity(direction: int) -> Any:
     import mpmath
 
@@ -86,10 +93,10 @@ class Multiprecision(RoundedBackend):
         return acb(x.real, x.imag) if type(x) is ComplexPair else arb(x)
 
     def export(self, x: Any) -> Any:
-        return to_mpmath(self.portable(x), self.bits)
+        return with_digits(to_mpmath(self.portable(x), self.bits), self.dps)
 
     def infinity(self, direction: int = 0) -> Any:
-        return mpmath_infinity(direction)
+        return with_digits(mpmath_infinity(direction), self.dps)
 
     def is_real(self, array: Array) -> bool:
         return ComplexPair not in map(type, array.flat)

@@ -19,6 +19,8 @@ from .precision import BITS_PER_DIGIT, flint_precision
 RATIONAL = (fmpq, ComplexPair)
 BALL = (arb, acb)
 MAX_EXPONENT_BITS = int(MAX_EXPONENT * BITS_PER_DIGIT) + 64
+#: An exponent may itself be beyond the range of floats. Any that is larger than this counts as this.
+_FAR = 2**62
 
 
 def symbolic() -> Any:
@@ -121,7 +123,9 @@ def log2_size(ball: Any) -> float:
         mantissa, exponent = part.mid().man_exp()
         if mantissa:
             spare = max(mantissa.bit_length() - 53, 0)
-            sizes.append(math.log2(abs(int(mantissa >> spare))) + float(exponent + spare))
+            sizes.append(
+                math.log2(abs(int(mantissa >> spare))) + float(max(-_FAR, min(exponent + spare, _FAR)))
+            )
     return max(sizes)
 
 

@@ -12,6 +12,8 @@ from ..backends.precision import BITS_PER_DIGIT
 from ..errors import AccuracyWarning, warn
 from ..forms.form import Form, Infinite
 from ..formulas.numbers import Numbers
+from ..progress import stage
+from .containers import NumberTuple, plottable
 from .escalation import Computed
 from .refinement import Refiner, zero_bound
 
@@ -72,11 +74,12 @@ class Engine(ABC):
             repeated = [root for root, count in found for _ in range(count)]
             return Computed(repeated, clustered=len(repeated) > len(found))
 
-        return self.run(operation, degree)[0]
+        with stage("finding roots"):
+            return plottable(self.run(operation, degree)[0])
 
     def collect(self, exported: Sequence[Any]) -> Any:
         """Exported numbers as the immutable sequence that users get."""
-        return tuple(exported)
+        return NumberTuple(exported)
 
     def field(self, name: str) -> Any:
         """One of the form's arrays, as users get it."""

@@ -126,7 +126,8 @@ class Fixed(Engine):
             ]
 
     def collect(self, exported: Sequence[Any]) -> Any:
-        return self.backend.collect(exported)
+        found = self.backend.collect(exported)
+        return super().collect(found) if type(found) is tuple else found
 
     def field(self, name: str) -> Any:
         array, source = getattr(self.stored, name), self.stored.backend

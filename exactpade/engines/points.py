@@ -13,6 +13,7 @@ from ..backends import Backend
 from ..backends.linear import Array
 from ..errors import InputError
 from ..formulas.numbers import Numbers, is_sympy, to_expr
+from .containers import ObjectArray
 
 _INFINITIES = {"inf": 1, "+inf": 1, "oo": 1, "+oo": 1, "infinity": 1, "+infinity": 1, "∞": 1, "zoo": 0}
 _INFINITIES |= {"-inf": -1, "-oo": -1, "-infinity": -1, "-∞": -1}
@@ -76,6 +77,7 @@ class Points:
                 merged[at], ordinary[at] = value, False
             merged[ordinary] = results
             results = merged
+        results = results.view(ObjectArray) if results.dtype == object else results
         return results.reshape(self.shape)[()]
 
 

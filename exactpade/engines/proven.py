@@ -15,7 +15,7 @@ from ..backends.base import InexpressibleError
 from ..backends.double_balls import DoubleBalls
 from ..backends.exact import ClosedForm
 from ..backends.linear import Array
-from ..backends.multiprecision import mpmath_infinity, to_mpmath
+from ..backends.multiprecision import mpmath_infinity, to_mpmath, with_digits
 from ..backends.precision import BITS_PER_DIGIT, bits_for
 from ..errors import AccuracyWarning, PrecisionError, warn
 from ..forms.form import Form, Infinite
@@ -129,13 +129,14 @@ class Proven(Engine):
 
     def export(self, results: Sequence[Any]) -> list[Any]:
         bits = bits_for(self.digits + _GUARD_DIGITS)
-        return [
+        numbers = (
             mpmath_infinity(x.direction) if isinstance(x, Infinite) else to_mpmath(x, bits) for x in results
-        ]
+        )
+        return [with_digits(x, self.digits) for x in numbers]
 
     def run(self, operation: Operation, roots: int = 0) -> tuple[Any, Any]:
         computed = self._proven_or_warned(operation, self._wanted, loss=_LOSS_PER_ROOT * roots)
-        return tuple(self.export(self._settled(computed.results, self.digits))), computed.payload
+        return self.collect(self.export(self._settled(computed.results, self.digits))), computed.payload
 
     def upper_bound(self, modulus: Callable[[Any], Any]) -> Any:
         """A bound on what `modulus` finds in the form: if possible close to it, or below ``10^-digits``.
@@ -168,7 +169,7 @@ class Proven(Engine):
             return super().field(name)
         if self.refiner.has_unreported_zeros and not self.refiner.recipe.origin & Origin.BALL:
             self._settled(getattr(self.ball_form.built.form, name), self.digits)
-        return tuple(self.export([values.without_noise(x) for x in getattr(self.form, name)]))
+        return self.collect(self.export([values.without_noise(x) for x in getattr(self.form, name)]))
 
     def values(self, points: Numbers) -> Array:
         if not are_many_floats(points):

@@ -92,6 +92,19 @@ class Refiner:
         return self.exact is not None
 
     @property
+    def size(self) -> int:
+        """The number of unknowns, or of the form's terms if those are more."""
+        return max(self.recipe.size, self.best.built.form.size if self.best else 0)
+
+    def form_for(self, backend: Backend) -> Form:
+        """The form, exact or in balls, that is good enough for another recipe to use in this arithmetic."""
+        if backend.bits is not None:
+            return self.to(backend.bits).built.form
+        if not self.go_exact(symbolically=not isinstance(backend, Rationals)) or self.exact is None:
+            raise InexpressibleError("the data are not exact")
+        return self.exact.form
+
+    @property
     def doubts(self) -> tuple[str, ...]:
         """What the form presumes. Those of a fit are not among them, since its report has them."""
         if self.exact is not None:
@@ -166,8 +179,7 @@ class DerivedRecipe(Recipe):
 
     @property
     def size(self) -> int:
-        best = self.parent.best
-        return max(self.parent.recipe.size, best.built.form.size if best else 0)
+        return self.parent.size
 
     @property
     def scale_bits(self) -> int:
@@ -186,12 +198,7 @@ class DerivedRecipe(Recipe):
 
     def build(self, backend: Backend) -> BuiltForm:
         """It presumes nothing, so in balls it cancels nothing."""
-        if backend.bits is not None:
-            form = self.parent.to(backend.bits).built.form
-        elif self.parent.go_exact(not isinstance(backend, Rationals)) and self.parent.exact:
-            form = self.parent.exact.form
-        else:
-            raise InexpressibleError("the data are not exact")
+        form = self.parent.form_for(backend)
         with form.backend.context():
             found = self._take_step(form)
             unsure = self.step == "reduced" and self.origin & Origin.BALL
@@ -201,7 +208,7 @@ class DerivedRecipe(Recipe):
         return BuiltForm(found.converted(backend), Facts(shortfalls=shortfalls))
 
     def build_quickly(self, backend: Backend) -> BuiltForm:
-        found, doubt = presuming(self._take_step, self.parent.to(backend.bits or 0).built.form)
+        found, doubt = presuming(self._take_step, self.parent.form_for(backend))
         return BuiltForm(found.converted(backend), Facts(shortfalls=(doubt,) if doubt else ()))
 
 

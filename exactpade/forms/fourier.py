@@ -14,6 +14,7 @@ from ..backends import Backend
 from ..backends.linear import Array
 from ..backends.pair import pair
 from ..errors import InputError
+from .factored import Factored
 from .form import Form
 from .ordering import in_order
 from .quotient import Quotient
@@ -49,6 +50,14 @@ class RealPart(Form):
 
     def imaginary_part(self) -> RealPart:
         return replace(self, numerator=self.numerator * -imaginary_unit(self.backend))
+
+    def differentiated(self) -> RealPart:
+        """In the angle: the real part of ``i·z·G'(z)``."""
+        backend = self.backend
+        slope = Factored(backend, ((self.numerator, 1), (self.denominator, -1))).derivative()
+        top = np.concatenate([backend.zeros(1), slope.numerator() * imaginary_unit(backend)])
+        lowest = Quotient.normalised(backend, backend.convert(0), top, slope.denominator())
+        return RealPart(backend, *(lowest.reduced() if backend.bits is None else lowest).coefficients())
 
     @cached_property
     def _mirror(self) -> Quotient:

@@ -7,9 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..backends import Float64
-from ..errors import InputError, NotApplicableError, PrecisionError
-from ..forms.chebyshev import ChebyshevQuotient
+from .conversion import in_floats, warn_if_spoiled
 from .rational import RationalFunction
 
 
@@ -41,12 +39,8 @@ class ChebyshevFunction(RationalFunction):
 
     def to_numpy(self) -> tuple[Any, Any]:
         """The numerator and the denominator, rounded to floats, as NumPy Chebyshev series in `t` itself."""
-        try:
-            arrays = self._engine.form.converted(Float64()).arrays()
-        except (InputError, PrecisionError):
-            raise NotApplicableError("the coefficients have free symbols, so they are not floats") from None
-        top, bottom = (
-            np.polynomial.Chebyshev(arrays[name], domain=arrays["interval"])
-            for name in ChebyshevQuotient.COEFFICIENTS
-        )
+        rounded = in_floats(self._engine.form)
+        warn_if_spoiled(rounded, self._engine, self.report, "to_numpy")
+        interval = rounded.arrays()["interval"]
+        top, bottom = (np.polynomial.Chebyshev(part, domain=interval) for part in rounded.coefficients())
         return top, bottom

@@ -2,17 +2,26 @@
 
 from __future__ import annotations
 
+import math
 import re
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache, partial
 from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 from flint import acb, arb, fmpq
 
-from ..backends.precision import bits_for, mpmath_precision
-from ..formulas.numbers import is_sympy
+from ..backends import values
+from ..backends.formatting import Spec
+from ..backends.multiprecision import to_mpmath, with_digits
+from ..backends.precision import bits_for, flint_precision, mpmath_precision
+from ..formulas.evaluation import enclose_constant
+from ..formulas.numbers import is_sympy, to_expr
+
+#: An exact number is formatted from so many digits more than are shown.
+_SPARE_DIGITS = 20
 
 
 @cache
@@ -37,13 +46,7 @@ def number_text(x: Any, digits: int | None = None, *, latex: bool = False) -> st
         with mpmath_precision(53):
             return str(_sympy_printer(latex).doprint(x))
     if isinstance(x, complex | acb) or hasattr(x, "_mpc_"):
-        real, imag = (number_text(part, digits, latex=latex) for part in (x.real, x.imag))
-        if x.imag == 0:
-            return real
-        unit = "i" if latex else "j"
-        if x.real == 0:
-            return imag + unit
-        return f"{real} - {imag[1:]}{unit}" if imag.startswith("-") else f"{real} + {imag}{unit}"
+        return _complex_text(x, partial(number_text, digits=digits, latex=latex), "i" if latex else "j")
     if isinstance(x, arb):
         text = str(x.str(digits or 15))
     elif hasattr(x, "_mpf_"):
@@ -56,6 +59,15 @@ def number_text(x: Any, digits: int | None = None, *, latex: bool = False) -> st
     else:
         text = repr(float(x)) if isinstance(x, np.floating) else str(x)
     return _latex_of_decimal(text) if latex else text
+
+
+def _complex_text(x: Any, write: Callable[[Any], str], unit: str) -> str:
+    real, imag = write(x.real), write(x.imag)
+    if x.imag == 0:
+        return real
+    if x.real == 0:
+        return imag + unit
+    return f"{real} - {imag[1:]}{unit}" if imag.startswith("-") else f"{real} + {imag}{unit}"
 
 
 def approximate_text(exact: Any, digits: int) -> str:
@@ -103,22 +115,41 @@ def _sum(terms: Sequence[str]) -> str:
     return text
 
 
-def variable_text(center: Any, digits: int | None, *, latex: bool = False) -> str:
-    """``t``, or ``(t - center)``."""
+def name_text(name: str, *, latex: bool = False) -> str:
+    """A variable's name, which in LaTeX may be a Greek letter or have an index."""
+    if not latex or len(name) == 1:
+        return name
+    import sympy
+
+    return str(sympy.latex(sympy.Symbol(name)))
+
+
+def _shifted(variable: str, center: Any, write: Callable[[Any], str], latex: bool) -> str:
     if center == 0:
-        return "t"
-    text = _bracketed(number_text(center, digits, latex=latex), latex)
-    return _bracketed(_sum(["t", text[1:] if text.startswith("-") else "-" + text]), latex)
+        return variable
+    text = _bracketed(write(center), latex)
+    return _bracketed(_sum([variable, text[1:] if text.startswith("-") else "-" + text]), latex)
+
+
+def variable_text(center: Any, digits: int | None, *, latex: bool = False, name: str = "t") -> str:
+    """``t``, or ``(t - center)``."""
+    return _shifted(
+        name_text(name, latex=latex), center, partial(number_text, digits=digits, latex=latex), latex
+    )
 
 
 def polynomial_text(
     coefficients: Sequence[Any], variable: str, digits: int | None, *, latex: bool = False
 ) -> str:
+    return _polynomial(coefficients, variable, partial(number_text, digits=digits, latex=latex), latex)
+
+
+def _polynomial(coefficients: Sequence[Any], variable: str, write: Callable[[Any], str], latex: bool) -> str:
     terms = []
     for power, c in enumerate(coefficients):
         if c == 0:
             continue
-        factor = "1" if c == 1 else "-1" if c == -1 else number_text(c, digits, latex=latex)
+        factor = "1" if c == 1 else "-1" if c == -1 else write(c)
         if power:
             monomial = (
                 variable if power == 1 else f"{variable}^{{{power}}}" if latex else f"{variable}**{power}"
@@ -133,11 +164,36 @@ def polynomial_text(
     return _sum(terms)
 
 
-def quotient_text(top: str, bottom: str, *, latex: bool = False) -> str:
+def quotient_text(
+    pair: Sequence[Sequence[Any]], center: Any, name: str, write: Callable[[Any], str], *, latex: bool = False
+) -> str:
+    """A numerator and a denominator in powers of ``name − center``, each number as `write` gives it."""
+    variable = _shifted(name_text(name, latex=latex), center, write, latex)
+    top, bottom = (_polynomial(part, variable, write, latex) for part in pair)
     if bottom == "1":
         return top
-    return (
-        rf"\frac{{{top}}}{{{bottom}}}"
-        if latex
-        else f"{_bracketed(top, False)}/" + (bottom if bottom == "t" else f"({bottom})")
-    )
+    if latex:
+        return rf"\frac{{{top}}}{{{bottom}}}"
+    return f"{_bracketed(top, False)}/" + (bottom if bottom == name else f"({bottom})")
+
+
+def formatted_text(x: Any, spec: Spec) -> str:
+    """A number that users got, as a float would be formatted. One with free symbols stays as it is."""
+    if is_sympy(x) and x.free_symbols:
+        return number_text(x)
+    if not (isinstance(x, arb | acb | float | complex) or hasattr(x, "_digits")):
+        x = _approximation(x, bits_for(int(spec.precision or 0) + _SPARE_DIGITS))
+    if isinstance(x, arb | acb):
+        x = with_digits(to_mpmath(x, max(part.bits() for part in (x.real, x.imag)) + 2), _SPARE_DIGITS)
+    unsigned = replace(spec, sign="").unpadded
+    return _complex_text(x, lambda part: format(part, unsigned), "j")
+
+
+def _approximation(exact: Any, bits: int) -> Any:
+    """A ball with so many good bits after the point, and in all."""
+    tree = to_expr(exact)
+    with flint_precision(bits):
+        size = values.log2_size(values.to_ball(enclose_constant(tree, bits)))
+    bits += math.ceil(max(size, 0))
+    with flint_precision(bits):
+        return values.to_ball(enclose_constant(tree, bits))

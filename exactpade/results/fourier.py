@@ -9,12 +9,17 @@ from typing import Any
 import numpy as np
 
 from ..aliases import NumberLike, PointsLike
+from ..backends.formatting import Spec
 from ..engines.engine import Engine
 from ..engines.points import Points, elements_of
-from ..errors import InputError
-from ..formulas.numbers import Numbers, to_expr
+from ..engines.recipe import Facts
+from ..errors import InputError, LimitError
+from ..formulas.expressions import Origin
+from ..formulas.numbers import Numbers, is_sympy, to_expr
 from ..formulas.real_line import check_real
-from ..limits import MAX_TERMS, check_count
+from ..limits import MAX_DEGREE, MAX_TERMS, check_count
+from .conversion import sympy_variable
+from .display import name_text
 from .rational import RationalFunction
 from .report import Report
 
@@ -33,7 +38,9 @@ class FourierFunction:
     @cached_property
     def analytic(self) -> RationalFunction:
         """G, the interpolant of ``F(z) = Σ (cos[n] − i·sin[n])·z**n``."""
-        return RationalFunction._of(self._engine.derived("quotient"), self.report)
+        found = RationalFunction._of(self._engine.derived("quotient"), self.report)
+        vars(found)["_variable"] = "t"  # the user's name is that of the angle
+        return found
 
     @cached_property
     def numerator(self) -> Any:
@@ -52,6 +59,8 @@ class FourierFunction:
 
     def __call__(self, theta: PointsLike) -> Any:
         """The value at an angle, or at each entry of an array. Floats give floats; a pole gives infinity."""
+        if is_sympy(theta) and theta.free_symbols and not self.report._recipe.origin & Origin.PARAMETER:  # type: ignore[union-attr]
+            return self.to_sympy(theta)
         points = Points.of(theta, "theta")
         return _arranged(points, self._engine.values(points.finite))
 
@@ -64,13 +73,24 @@ class FourierFunction:
     def _imaginary_part(self) -> Engine:
         return self._engine.derived("imaginary_part")
 
-    def derivative(self, theta: PointsLike, n: int = 1) -> Any:
-        """The `n`-th derivative in the angle."""
-        order, points = check_count(n, "n", 0, MAX_TERMS), Points.of(theta, "theta")
+    def derivative(self, theta: PointsLike | None = None, n: int = 1) -> Any:
+        """The `n`-th derivative in the angle, at `theta`. Without `theta`, it is a function."""
+        order = check_count(n, "n", 0, MAX_TERMS)
+        if theta is None:
+            return self._differentiated(order)
+        points = Points.of(theta, "theta")
         found = self._engine.at_points(
             lambda form, at: [form.derivative(x, order) for x in at], points.finite
         )
         return _arranged(points, found)
+
+    def _differentiated(self, order: int) -> FourierFunction:
+        if self.degree[1] << order > 2 * MAX_DEGREE:  # each step squares the denominator
+            raise LimitError(f"the degree of the result is beyond the limit of {2 * MAX_DEGREE}")
+        engine = self._engine
+        for _ in range(order):
+            engine = engine.derived("differentiated")
+        return FourierFunction(engine, Report(engine.refiner.recipe, engine, Facts())) if order else self
 
     def integral(self, a: NumberLike, b: NumberLike) -> Any:
         """The integral between two real angles, over any number of periods."""
@@ -110,7 +130,7 @@ class FourierFunction:
         """A quotient of real trigonometric polynomials in `symbol`, by default ``Symbol("t")``."""
         import sympy
 
-        angle = sympy.Symbol("t") if symbol is None else symbol
+        angle = sympy_variable(symbol)
         z = sympy.Dummy()
         top, bottom = (
             sympy.Poly(part, z).all_coeffs()[::-1] for part in self.analytic.to_sympy(z).as_numer_denom()
@@ -130,15 +150,34 @@ class FourierFunction:
 
         return sympy.factor_terms(times_conjugate_of_bottom(top) / times_conjugate_of_bottom(bottom))
 
+    def __eq__(self, other: object) -> bool:
+        """Whether both have the same G."""
+        return self.analytic == other.analytic if isinstance(other, FourierFunction) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.analytic)
+
+    def _formula(self, latex: bool, variable: str, spec: Spec | None = None) -> str:
+        """`variable` is the angle's name. The letter t is taken by G's variable, so it stands for theta."""
+        angle = name_text("theta" if variable == "t" else variable, latex=latex)
+        inner = self.analytic._formula(latex, "t", spec)
+        if latex:
+            exponent = "i" + " " * (not angle.startswith("\\")) + angle
+            return rf"\operatorname{{Re}}\left[{inner}\right]_{{t = e^{{{exponent}}}}}"
+        return f"Re[{inner}] at t = exp(i*{angle})"
+
     def __str__(self) -> str:
-        return f"Re[{self.analytic._text(latex=False)}] at t = exp(i*theta)"
+        return format(self)
+
+    def __format__(self, spec: str) -> str:
+        parsed = Spec.of(spec.removesuffix("s"))
+        return parsed.padded(self._formula(False, self.report._recipe.variable_name, parsed), usual="<")
 
     def __repr__(self) -> str:
         return f"<FourierFunction of degree {self.degree}, {self._engine.name}>"
 
     def _repr_latex_(self) -> str:
-        formula = self.analytic._text(latex=True)
-        return rf"$\displaystyle \operatorname{{Re}}\left[{formula}\right]_{{t = e^{{i\theta}}}}$"
+        return rf"$\displaystyle {self._formula(True, self.report._recipe.variable_name)}$"
 
 
 def _arranged(points: Points, found: Any) -> Any:

@@ -2,33 +2,42 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple, Self
 
 import numpy as np
-from flint import acb, arb
 
 from ..aliases import NumberLike, NumbersLike, PointsLike
 from ..backends import Backend, Float64, Multiprecision, values
-from ..backends.multiprecision import Guarded
+from ..backends.formatting import Spec
 from ..backends.precision import bits_for
 from ..engines.choice import realise
+from ..engines.containers import plottable
 from ..engines.engine import Engine
 from ..engines.escalation import Computed
-from ..engines.fixed import Fixed
 from ..engines.points import Points, elements_of
-from ..engines.recipe import Facts, GivenCoefficients, StoredForm
-from ..errors import AccuracyWarning, InputError, NotApplicableError, PrecisionError, warn
+from ..engines.recipe import GivenCoefficients
+from ..errors import AccuracyWarning, InputError, PrecisionError, warn
 from ..forms.barycentric import Barycentric
-from ..forms.form import Form, Infinite, PoleError
+from ..forms.form import Infinite, PoleError
 from ..forms.quotient import Quotient
 from ..formulas import evaluation
 from ..formulas.coefficients import coefficients_of
 from ..formulas.expressions import Origin
 from ..formulas.numbers import Numbers, blaming, is_sympy, to_expr
 from ..limits import MAX_DEGREE, MAX_TERMS, check_count
-from .display import polynomial_text, quotient_text, variable_text
+from .arithmetic import WithArithmetic
+from .conversion import in_floats, sympy_number, sympy_variable, warn_if_spoiled
+from .display import formatted_text, number_text, quotient_text
+from .reduction import quotient_is_reduced, without_close_pairs
 from .report import Report
+
+#: A `repr` shows the formula only if it is no longer than this, and the degrees add up to no more than that.
+_LONGEST_REPR, _HIGHEST_DEGREE_SHOWN = 200, 8
+#: With more nodes, finding the degree of a barycentric form takes too long for a `repr`.
+_MOST_NODES_FOR_DEGREE = 100
+
+_to_sympy = sympy_number
 
 
 class Term(NamedTuple):
@@ -46,8 +55,11 @@ class PartialFractions(NamedTuple):
     terms: tuple[Term, ...]
 
 
-class RationalFunction:
+class RationalFunction(WithArithmetic):
     """An immutable rational function, in one arithmetic or to a proven number of digits.
+
+    Results can be added, subtracted, multiplied and divided, with each other and with numbers, and raised to
+    integer powers. They are equal, and hash alike, if they are the same function.
 
     Parameters
     ----------
@@ -62,11 +74,9 @@ class RationalFunction:
     >>> r = RationalFunction([2], [2, -6, 6, -2])
     >>> r.poles(), r("1/2"), r(0.5)
     ((1, 1, 1), 8, np.float64(8.0))
+    >>> print(1 / r + 1)
+    2 - 3*t + 3*t**2 - t**3
     """
-
-    _engine: Engine
-    #: The record of the fit.
-    report: Report
 
     def __init__(
         self,
@@ -110,20 +120,7 @@ class RationalFunction:
     @cached_property
     def _without_common_factor(self) -> Engine:
         engine = self._in_powers
-        return engine if self._is_in_lowest_terms() else engine.lowest_terms()
-
-    def _is_in_lowest_terms(self) -> bool:
-        """Whether that is known of `_in_powers` without a search for a common factor."""
-        form, recipe, facts = self._engine.form, self.report._recipe, self.report._facts
-        if not form.backend.certified:
-            return not isinstance(form, Quotient)
-        if not recipe.reduces or form.backend.bits is None:
-            return recipe.reduces
-        if isinstance(form, Barycentric):
-            return not recipe.origin & Origin.BALL
-        # A common factor would make a square system singular, or leave a node missed.
-        is_regular = facts.rank == recipe.equations == recipe.size and not (facts.undecided or facts.missed)
-        return is_regular and isinstance(self.report._engine.form, Quotient)
+        return engine if quotient_is_reduced(self._engine, self.report) else engine.lowest_terms()
 
     @property
     def _quotient(self) -> Engine:
@@ -167,13 +164,29 @@ class RationalFunction:
     # Evaluation
 
     def __call__(self, t: PointsLike) -> Any:
-        """The value at a number, or at each entry of an array. Floats give floats; a pole gives infinity."""
+        """The value at a number, or at each entry of an array. Floats give floats; a pole gives infinity.
+
+        A SymPy symbol, or an expression in one, gives an expression.
+        """
+        if is_sympy(t) and t.free_symbols and not self.report._recipe.origin & Origin.PARAMETER:  # type: ignore[union-attr]
+            return self.to_sympy(t)
         points = Points.of(t)
         return self._arranged(points, self._engine.values(points.finite), lambda form, way: form.limit(way))
 
-    def derivative(self, t: PointsLike, n: int = 1) -> Any:
-        """The `n`-th derivative at `t`, which may be a node or an array."""
+    def derivative(self, t: PointsLike | None = None, n: int = 1) -> Any:
+        """The `n`-th derivative at `t`, which may be a node or an array. Without `t`, it is a function.
+
+        Examples
+        --------
+        >>> r = RationalFunction([1], [1, 1])
+        >>> r.derivative(1), str(r.derivative(n=2))
+        (-1/4, '2/(1 + 3*t + 3*t**2 + t**3)')
+        """
         n = check_count(n, "n", 0, MAX_TERMS)
+        if t is None:
+            return self._made_from(self._operand().then("derivative", n)) if n else self
+        if is_sympy(t) and t.free_symbols:  # type: ignore[union-attr]
+            return self.derivative(n=n)(t)
         points = Points.of(t)
         found = self._engine.at_points(
             lambda form, where: [form.derivative(x, n) for x in where], points.finite
@@ -240,9 +253,11 @@ class RationalFunction:
         At a pole of multiplicity m, the entries are the coefficients of ``1/(t − pole)``, which is the
         residue proper, ``1/(t − pole)²`` and so on.
         """
-        return self._engine.collect([term.coefficient for term in self.partial_fractions().terms])
+        return plottable(self._engine.collect([term.coefficient for term in self.partial_fractions().terms]))
 
     def partial_fractions(self) -> PartialFractions:
+        """The polynomial part, and a term ``coefficient/(t − pole)**power`` for each entry of `poles`."""
+
         def operation(form: Quotient) -> Computed:
             parts, polynomial = form.principal_parts(), form.polynomial_part()
             powers = [power for _, coefficients in parts for power in range(1, len(coefficients) + 1)]
@@ -253,8 +268,8 @@ class RationalFunction:
             return Computed([*pairs, *polynomial], powers, clustered=repeats > 0, doubt=doubt)
 
         def known_repeats(parts: list[tuple[Any, Any]]) -> int:
-            at_center = sum(len(c) - 1 for pole, c in parts if pole.is_exact())
-            return max(at_center, engine.refiner.recipe.structure.repeated_poles)
+            at_exact_points = sum(len(c) - 1 for pole, c in parts if pole.is_exact())
+            return max(at_exact_points, engine.refiner.recipe.structure.repeated_poles)
 
         engine = self._lowest_terms
         found, powers = engine.run(operation, engine.form.size)
@@ -271,33 +286,18 @@ class RationalFunction:
             the result is in a rounded arithmetic. Without `tol`, a rounded arithmetic removes the pairs that
             agree to half its digits.
         """
-        if tol is None:
-            if self._engine.form.backend.certified:
-                return RationalFunction._of(self._lowest_terms, self.report)
-            form = self._quotient.derived("reduced").form
-            if form.size == self.degree[1]:
-                return self
-            return self._from_form(form, self._quotient.backend)  # type: ignore[attr-defined]
-        with blaming("tol"):
-            tolerance = evaluation.constant(to_expr(tol), Float64())
-        if tolerance.imag or tolerance < 0:
-            raise InputError("tol must be real and not negative")
-        lowest = self.reduced() if self._engine.form.backend.certified else self
-        form = lowest._quotient.form
-        guarded = Guarded(2 * (self._engine.digits or 30) + 20, bits_for(self._engine.digits or 30))
-        with guarded.context():
-            smaller = form.converted(guarded).reduced(arb(float(tolerance)))  # type: ignore[attr-defined]
-        if len(smaller.denominator) == lowest.degree[1] + 1:
-            return lowest
-        ours = getattr(self._engine, "backend", self._engine.form.backend)
-        return self._from_form(smaller, Multiprecision(self._engine.digits or 30) if ours.certified else ours)
+        lowest = self._lowest_terms
+        if tol is None and lowest.form.backend.certified:
+            return RationalFunction._of(lowest, self.report)
+        if smaller := without_close_pairs(self._engine, self._quotient, lowest, _tolerance(tol)):
+            return RationalFunction._of(*smaller)
+        return self.reduced() if lowest.form.backend.certified else self
+
+    # Arithmetic
 
     @staticmethod
-    def _from_form(form: Form, backend: Backend) -> RationalFunction:
-        stored = form.converted(backend)
-        engine = Fixed(stored, backend)
-        notes = ("close poles and zeros were removed, so this is no longer the interpolant",)
-        return RationalFunction._of(engine, Report(StoredForm(stored), engine, Facts(notes=notes)))
+    def _made(engine: Engine, report: Report) -> RationalFunction:
+        return RationalFunction._of(_relied_on(engine), report)
 
     # Conditioning
 
@@ -347,42 +347,67 @@ class RationalFunction:
     # Conversions
 
     def to_sympy(self, symbol: Any = None) -> Any:
-        """A SymPy expression in `symbol`, by default ``Symbol("t")``. Balls give their midpoints."""
+        """A SymPy expression in `symbol`, which may be given by its name and is by default t.
+
+        Unless the result is exact, the coefficients are floats with its digits; balls give their midpoints.
+        An `AccuracyWarning` says if that rounding spoils the values, as it can at a high degree.
+        """
         import sympy
 
-        bits = bits_for(self._engine.digits or 15)
-        offset = (sympy.Symbol("t") if symbol is None else symbol) - _to_sympy(self.center, bits)
+        digits = self._engine.digits
+        bits = bits_for(digits or 1)
+        offset = sympy_variable(symbol) - sympy_number(self.center, bits)
         top, bottom = (
-            sympy.Add(*(_to_sympy(c, bits) * offset**power for power, c in enumerate(coefficients)))
+            sympy.Add(*(sympy_number(c, bits) * offset**power for power, c in enumerate(coefficients)))
             for coefficients in (self.numerator, self.denominator)
         )
+        own = self._engine.form.backend
+        if digits is not None and (own.certified or self._in_powers.form.backend.bits != bits):
+            rounded = self._in_powers.form.converted(Multiprecision(digits))
+            warn_if_spoiled(rounded, self._engine, self.report, "to_sympy")
         return top / bottom
 
     def to_numpy(self) -> tuple[np.polynomial.Polynomial, np.polynomial.Polynomial]:
-        """The numerator and the denominator, rounded to floats, as NumPy polynomials that take `t` itself."""
-        try:
-            arrays = self._quotient.form.converted(Float64()).arrays()
-        except (InputError, PrecisionError):
-            raise NotApplicableError("the coefficients have free symbols, so they are not floats") from None
-        center = arrays["center"][0]
+        """The numerator and the denominator, rounded to floats, as NumPy polynomials that take `t` itself.
+
+        An `AccuracyWarning` says if that rounding spoils the values, as it can at a high degree.
+        """
+        rounded = in_floats(self._quotient.form)
+        warn_if_spoiled(rounded, self._engine, self.report, "to_numpy")
+        center = rounded.arrays()["center"][0]
         window: dict[str, Any] = {} if center == 0 else {"domain": [0, 1], "window": [-center, 1 - center]}
-        top, bottom = (np.polynomial.Polynomial(arrays[name], **window) for name in Quotient.COEFFICIENTS)
+        top, bottom = (np.polynomial.Polynomial(part, **window) for part in rounded.coefficients())
         return top, bottom
 
+    # Text
+
+    @cached_property
+    def _variable(self) -> str:
+        return self.report._recipe.variable_name
+
+    def _formula(self, latex: bool, variable: str, spec: Spec | None = None) -> str:
+        write = partial(number_text, digits=self._engine.digits, latex=latex)
+        if spec is not None and spec.is_numeric:
+            write = partial(formatted_text, spec=spec)
+        return quotient_text((self.numerator, self.denominator), self.center, variable, write, latex=latex)
+
     def _text(self, latex: bool) -> str:
-        digits = self._engine.digits
-        variable = variable_text(self.center, digits, latex=latex)
-        top, bottom = (
-            polynomial_text(p, variable, digits, latex=latex) for p in (self.numerator, self.denominator)
-        )
-        return quotient_text(top, bottom, latex=latex)
+        return self._formula(latex, self._variable)
 
     def __str__(self) -> str:
         return self._text(latex=False)
 
+    def __format__(self, spec: str) -> str:
+        """A precision and a type, as in ``.5g``, apply to each coefficient, and a width to the whole."""
+        parsed = Spec.of(spec.removesuffix("s"))
+        return parsed.padded(self._formula(False, self._variable, parsed), usual="<")
+
     def __repr__(self) -> str:
-        formula = str(self) if sum(self.degree) <= 8 else ""
-        described = formula if 0 < len(formula) <= 200 else f"of degree {self.degree}"
+        form = self._engine.form
+        if isinstance(form, Barycentric) and len(form.nodes) > _MOST_NODES_FOR_DEGREE:
+            described = f"on {len(form.nodes)} nodes"
+        elif sum(self.degree) > _HIGHEST_DEGREE_SHOWN or len(described := str(self)) > _LONGEST_REPR:
+            described = f"of degree {self.degree}"
         return f"<{type(self).__name__} {described}, {self._engine.name}>"
 
     def _repr_latex_(self) -> str:
@@ -413,15 +438,11 @@ def _relied_on(engine: Engine) -> Engine:
     return engine
 
 
-def _to_sympy(x: Any, bits: int) -> Any:
-    import sympy
-
-    if is_sympy(x):
-        return x
-    value = values.midpoint(x) if isinstance(x, arb | acb) else to_expr(x).value
-    real, *imag = (sympy.Rational(int(part.p), int(part.q)) for part in values.parts(value))
-    exact = value in (0, 1) or (not to_expr(x).origin and not isinstance(x, arb | acb))
-    real, *imag = (
-        part if exact or part == 0 else sympy.Float(part, precision=bits) for part in (real, *imag)
-    )
-    return real + sympy.I * imag[0] if imag else real
+def _tolerance(tol: NumberLike | None) -> float | None:
+    if tol is None:
+        return None
+    with blaming("tol"):
+        tolerance = evaluation.constant(to_expr(tol), Float64())
+    if tolerance.imag or tolerance < 0:
+        raise InputError("tol must be real and not negative")
+    return float(tolerance)

@@ -1,0 +1,310 @@
+"""Sums, products, powers and derivatives of results, and whether two are the same function."""
+
+from __future__ import annotations
+
+import numbers
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+from flint import acb, arb, fmpq, fmpz
+
+from ..algebra import polynomials
+from ..backends import Backend, Exact, Float64, Multiprecision, values
+from ..backends.precision import digits_for, users_mpmath_bits
+from ..engines import guarding
+from ..engines.choice import DEFAULT_DIGITS
+from ..engines.combination import Combination
+from ..engines.engine import Engine
+from ..engines.escalation import Computed
+from ..engines.fixed import Fixed
+from ..engines.proven import Proven
+from ..engines.recipe import Facts, GivenCoefficients, Recipe, StoredForm
+from ..engines.refinement import DerivedRecipe, Refiner, try_exactly
+from ..errors import InputError, excerpt
+from ..forms.form import Form, Infinite
+from ..formulas import evaluation
+from ..formulas.expressions import Expr, Origin, number
+from ..formulas.numbers import Numbers, is_sympy, to_expr
+from ..formulas.scalars import Number
+from ..limits import MAX_DEGREE, check_count
+from .report import Report
+
+#: What the terms of a product of rounded polynomials may cancel by, in bits for each degree.
+_LOSS_PER_DEGREE = 3
+#: Functions are hashed by their values here. It is no binary fraction, so that a value is hardly ever a tie.
+_HASH_POINT = fmpq(73_908_513, 100_000_007)
+_HASH_BITS = 100
+_ROUNDED_NOTE = "this is arithmetic on rounded results, so it has their errors, which `digits` does not count"
+
+#: An arithmetic, or a number of digits to prove.
+Arithmetic = Backend | int
+
+
+class WithArithmetic(ABC):
+    """The operators of a rational function."""
+
+    _engine: Engine
+    #: The record of the fit.
+    report: Report
+    #: So that a NumPy number leaves ``number * r`` to us.
+    __array_ufunc__ = None
+
+    @property
+    @abstractmethod
+    def _quotient(self) -> Engine:
+        """The engine of the function in powers of ``t − center``."""
+
+    @staticmethod
+    @abstractmethod
+    def _made(engine: Engine, report: Report) -> Any:
+        """The result that users get."""
+
+    def _operand(self) -> Operand:
+        return Operand.of_function(self._quotient, self.report._recipe)
+
+    def _made_from(self, operand: Operand) -> Any:
+        return self._made(*operand.realised())
+
+    def _is_zero(self) -> bool:
+        form = self._quotient.form
+        return polynomials.is_null(form.backend, form.coefficients()[0])
+
+    def _with(self, operation: str, other: Any, *, reflected: bool = False) -> Any:
+        if isinstance(other, WithArithmetic):
+            operand, is_zero = other._operand(), other._is_zero
+        elif (tree := _number(other)) is not None:
+            variable = self.report._recipe.variable_name
+            if is_sympy(other) and variable in map(str, other.free_symbols):
+                raise InputError(f"{variable} is the function's own variable; use r({variable}) with SymPy")
+            operand, is_zero = Operand.of_number(tree), lambda: bool(evaluation.is_zero(tree))
+        else:
+            return NotImplemented
+        if operation == "/" and (self._is_zero if reflected else is_zero)():
+            raise DivisionError("division by zero")
+        return self._made_from(self._operand().joined(operation, operand, reflected=reflected))
+
+    def __add__(self, other: Any) -> Any:
+        return self._with("+", other)
+
+    def __sub__(self, other: Any) -> Any:
+        return self._with("-", other)
+
+    def __rsub__(self, other: Any) -> Any:
+        return self._with("-", other, reflected=True)
+
+    def __mul__(self, other: Any) -> Any:
+        return self._with("*", other)
+
+    def __truediv__(self, other: Any) -> Any:
+        return self._with("/", other)
+
+    def __rtruediv__(self, other: Any) -> Any:
+        return self._with("/", other, reflected=True)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __neg__(self) -> Any:
+        return self * -1
+
+    def __pos__(self) -> Self:
+        return self
+
+    def __pow__(self, exponent: Any) -> Any:
+        if (tree := _number(exponent)) is None:
+            return NotImplemented
+        if not isinstance(whole := tree.rational, fmpq) or whole.q != 1:
+            raise InputError(
+                f"the power {excerpt(str(exponent))} is not an integer, so the result is not rational"
+            )
+        check_count(abs(int(whole.p)), "the exponent", 0, 2 * MAX_DEGREE)
+        if whole < 0 and self._is_zero():
+            raise DivisionError("the zero function has no negative powers")
+        return self._made_from(self._operand().then("power", int(whole.p)))
+
+    def __eq__(self, other: object) -> bool:
+        origin = self.report._recipe.origin
+        if isinstance(other, WithArithmetic):
+            if self is other:
+                return True
+            return are_equal(self._engine, other._engine, origin | other.report._recipe.origin)
+        try:
+            tree = None if isinstance(other, str) else _number(other)
+        except InputError:  # such as a NaN
+            return False
+        if tree is None:
+            return NotImplemented
+        constant = Operand.of_number(tree).recipe.terms[0]
+        return _is_difference_zero(self._engine.refiner, constant, origin | tree.origin)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash_of(self._engine, self.report._recipe.origin)
+
+
+class DivisionError(InputError, ZeroDivisionError):
+    """A function was divided by zero."""
+
+
+def _number(x: Any) -> Expr | None:
+    """None for what is no kind of number, so that Python can ask the other operand."""
+    is_number = isinstance(x, numbers.Number | str | arb | acb | fmpq | fmpz | Number) or is_sympy(x)
+    return to_expr(x) if is_number or hasattr(x, "_mpf_") or hasattr(x, "_mpc_") else None
+
+
+@dataclass(frozen=True)
+class Operand:
+    recipe: Combination
+    arithmetic: Arithmetic
+    #: By how much its terms cancel beyond those of the form that it came from.
+    loss: int = 0
+    #: A number has a say in the arithmetic only beside an exact function.
+    is_number: bool = False
+
+    @classmethod
+    def of_function(cls, quotient: Engine, recipe: Recipe) -> Operand:
+        """From a result's engine in powers of ``t − center``, and the recipe in its report."""
+        if not isinstance(recipe, Combination):
+            term = quotient.refiner
+            if recipe.origin & Origin.PARAMETER:
+                term = Refiner(StoredForm(quotient.form, Origin.PARAMETER))
+            recipe = Combination((term,), name=recipe.variable_name)
+        arithmetic = quotient.backend if isinstance(quotient, Fixed) else quotient.digits or DEFAULT_DIGITS
+        return cls(recipe, arithmetic, getattr(quotient.form.backend, "cancellation_bits", 0))
+
+    @classmethod
+    def of_number(cls, tree: Expr) -> Operand:
+        given = GivenCoefficients(Numbers("the number", (tree,)), Numbers("1", (number(1),)), number(0))
+        arithmetic: Arithmetic = Exact()
+        if tree.origin & Origin.BALL:
+            arithmetic = DEFAULT_DIGITS
+        elif tree.origin & Origin.FLOAT:
+            arithmetic = Float64()
+        elif tree.origin & Origin.MPMATH:
+            arithmetic = Multiprecision(digits_for(users_mpmath_bits()))
+        return cls(Combination((Refiner(given),)), arithmetic, is_number=True)
+
+    def then(self, operation: str, count: int) -> Operand:
+        loss = self.loss * (abs(count) + (operation == "derivative"))
+        return replace(self, recipe=self.recipe.then(operation, count), loss=loss)
+
+    def joined(self, operation: str, other: Operand, *, reflected: bool = False) -> Operand:
+        recipe = self.recipe.joined(operation, other.recipe, reflected=reflected)
+        rivals = [self.arithmetic]
+        if not other.is_number or _is_exact(self.arithmetic):
+            rivals.append(other.arithmetic)
+        return Operand(recipe, min(rivals, key=_strength), self.loss + other.loss)
+
+    def realised(self) -> tuple[Engine, Report]:
+        """The function in lowest terms, and its report."""
+        recipe, arithmetic, facts = self.recipe, self.arithmetic, Facts()
+        if recipe.origin & Origin.PARAMETER and not _is_exact(arithmetic):
+            raise InputError("arithmetic with free symbols needs exact results and exact numbers")
+        engine: Engine
+        if isinstance(arithmetic, int) or arithmetic.encloses:
+            refiner = Refiner(recipe)
+            if not recipe.origin & Origin.BALL:
+                refiner = Refiner(DerivedRecipe(refiner, "reduced"))
+            is_digits = isinstance(arithmetic, int)
+            engine = Proven(refiner, arithmetic) if is_digits else Fixed.enclosing(refiner, arithmetic)  # type: ignore[arg-type]
+        elif arithmetic.bits is None:
+            with arithmetic.context():
+                form = recipe.build(arithmetic).form.derived("reduced")
+            engine, recipe = Fixed(form, arithmetic), _collapsed(recipe, form)
+        else:
+            engine, recipe = self._rounded(arithmetic)
+            facts = Facts(notes=(_ROUNDED_NOTE,))
+        return engine, Report(recipe, engine, facts)
+
+    def _rounded(self, backend: Backend) -> tuple[Engine, Combination]:
+        """Rounded numbers are rational, so the result is found exactly. It keeps the digits that it needs."""
+        recipe, bits = self.recipe, backend.bits or 0
+        form = try_exactly(lambda exact: recipe.build(exact).form.derived("reduced"), False)
+        if form is not None:
+            form = replace(form, backend=Exact())
+            recipe = _collapsed(recipe, form)
+            if _holds_exactly(backend, form):
+                return Fixed(form.converted(backend), backend), recipe
+        else:
+            form = Refiner(recipe).to(bits).with_zeros
+        guarded = guarding.guarded(bits, self.loss + _LOSS_PER_DEGREE * max(form.degree))
+        if form.backend.bits is not None:
+            form = Refiner(DerivedRecipe(Refiner(recipe), "reduced")).to(guarded.bits).with_zeros
+        return Fixed(form.converted(guarded), backend), recipe
+
+
+def _is_exact(arithmetic: Arithmetic) -> bool:
+    return isinstance(arithmetic, Backend) and arithmetic.bits is None
+
+
+def _strength(arithmetic: Arithmetic) -> tuple[int, int]:
+    """A result is in the weaker arithmetic: rounded, then balls, then proven digits, then exact."""
+    if isinstance(arithmetic, int):
+        return 2, arithmetic
+    if arithmetic.bits is None:
+        return 3, 0
+    return int(arithmetic.certified), arithmetic.bits
+
+
+def _collapsed(recipe: Combination, exact: Form) -> Combination:
+    """An exact result has no use for the way by which it came."""
+    return Combination((Refiner(StoredForm(exact, recipe.origin & Origin.PARAMETER)),), name=recipe.name)
+
+
+def _holds_exactly(backend: Backend, exact: Form) -> bool:
+    rounded = exact.converted(backend)
+    if not all(backend.finite(array).all() for array in rounded.arrays().values()):
+        return False
+    back = rounded.converted(exact.backend).arrays()
+    return all(list(array) == list(back[name]) for name, array in exact.arrays().items())
+
+
+def are_equal(first: Engine, second: Engine, origin: int) -> bool:
+    """Whether two engines stand for one function. `origin` has the flags of the data of both."""
+    if origin & Origin.BALL:
+        return _shown_numbers(first) == _shown_numbers(second)
+    is_plain = isinstance(first, Fixed) and not first.backend.encloses and first.name == second.name
+    if is_plain and _shown_numbers(first) == _shown_numbers(second):
+        return True
+    if not origin & Origin.PARAMETER and hash_of(first, origin) != hash_of(second, origin):
+        return False
+    are_exact = first.digits is None and second.digits is None
+    return _is_difference_zero(first.refiner, second.refiner, origin, are_exact=are_exact)
+
+
+def _is_difference_zero(first: Refiner, second: Refiner, origin: int, *, are_exact: bool = False) -> bool:
+    """Exactly if that can be had, and otherwise to within the margin that a coefficient given as 0 has."""
+    difference = Combination((first,)).joined("-", Combination((second,)))
+    if (are_exact or origin & Origin.PARAMETER) and (exact := try_exactly(difference.build, True)):
+        return polynomials.is_null(exact.form.backend, exact.form.numerator)
+    if origin & (Origin.PARAMETER | Origin.BALL):
+        return False
+    return all(x.contains(0) for x in Refiner(difference).to(_HASH_BITS).built.form.coefficients()[0])
+
+
+def _shown_numbers(engine: Engine) -> tuple[Any, ...]:
+    form = engine.form
+    if isinstance(engine, Proven):
+        return type(form), *(tuple(engine.export(list(array))) for array in form.arrays().values())
+    return type(form), getattr(form, "power", None), *map(form.encoded, form.arrays())
+
+
+def hash_of(engine: Engine, origin: int) -> int:
+    """That of the value at one point, rounded to a float, which is the same in every form and arithmetic."""
+    if origin & Origin.BALL:
+        return hash(engine.form.size)
+
+    def value(form: Form) -> Computed:
+        return Computed(form.values(form.backend.convert_all([_HASH_POINT])))
+
+    try:
+        (ball,) = Proven(engine.refiner, DEFAULT_DIGITS).prove(value, _HASH_BITS).results
+    except InputError:  # a parameter has no value
+        return 0
+    if isinstance(ball, Infinite):
+        return 0
+    return hash(complex(*map(values.nearest_float, values.parts(values.without_noise(ball)))))
