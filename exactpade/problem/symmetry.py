@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,41 +10,75 @@ import numpy as np
 from ..formulas import expressions as ex
 from ..formulas.coincidence import first_occurrences
 from ..formulas.evaluation import is_zero
-from ..formulas.expressions import Origin
+from ..formulas.expressions import Expr, Origin
 from ..formulas.numbers import Numbers
+from ..formulas.parity import parity_of
 from .problem import Problem
 from .sources import Coefficients, Formula
 
 
-def _mirrors(points: Numbers) -> Sequence[int] | None:
-    """For each point, the position of its negative; None unless each is there as often as the point."""
-    items = points.items
-    both = np.append(items, -items) if isinstance(items, np.ndarray) else (*items, *map(ex.neg, items))
-    found = first_occurrences(Numbers(points.argument, both))
-    own, mirrors = found[: len(points)], found[len(points) :]
-    return mirrors if sorted(own) == sorted(mirrors) else None
-
-
 def reflection(problem: Problem) -> tuple[int, Sequence[int]] | None:
-    """If it is plainly symmetric about 0: f's parity, 0 if even, and the position of each node's mirror."""
-    source, given = problem.source, problem.values
-    written = (
-        problem.nodes.origin | problem.poles.origin | problem.zeros.origin | (given.origin if given else 0)
-    )
-    if problem.center.rational != 0 or problem.origin & Origin.PARAMETER or written & Origin.BALL:
+    """If it is plainly symmetric about its centre: f's parity, 0 if even, and where each node's mirror is."""
+    center, given = problem.center, problem.values
+    written = (center, problem.nodes, problem.poles, problem.zeros, given or center)
+    if (
+        problem.expansions
+        or problem.origin & Origin.PARAMETER
+        or any(x.origin & Origin.BALL for x in written)
+    ):
         return None
-    parity = None
-    if isinstance(source, Coefficients):
-        used = range(problem.terms + problem.zeros_at_center)
-        found = {n % 2 for n in used if source.numbers[n].rational != 0}
-        parity = found.pop() if len(found) == 1 else None
-    elif isinstance(source, Formula):
-        parity = source.parity
-    if parity is None or not (mirrors := _mirrors(problem.nodes)):
+    if (parity := _parity(problem)) is None or (mirrors := _mirrors(problem.nodes, center)) is None:
         return None
-    if _mirrors(problem.poles) is None or _mirrors(problem.zeros) is None:
+    if _mirrors(problem.poles, center) is None or _mirrors(problem.zeros, center) is None:
         return None
     combine = ex.add if parity else ex.sub
     if given and not all(is_zero(combine(given[at], given[other])) for at, other in enumerate(mirrors)):
         return None
     return parity, mirrors
+
+
+def _parity(problem: Problem) -> int | None:
+    source = problem.source
+    if isinstance(source, Coefficients):
+        used = range(problem.terms + problem.zeros_at_center)
+        found = {(n - problem.poles_at_center) % 2 for n in used if source.numbers[n].rational != 0}
+        return found.pop() if len(found) == 1 else None
+    if not isinstance(source, Formula):
+        return None
+    if problem.center.rational == 0:
+        return source.parity
+    centred = _centred(source.tree, problem.center)
+    return None if centred is None else parity_of(centred)
+
+
+def _centred(formula: Expr, center: Expr) -> Expr | None:
+    """A tree with the same signs about 0, if the variable appears only in multiples of ``t − center``."""
+
+    @functools.cache
+    def is_linear(node: Expr) -> bool:
+        varying = [argument for argument in node.args if argument.varies]
+        keeps_linear = node.op == "add" or (node.op == "mul" and len(varying) == 1)
+        return node.op == "variable" or (keeps_linear and all(map(is_linear, varying)))
+
+    @functools.cache
+    def replaced(node: Expr) -> Expr | None:
+        if not node.varies:
+            return node
+        if is_linear(node):
+            return ex.variable() if is_zero(ex.substitute(node, center)) else None
+        arguments = [found for argument in node.args if (found := replaced(argument))]
+        return ex.operation(node.op, arguments, node.origin) if len(arguments) == len(node.args) else None
+
+    return replaced(formula)
+
+
+def _mirrors(points: Numbers, center: Expr) -> Sequence[int] | None:
+    """For each point, the position of its mirror; None unless each is there as often as the point."""
+    items = points.items
+    if center.rational != 0:
+        both: tuple[Expr, ...] | np.ndarray = (*points, *(ex.sub(ex.add(center, center), x) for x in points))
+    else:
+        both = np.append(items, -items) if isinstance(items, np.ndarray) else (*items, *map(ex.neg, items))
+    found = first_occurrences(Numbers(points.argument, both))
+    own, mirrors = found[: len(points)], found[len(points) :]
+    return mirrors if sorted(own) == sorted(mirrors) else None

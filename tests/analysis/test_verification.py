@@ -22,6 +22,8 @@ SQUARE = AT_NODES | ORDER | ROUTES | {"biorthogonality"}
 FITTED = ORDER | PENROSE | {"pinv route", "normal equations"}
 SHORTEST = FITTED | AT_NODES | {"biorthogonality", "minimum norm"}
 BARYCENTRIC = AT_NODES | ORDER | ROUTES | {"barycentric form"}
+HERMITE = ORDER | ROUTES - {"biorthogonal route"}
+AT_INFINITY = {"order at inf"}
 KNOWN = {"poles": [-2, -2], "zeros": ["-1/7"]}
 
 #: Each result, and exactly the checks that apply to it.
@@ -54,6 +56,28 @@ CASES = {
     "shepard": (ep.barycentric, (F, [0, 3, 8]), {"weights": "shepard"}, AT_NODES | {"barycentric form"}),
     "own weights": (ep.barycentric, (F, [0, 3, 8]), {"weights": [2, -1, 3]}, AT_NODES | {"barycentric form"}),
     "pade": (ep.pade, ("exp(t)", (2, 3)), {}, SQUARE - AT_NODES),
+    "two series": (ep.multipoint, (F, {0: 2, 3: 2, 8: 1}), {}, HERMITE | AT_NODES | {"order at 3"}),
+    "infinity": (ep.multipoint, ({1: [2, -1, 3], "inf": [1, 5, 2]},), {"growth": -1}, HERMITE | AT_INFINITY),
+    "limit": (
+        ep.rational,
+        ("sqrt((1+t)/(1+4*t))", ["-8/35", "inf"]),
+        KNOWN | {"reciprocal": True},
+        HERMITE | AT_NODES | AT_INFINITY | {"known factors"},
+    ),
+    "fitted with a limit": (
+        ep.rational,
+        ([1, 2, 3], [1, 2, "inf"], [5, 4, 3]),
+        {"degree": 2},
+        FITTED - PENROSE | AT_INFINITY,
+    ),
+    "centre at infinity": (ep.pade, ([1, 2, 3, 5, 7], 2), {"center": "inf"}, HERMITE - ORDER | AT_INFINITY),
+    "Laurent series": (ep.pade, ("exp(t)/t^2", (2, 4)), {}, SQUARE - AT_NODES | {"known factors"}),
+    "two poles": (
+        ep.multipoint,
+        (f"{F}/(t*(t-3)^2)", {0: 3, 3: 2}),
+        {},
+        HERMITE | {"order at 3", "known factors"},
+    ),
     "pade type": (ep.pade_type, ("exp(t)", [2, -1]), {"poles": [5]}, ORDER | {"known factors"}),
 }
 
@@ -97,8 +121,9 @@ def test_a_users_backend(backend):
 def test_a_tiny_change_in_any_exact_number_is_caught(case):
     build, data, options, _ = CASES[case]
     r = build(*data, **options)
-    for name in ("numerator", "denominator", "weights", "nodes", "values"):
-        for at in range(len(getattr(r, name, ()))):
+    of_barycentric_form = ("weights", "nodes", "values") if build is ep.barycentric else ()
+    for name in ("numerator", "denominator", *of_barycentric_form):
+        for at in range(len(getattr(r, name))):
             assert not ep.verify(tampered(r, name, at, TINY)).ok, (name, at)
 
 

@@ -1,4 +1,4 @@
-"""Checks a function against the paper's properties, from the numbers that the user holds."""
+"""Checks a function against the paper's properties, from the numbers that the user sees."""
 
 from .checklist import verify
 from .checks import Check, Verification

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -17,14 +17,16 @@ from ...methods.rational import RationalInterpolation
 from ...methods.routes.choice import RoutedRecipe
 from ...problem.problem import state
 from ...results.chebyshev import ChebyshevFunction
+from ...results.chosen import ChosenForm
 from ...results.fourier import FourierFunction
 from ...results.internals import engine_of, form_of, recipe_of
 from ...results.piecewise.function import PiecewiseFunction
 from ...results.rational import RationalFunction
-from . import conditions, other_forms
+from . import approximation, conditions, other_forms
 from .checks import FAILED, Check, Verification, not_applicable
 from .claim import Claim, claim_of
 from .judge import Judge
+from .series import check_expansion
 from .solution import PENROSE, Unknowns
 from .tolerances import ENCLOSURE_BITS, judge_for
 from .visible import VisibleNumbers
@@ -36,19 +38,21 @@ _ROUTES = ("determinant", "biorthogonal", "pinv")
 
 def verify(
     r: Any,
-    f: FunctionLike | None = None,
+    f: FunctionLike | Mapping[Any, NumbersLike] | None = None,
     nodes: NumbersLike | None = None,
     values: NumbersLike | None = None,
     *,
-    order: int | None = None,
+    order: int | Mapping[Any, int] | None = None,
     degree: int | tuple[int, int] | None = None,
+    growth: int | None = None,
     tol: NumberLike | None = None,
 ) -> Verification:
     """Check that a function has the properties of the interpolant of its data.
 
-    The checks read the coefficients and weights that `r` shows, and take only the problem from its record.
-    They are interpolation, the order of contact, agreement with each of the routes that `method` offers,
-    biorthogonality, and for least squares the normal equations, the minimum norm and Penrose's conditions.
+    The checks read the coefficients and weights that `r` shows, and take only the data from its fit. They
+    are interpolation, the order of contact at each point that has a series, agreement with each of the
+    routes that `method` offers, biorthogonality, and for least squares the normal equations, the minimum norm
+    and Penrose's conditions. A result of `approximate` or `minimax` is checked against its `report.error`.
     Residuals are exact for an exact function and enclosures for one in balls. Otherwise they are relative to
     the terms that make them, and are held to a tolerance that each check states.
 
@@ -57,10 +61,13 @@ def verify(
     r
         A result, or a `RationalFunction` from anywhere.
     f, nodes, values, order
-        As in `exactpade.rational`, about r's centre. Those left out come from the record of the fit. With
-        no record, the order is by default one more than the numerator's degree.
+        As in `exactpade.rational`, about r's centre. Those left out are taken from r's own fit. If r
+        was not fitted, the order is by default one more than the numerator's degree. For series at several
+        points, `f` and `order` are the `f` and `orders` of `exactpade.multipoint`.
+    growth
+        As in `exactpade.multipoint`. By default it is that of r's own fit, or else 0.
     degree
-        Claims that r is the paper's solution at this degree. Without it, a function that has no record need
+        Claims that r is the paper's solution at this degree. Without it, a function that was not fitted need
         not be the solution of least norm.
     tol
         A relative tolerance, in place of the arithmetic's own: for coefficients copied with few digits.
@@ -79,7 +86,7 @@ def verify(
     >>> verify(candidate, "sqrt(1+t)", [3, 15])["interpolation"].residual
     18/221
     """
-    given = f, nodes, values, order, degree
+    given = f, nodes, values, order, degree, growth
     is_recorded = all(x is None for x in given)
     if isinstance(r, PiecewiseFunction):
         if not is_recorded:
@@ -90,7 +97,7 @@ def verify(
     own = recipe_of(r)
     if isinstance(r, FourierFunction) or (isinstance(r, ChebyshevFunction) and order is None):
         if is_recorded:
-            return _judged(r, own.nodes(), own.origin, tol, partial(other_forms.against_record, r))
+            return _judged(r, own.nodes(), own.origin, tol, partial(other_forms.against_own_data, r))
         if nodes is None or order is not None or degree is not None:
             raise InputError("r is not built on a Taylor series: give nodes, with f or values, and no degree")
         problem = state(f, nodes, values, uses_series=False)
@@ -98,6 +105,8 @@ def verify(
         return _judged(
             r, problem.nodes, origin, tol, lambda judge: [other_forms.interpolation(r, problem, judge)]
         )
+    if is_recorded and (r.report.error is not None or isinstance(own, ChosenForm)):
+        return _judged(r, own.nodes(), own.origin, tol, partial(_checks_of_approximation, r))
     claim = claim_of(r, *given)
     return _judged(r, claim.recipe.nodes(), own.origin | claim.recipe.origin, tol, partial(_checks, r, claim))
 
@@ -121,7 +130,7 @@ def _judged(
     def run(judge: Judge) -> Verification:
         with judge.backend.context(), warnings.catch_warnings():
             warnings.simplefilter("ignore", AccuracyWarning)  # of values that cannot be told from 0
-            return Verification(tuple(checks(judge)), f"{engine_of(r).name}: {judge.standard}")
+            return Verification(tuple(checks(judge)), f"{engine_of(r).name}: {judge.description}")
 
     judge = judge_for(r, origin, tol)
     try:
@@ -135,8 +144,18 @@ def _judged(
         return found
 
 
+def _checks_of_approximation(r: RationalFunction, judge: Judge) -> Iterator[Check]:
+    own = recipe_of(r)
+    if isinstance(own, ChosenForm):
+        yield from approximation.kept_series(r, own, judge)
+    else:
+        yield from _checks(r, Claim(own, True, True), judge)
+    if r.report.error is not None:
+        yield from approximation.promised_error(r, judge)
+
+
 def _checks(r: RationalFunction, claim: Claim, judge: Judge) -> list[Check]:
-    visible = VisibleNumbers(r, conditions.as_held(claim.recipe, r), judge)
+    visible = VisibleNumbers(r, conditions.with_rounded_data(claim.recipe, r), judge)
     of_unknowns = list(_checks_of_unknowns(visible, claim))
     return [*_checks_of_conditions(visible, claim, of_unknowns), *of_unknowns]
 
@@ -176,6 +195,11 @@ def _checks_of_conditions(visible: VisibleNumbers, claim: Claim, of_unknowns: li
     excuse = "" if problem.terms else "no Taylor coefficient is matched"
     excuse = excuse or (by_least_squares if is_fitted and visible.is_barycentric else unexpanded)
     yield unless(excuse, "order of contact", partial(conditions.order_of_contact, visible))
+    for expansion in problem.expansions:
+        name, center = f"order at {expansion}", visible.data.center
+        yield unless(
+            "", name, partial(check_expansion, visible.judge, name, visible.quotient, center, expansion)
+        )
     if visible.is_barycentric:
         yield unless(unexpanded, "barycentric form", partial(conditions.barycentric_form, visible))
     else:
@@ -194,7 +218,7 @@ def _checks_of_unknowns(visible: VisibleNumbers, claim: Claim) -> Iterator[Check
     if not isinstance(recipe, RoutedRecipe):
         yield from (not_applicable(name, "no system is solved") for name in checks)
         return
-    if isinstance(recipe, RationalInterpolation) and recipe.contacts > recipe.q:
+    if isinstance(recipe, RationalInterpolation) and recipe.contacts > recipe.size:
         yield from (not_applicable(name, "the order is above p + q + 1") for name in checks)
         return
     unknowns = Unknowns(visible, recipe, claim.is_definite)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,13 +10,17 @@ from ...engines.recipe import GivenCoefficients
 from ...errors import InputError
 from ...formulas.coincidence import agree
 from ...formulas.numbers import to_expr
-from ...limits import MAX_TERMS, check_count
+from ...limits import MAX_DEGREE, MAX_TERMS, check_count
 from ...methods.barycentric.interpolant import BarycentricInterpolation, ChosenWeights
 from ...methods.common.degrees import check_degree
 from ...methods.common.fitting import FitRecipe
+from ...methods.multipoint.points import state_points
 from ...methods.pade import Pade, PadeType
 from ...methods.rational import RationalInterpolation
-from ...problem.problem import Problem, state
+from ...problem.expansions import Expansion
+from ...problem.known_factors import with_pole
+from ...problem.problem import Problem, check_available, state
+from ...problem.sources import Source
 from ...results.internals import recipe_of
 from ...results.rational import RationalFunction
 
@@ -31,33 +36,71 @@ class Claim:
     is_definite: bool
 
 
-def claim_of(r: RationalFunction, f: Any, nodes: Any, values: Any, order: Any, degree: Any) -> Claim:
-    """Whatever the user leaves out is taken from the record of the fit."""
+def claim_of(
+    r: RationalFunction, f: Any, nodes: Any, values: Any, order: Any, degree: Any, growth: Any
+) -> Claim:
+    """Whatever the user leaves out is taken from r's own fit."""
+    own = recipe_of(r)
+    is_fitted = isinstance(own, _CONSTRUCTIONS)
+    if is_fitted and all(x is None for x in (f, nodes, values, order, degree, growth)):
+        return Claim(own, True, True)
+    if not is_fitted and f is None and values is None:
+        raise InputError("r has no record of a fit, so give f, or nodes and values, to check it against")
+    center = own.problem.center if is_fitted else own.center if isinstance(own, GivenCoefficients) else None
+    center = center or to_expr(r.center)
+    if isinstance(f, Mapping) or isinstance(order, Mapping):
+        if nodes is not None or values is not None:
+            raise InputError("nodes: with a mapping of points, give the values in it as series of one term")
+        if growth is None:
+            growth = (
+                next((x.pole_order for x in own.problem.expansions if not x.point), 0) if is_fitted else 0
+            )
+        growth = check_count(growth, "growth", -MAX_DEGREE, MAX_DEGREE)
+        problem = state_points(own.problem.source if is_fitted and f is None else f, order, growth, center)
+        return _stated(r, problem, problem.terms, degree)
+    if growth is not None:
+        raise InputError("growth: it goes with a mapping of points, in f or in order")
     if order is not None:
         order = check_count(order, "order", 0, MAX_TERMS)
-    own = recipe_of(r)
-    if not isinstance(own, _CONSTRUCTIONS):
-        if f is None and values is None:
-            raise InputError("r has no record of a fit, so give f, or nodes and values, to check it against")
-        center = own.center if isinstance(own, GivenCoefficients) else to_expr(r.center)
-        return _stated(r, _problem(f, () if nodes is None else nodes, values, order, center), order, degree)
-    if all(x is None for x in (f, nodes, values, order, degree)):
-        return Claim(own, True, True)
+    if is_fitted:
+        return _amended(r, own, f, nodes, values, order, degree)
+    return _stated(r, _problem(f, () if nodes is None else nodes, values, order, center), order, degree)
 
-    recorded = own.problem
-    recorded_order = recorded.terms + recorded.zeros_at_center
-    order = recorded_order if order is None else order
-    source = recorded.source if f is None else f
-    points = recorded.nodes if nodes is None else nodes
+
+def _amended(
+    r: RationalFunction, own: FitRecipe, f: Any, nodes: Any, values: Any, order: int | None, degree: Any
+) -> Claim:
+    """The problem that r was fitted to, with some of its data replaced."""
+    fitted = own.problem
+    fitted_order = fitted.terms + fitted.zeros_at_center
+    order = fitted_order if order is None else order
+    source = fitted.source if f is None else f
+    points = fitted.nodes if nodes is None else nodes
     if values is None and nodes is None:
-        values = recorded.values
-    problem = _problem(source, points, values, order, recorded.center)
-    same_nodes = len(problem.nodes) == len(recorded.nodes) and all(map(agree, problem.nodes, recorded.nodes))
+        values = fitted.values
+    problem = _problem(source, points, values, order, fitted.center)
+    if not problem.expansions:  # unless infinity is among the new nodes, the further series stand
+        new = None if f is None else problem.source
+        problem = replace(problem, expansions=tuple(_of_source(x, new) for x in fitted.expansions))
+    same_nodes = len(problem.nodes) == len(fitted.nodes) and all(map(agree, problem.nodes, fitted.nodes))
     same_degree = degree is None or check_degree(degree) == _degree_asked(own)
-    if not (same_nodes and same_degree and order == recorded_order):
-        return _stated(r, problem, order, degree)
-    changed = replace(recorded, source=problem.source, values=problem.values)
-    return Claim(replace(own, problem=changed.needing(recorded.terms, "that order")), True, True)
+    if same_nodes and same_degree and order == fitted_order and problem.further_terms == fitted.further_terms:
+        changed = replace(fitted, source=problem.source, values=problem.values, expansions=problem.expansions)
+        return Claim(replace(own, problem=changed.needing(fitted.terms, "that order")), True, True)
+    for expansion in problem.expansions:
+        if expansion.point:
+            problem = replace(problem, poles=with_pole(problem.poles, expansion.point, expansion.pole_order))
+    return _stated(r, problem, order, degree)
+
+
+def _of_source(expansion: Expansion, source: Source | None) -> Expansion:
+    """The same terms of another f. A list of coefficients stands only for those at the centre."""
+    if source is None or not (source.has_values or expansion.is_center):
+        return expansion
+    if expansion.point is None:
+        check_available(source := source.with_terms(expansion.terms), expansion.terms, "that order", "term")
+        return replace(expansion, source=source)
+    return replace(expansion, source=source.without_pole(expansion.point, expansion.pole_order))
 
 
 def _degree_asked(recipe: FitRecipe) -> tuple[int, int] | None:
@@ -69,17 +112,23 @@ def _degree_asked(recipe: FitRecipe) -> tuple[int, int] | None:
 def _problem(f: Any, nodes: Any, values: Any, order: int | None, center: Any) -> Problem:
     if f is None and order:
         raise InputError("order: there is no f whose Taylor coefficients could be matched")
-    return state(f, nodes, values, center=center, uses_series=f is not None and order != 0)
+    return state(f, nodes, values, center=center, uses_series=f is not None and order != 0, anywhere=True)
 
 
 def _stated(r: RationalFunction, problem: Problem, order: int | None, degree: Any) -> Claim:
-    """The problem of `rational` with these data, by default at the degree that r has."""
+    """The problem of `rational` or `multipoint` with these data, by default at the degree that r has."""
     p, q = r.degree if degree is None else check_degree(degree)
     if p < r.degree[0] or q < r.degree[1]:
         raise InputError(f"degree is {(p, q)}, but r has the higher degree {r.degree}")
+    q = max(q, len(problem.poles))
+    for growth in (x.pole_order for x in problem.expansions if x.point is None):
+        p, q = max(p, q + growth), max(q, p - growth)  # the lowest type that has this growth
+    q -= len(problem.poles)  # those that f has at its points
     if order is None:
         available = problem.available_terms
         order = p + 1 if available is None else min(p + 1, available)
     problem = problem.needing(order, "that order")
-    kind = Pade if order == p + q + 1 and not len(problem.nodes) else RationalInterpolation
-    return Claim(kind(problem, "auto", p, q), False, degree is not None)
+    is_pade = order == p + q + 1 and not (len(problem.nodes) or problem.expansions)
+    return Claim(
+        (Pade if is_pade else RationalInterpolation)(problem, "auto", p, q), False, degree is not None
+    )

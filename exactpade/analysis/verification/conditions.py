@@ -7,7 +7,6 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ...algebra import polynomials
 from ...backends import Backend, values
 from ...backends.linear import Array, System
 from ...engines.engine import Engine
@@ -21,6 +20,7 @@ from ...methods.pade import PadeType
 from ...results.internals import engine_of, form_of
 from .checks import Check, not_applicable
 from .judge import Judge, Measured, difference, joined
+from .series import LocalQuotient
 from .visible import VisibleNumbers
 
 _LONGEST_NODE = 30
@@ -28,8 +28,8 @@ _LONGEST_NODE = 30
 Kind = TypeVar("Kind", bound=FitRecipe)
 
 
-def as_held(recipe: Kind, r: Any) -> Kind:
-    """With the data rounded as r's arithmetic rounds them, which is no fault of r."""
+def with_rounded_data(recipe: Kind, r: Any) -> Kind:
+    """The recipe with its data rounded as r's arithmetic rounds them, since that error is no fault of r."""
     own = form_of(r).backend
     return recipe if own.certified else recipe.as_rounded(getattr(engine_of(r), "backend", own))
 
@@ -107,23 +107,10 @@ def node_equations(visible: VisibleNumbers) -> Check:
 
 
 def order_of_contact(visible: VisibleNumbers) -> Check:
-    """The first coefficients of ``f·D − N``, where D does not vanish at the centre."""
-    name, judge = "order of contact", visible.judge
-    backend, (top, bottom) = judge.backend, visible.quotient
-    lowest = polynomials.valuation(backend, bottom.values)
-    if not all(map(backend.is_zero, top.values[:lowest])):
-        return judge.infinite(name, "the centre is a pole")
-    if (
-        judge.tolerance is not None
-        and not abs(bottom.values[lowest]) > bottom.sizes[lowest] * judge.tolerance
-    ):
-        return judge.infinite(name, "the denominator is lost in rounding at the centre")
-    given = visible.recipe.problem.given_series(backend)
-    stop = lowest + len(given)
-    product = judge.product(judge.measured(given), bottom, stop)
-    both = difference(backend, product, top)
-    misses = Measured(both.values[lowest:stop], lambda: both.sizes[lowest:stop] + visible.series_noise)
-    return judge.check(name, misses, lambda at: f"at the coefficient c_{at}")
+    """The first coefficients of ``f·D − N`` at the centre."""
+    judge, problem, (top, bottom) = visible.judge, visible.recipe.problem, visible.quotient
+    local = LocalQuotient(judge, top, bottom, problem.poles_at_center, "the centre")
+    return local.check("order of contact", problem.given_series(judge.backend), lambda: visible.series_noise)
 
 
 def known_factors(visible: VisibleNumbers) -> Check:

@@ -1,10 +1,10 @@
-"""The arithmetic in which misses are measured, and the standard that they are held to."""
+"""The arithmetic in which misses are measured, and the tolerance that they must meet."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -39,6 +39,13 @@ class Measured:
     def sizes(self) -> Array:
         return self.sizer()
 
+    def part(self, which: slice) -> Measured:
+        return Measured(self.values[which], lambda: self.sizes[which])
+
+
+#: A numerator and a denominator.
+Pair = tuple[Measured, Measured]
+
 
 @dataclass(frozen=True)
 class _Measuring(Ball):
@@ -50,7 +57,7 @@ class _Measuring(Ball):
 
 @dataclass(frozen=True)
 class Judge:
-    """Exact, or in balls that must hold 0, or in balls that are finer than a relative `tolerance`."""
+    """Decides whether misses are zero: exactly, or as balls that contain 0, or to a relative `tolerance`."""
 
     backend: Backend
     tolerance: fmpq | None = None
@@ -65,8 +72,12 @@ class Judge:
     def rounds(self) -> bool:
         return self.loose_tolerance is not None
 
+    def loosened(self) -> Judge:
+        """With the tolerance for values in the place of the strict one."""
+        return replace(self, tolerance=self.loose_tolerance) if self.rounds else self
+
     @property
-    def standard(self) -> str:
+    def description(self) -> str:
         if self.tolerance is not None:
             return "residuals are relative, and held to a tolerance"
         return (
@@ -148,7 +159,7 @@ class Judge:
 
 
 def _ratio(miss: Any, size: Any) -> arb:
-    """Only what lies beyond the uncertainty of the data counts. A miss is one of the terms, at least."""
+    """The miss over the size of its terms, at most 1. What the radii of the data explain is not counted."""
     least = miss.abs_lower()
     return least if least.is_zero() else (least / max(size.abs_upper(), least)).mid()
 

@@ -25,7 +25,7 @@ def interpolation(r: Any, problem: Problem, judge: Judge) -> Check:
     return conditions.interpolation(judge, found, problem.nodes, problem.given_values(backend), typical)
 
 
-def against_record(r: Any, judge: Judge) -> Iterator[Check]:
+def against_own_data(r: Any, judge: Judge) -> Iterator[Check]:
     recipe = recipe_of(r)
     recipe = recipe.in_z if isinstance(recipe, FourierInterpolation) else recipe
     is_fitted = recipe.equations > recipe.size
@@ -34,7 +34,7 @@ def against_record(r: Any, judge: Judge) -> Iterator[Check]:
     else:
         yield interpolation(r, recipe.problem, judge)
     if isinstance(recipe, ChebyshevInterpolation):
-        yield from _of_chebyshev_sums(r, conditions.as_held(recipe, r), judge)
+        yield from _of_chebyshev_sums(r, conditions.with_rounded_data(recipe, r), judge)
 
 
 def _of_chebyshev_sums(r: ChebyshevFunction, recipe: ChebyshevInterpolation, judge: Judge) -> Iterator[Check]:

@@ -221,6 +221,8 @@ class Unknowns:
         recipe = self.recipe
         if not isinstance(recipe, RationalInterpolation | Pade):
             raise NotApplicableError("Property 2 is about the rational form")
+        if recipe.problem.expansions:
+            raise NotApplicableError("Property 2 is about one series and values at finite nodes")
         if recipe.problem.terms <= recipe.p:
             raise NotApplicableError(f"the functionals need an order above {recipe.p}")
         if not 0 < recipe.equations <= recipe.size:
@@ -238,7 +240,7 @@ class Unknowns:
         """``A*(Ax − b) = 0``; if some equations are met exactly, along the directions that keep them so."""
         self._require_least_squares()
         backend, system, exact = self.backend, self.system, self._contacts
-        if isinstance(self.recipe, RationalInterpolation) and not self.recipe.problem.terms:
+        if isinstance(self.recipe, RationalInterpolation) and not (self.recipe.problem.terms or exact):
             top, bottom = self.visible.plain
             if order := polynomials.valuation(backend, bottom.values):  # of a pole at the centre
                 one = self.judge.measured(backend.convert_all([1]))

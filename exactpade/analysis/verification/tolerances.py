@@ -1,4 +1,4 @@
-"""The standard that each kind of result is held to."""
+"""Chooses the arithmetic and the tolerance by which each kind of result is checked."""
 
 from __future__ import annotations
 

@@ -1,4 +1,7 @@
-"""The numbers that the user holds, read from the result's public attributes, and taken apart again."""
+"""The numbers that the user sees, read from a result's public attributes.
+
+They are read from there, and not from the stored form, so that an error in exporting them is caught too.
+"""
 
 from __future__ import annotations
 
@@ -18,13 +21,14 @@ from ...methods.routes import determinant
 from ...problem.problem import Data
 from ...results.internals import engine_of, make_result
 from ...results.rational import BarycentricFunction, RationalFunction
-from .judge import Judge, Measured, difference, joined
-
-Pair = tuple[Measured, Measured]
+from .judge import Judge, Measured, Pair, difference, joined
 
 
 def _with_envelope(polynomial: Measured) -> Measured:
-    """A coefficient that should be 0 has errors of the size that the Newton polygon suggests."""
+    """With sizes that are nowhere below the upper hull of their logarithms.
+
+    A coefficient that should be 0 has no size of its own, so its error is judged beside its neighbours.
+    """
     sizes = polynomial.sizes.copy()
     heights = {power: values.log2_size(x) for power, x in enumerate(sizes) if not x.is_zero()}
     corners: list[int] = []
@@ -42,9 +46,19 @@ def _with_envelope(polynomial: Measured) -> Measured:
     return Measured(polynomial.values, lambda: sizes)
 
 
+def _read(r: RationalFunction, name: str, judge: Judge) -> Measured:
+    return judge.measured(judge.read(getattr(r, name), engine_of(r)))
+
+
+def read_quotient(r: RationalFunction, judge: Judge) -> Pair:
+    """``r.numerator`` and ``r.denominator``."""
+    top, bottom = (_read(r, name, judge) for name in ("numerator", "denominator"))
+    return (_with_envelope(top), _with_envelope(bottom)) if judge.rounds else (top, bottom)
+
+
 @dataclass(frozen=True)
 class VisibleNumbers:
-    """Use it inside the context of the judge's backend."""
+    """A result's numbers, and the paper's unknowns among them. Use it in the judge's context."""
 
     result: RationalFunction
     recipe: FitRecipe
@@ -69,20 +83,13 @@ class VisibleNumbers:
             BarycentricFunction if self.is_barycentric else RationalFunction, engine_of(report), report
         )
 
-    def _read(self, result: RationalFunction, name: str) -> Measured:
-        return self.judge.measured(self.judge.read(getattr(result, name), engine_of(result)))
-
-    def _polynomials(self, result: RationalFunction) -> Pair:
-        top, bottom = (self._read(result, name) for name in ("numerator", "denominator"))
-        return (_with_envelope(top), _with_envelope(bottom)) if self.judge.rounds else (top, bottom)
-
     @cached_property
     def _written(self) -> Pair:
-        return self._polynomials(self.result)
+        return read_quotient(self.result, self.judge)
 
     @cached_property
     def _with_factors(self) -> Pair:
-        return self._written if self.fitted is self.result else self._polynomials(self.fitted)
+        return self._written if self.fitted is self.result else read_quotient(self.fitted, self.judge)
 
     @cached_property
     def quotient(self) -> Pair:
@@ -112,11 +119,13 @@ class VisibleNumbers:
 
     @cached_property
     def series_sizes(self) -> Array:
-        """Those of the terms that make the series of what was left to approximate."""
+        """For each coefficient of `data.series`, the size of the terms that it was computed from."""
         backend, problem, data = self.judge.backend, self.recipe.problem, self.data
         given = backend.magnitude(problem.given_series(backend))[problem.zeros_at_center :]
         zeros = backend.magnitude(data.known_top)[problem.zeros_at_center :]
-        sizes = series.multiply(backend, given, backend.magnitude(data.known_bottom))
+        sizes = series.multiply(
+            backend, given, backend.magnitude(data.known_bottom)[problem.poles_at_center :]
+        )
         sizes = series.divide(backend, sizes, np.concatenate([zeros[:1], -zeros[1:]]))
         if not problem.reciprocal:
             return sizes
@@ -133,20 +142,22 @@ class VisibleNumbers:
         noise = backend.multiply(self.series_sizes, self.plain[1].sizes, len(given))
         if problem.reciprocal:
             noise = series.multiply(backend, noise, given)
-        known = self.data.known_bottom if problem.reciprocal else self.data.known_top
+        known = (
+            self.data.known_bottom[problem.poles_at_center :] if problem.reciprocal else self.data.known_top
+        )
         return series.multiply(backend, noise, backend.magnitude(known))
 
     @cached_property
     def plain(self) -> Pair:
-        """The approximant of what was left to approximate, up to a constant in both parts."""
+        """The quotient without the known factors, up to a constant. It is inverted if the fit was to 1/f."""
         backend, problem = self.judge.backend, self.recipe.problem
         top, bottom = self._with_factors
         zeros, poles = (
-            roots.elements(backend) - self.data.center for roots in (problem.zeros, problem.poles)
+            roots.elements(backend) - self.data.center for roots in (problem.zeros, problem.other_poles)
         )
         for root in [*backend.zeros(problem.zeros_at_center), *zeros]:
             top = self._deflated(top, root)
-        for root in poles:
+        for root in [*backend.zeros(problem.poles_at_center), *poles]:
             bottom = self._deflated(bottom, root)
         if problem.reciprocal:
             top, bottom = bottom, top
@@ -180,8 +191,8 @@ class VisibleNumbers:
 
     @cached_property
     def weights(self) -> Array:
-        """Those of the approximant of what was left to approximate, up to a constant."""
-        visible = self._read(self.fitted, "weights").values
+        """The weights, up to a constant. If the fit was to 1/f, they are those of that fit."""
+        visible = _read(self.fitted, "weights", self.judge).values
         return visible / self.data.values if self.recipe.problem.reciprocal else visible
 
     @cached_property
@@ -209,7 +220,7 @@ class VisibleNumbers:
         """By how much the nodes and the values that the result lists differ from the data."""
         judge, data = self.judge, self.data
         given = data.nodes, self.recipe.problem.given_values(judge.backend)
-        listed = self._read(self.fitted, "nodes"), self._read(self.fitted, "values")
+        listed = (_read(self.fitted, name, judge) for name in ("nodes", "values"))
         return joined(
             *(difference(judge.backend, a, judge.measured(b)) for a, b in zip(listed, given, strict=True))
         )

@@ -9,7 +9,7 @@ from typing import Any
 from ...errors import InputError, excerpt
 from ...formulas import expressions as ex
 from ...formulas.coefficients import coefficients_of
-from ...formulas.coincidence import first_occurrences
+from ...formulas.coincidence import agree, first_occurrences
 from ...formulas.expressions import Expr
 from ...formulas.numbers import Numbers, blaming, direction_of_infinity, is_sympy, to_expr
 from ...limits import MAX_TERMS, check_count
@@ -21,8 +21,11 @@ from ...problem.sources import Coefficients, Source, TruncatedSeries, source_of
 _ZERO = ex.number(0)
 
 
-def state_points(f: Any, orders: Any, growth: int) -> Problem:
-    """The problem with a series at the centre, plain values as nodes, and the other series as expansions."""
+def state_points(f: Any, orders: Any, growth: int, about: Expr | None = None) -> Problem:
+    """The problem with a series at the centre, plain values as nodes, and the other series as expansions.
+
+    The centre is chosen among the points, unless the polynomials are to be written `about` a given one.
+    """
     source, given = (
         _from_coefficients(f, orders, growth) if isinstance(f, Mapping) else _from_formula(f, orders, growth)
     )
@@ -30,7 +33,11 @@ def state_points(f: Any, orders: Any, growth: int) -> Problem:
     if not given:
         raise InputError("there is no condition: give at least one term at one point")
     check_count(sum(x.terms for x in given if x.terms > 1), "the number of terms", 0, MAX_TERMS)
-    center, poles = _center(given, source), Numbers("poles", ())
+    if about is None:
+        center = _center(given, source)
+    else:
+        center = next((x for x in given if x.point and x.terms > 1 and agree(x.point, about)), None)
+    poles = Numbers("poles", ())
     for x in given:
         if x.point is not None and x.pole_order:
             poles = with_pole(poles, x.point, x.pole_order)
@@ -38,7 +45,7 @@ def state_points(f: Any, orders: Any, growth: int) -> Problem:
     expansions = [replace(x, is_center=True) if x is center else x for x in given if x.point is None]
     expansions += [x for x in given if x is not center and x.point is not None and not _is_value(x)]
     if center is None or center.point is None:
-        center = Expansion(Coefficients(Numbers("f", ())), _ZERO, 0)
+        center = Expansion(Coefficients(Numbers("f", ())), about or _ZERO, 0)
     assert center.point is not None
     values = None if source else Numbers("values", tuple(next(x.source.trees()) for x in plain))
     return Problem(

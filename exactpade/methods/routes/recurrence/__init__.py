@@ -6,6 +6,6 @@ pivot is proven not to be zero, and the degrees at the end prove the system regu
 """
 
 from .prediction import expected_loss
-from .solution import Regular, denominator, solve, unknowns
+from .solution import Regular, solve
 
-__all__ = ["Regular", "denominator", "expected_loss", "solve", "unknowns"]
+__all__ = ["Regular", "expected_loss", "solve"]

@@ -51,15 +51,6 @@ def solve(backend: Backend, data: Data, p: int, q: int) -> Regular | None:
     return Regular(coarse, np.concatenate([denominator, numerator[known:]]), coarse.array(tighter))
 
 
-def unknowns(backend: Backend, data: Data, p: int, q: int) -> Array | None:
-    found = solve(backend, data, p, q)
-    return None if found is None else found.vector
-
-
-def denominator(backend: Backend, data: Data, p: int, q: int) -> Array | None:
-    return None
-
-
 def start(backend: Backend, data: Data, p: int, q: int) -> Elimination:
     """Before any condition is met, ``f·D − N`` is f for one member and −1 for the other."""
     central = [LocalSeries(backend.convert(0), data.series)] if len(data.series) else []

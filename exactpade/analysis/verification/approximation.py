@@ -1,0 +1,112 @@
+"""The checks of a result of `approximate` or `minimax`, which promises an error and not interpolation."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from flint import arb, fmpq
+
+from ...backends.multiprecision import to_mpmath
+from ...forms.form import Infinite
+from ...formulas import expressions as ex
+from ...formulas.expressions import Expr
+from ...formulas.numbers import Numbers, to_expr
+from ...problem.expansions import Expansion
+from ...problem.problem import Problem
+from ...problem.sources import Coefficients
+from ...results.chosen import ChosenForm
+from ...results.internals import ball_of, engine_of, recipe_of, short_text
+from ...results.rational import RationalFunction
+from .checks import FAILED, PASSED, Check, not_applicable
+from .conditions import evaluated
+from .judge import Judge
+from .series import check_expansion
+from .visible import read_quotient
+
+_POINTS = 300  # of an interval, at which the error is measured
+_ERROR_SLACK = fmpq(1, 10**6)  # relative, for the rounding of the error that is reported
+_ROUNDING_ERRORS = 8  # in the last digit of a value of r
+
+
+def kept_series(r: RationalFunction, recipe: ChosenForm, judge: Judge) -> Iterator[Check]:
+    """The Taylor coefficients and the terms at infinity that the search had to keep."""
+    problem, moments = recipe.problem, recipe.at_infinity
+    wanted = {
+        "order of contact": problem.source and Expansion(problem.source, problem.center, problem.terms),
+        "order at inf": Expansion(Coefficients(moments), None, len(moments)),
+    }
+    for name, expansion in wanted.items():
+        if expansion and expansion.terms:
+            center = judge.read([r.center], engine_of(r))[0]
+            yield check_expansion(judge.loosened(), name, read_quotient(r, judge), center, expansion)
+        else:
+            yield not_applicable(name, "no terms were to be kept")
+
+
+def promised_error(r: RationalFunction, judge: Judge) -> Iterator[Check]:
+    """That `report.error` is not exceeded at the samples, or at some hundreds of points of the interval."""
+    problem, interval = recipe_of(r).problem, getattr(r.report, "interval", None)
+    if interval is None:
+        yield _error(r, judge, problem.nodes, problem.given_values(judge.backend))
+        return
+    ends = [None if isinstance(end, float) and math.isinf(end) else to_expr(end) for end in interval]
+    yield _error_on_interval(r, judge, problem, _spread(*ends))
+    yield _no_pole(r, ends)
+
+
+def _spread(low: Expr | None, high: Expr | None) -> Numbers:
+    """Inner points that crowd towards the ends, where an approximation's error turns fastest."""
+    shares = [math.sin(math.pi * (n + 0.5) / (2 * _POINTS)) ** 2 for n in range(_POINTS)]
+
+    def point(share: fmpq) -> Expr:
+        if low and high:
+            return ex.add(ex.mul(low, ex.number(1 - share)), ex.mul(high, ex.number(share)))
+        rising, falling = ex.number(share / (1 - share)), ex.number((share - 1) / share)
+        return ex.add(low or falling, high or rising)
+
+    return Numbers("points", tuple(point(fmpq(*share.as_integer_ratio())) for share in shares))
+
+
+def _error_on_interval(r: RationalFunction, judge: Judge, problem: Problem, points: Numbers) -> Check:
+    if problem.source is None or not problem.source.has_values:
+        return not_applicable("error", "the callable f was not stored with the result")
+    if not engine_of(r).form.backend.certified:  # a rounded result rounds its argument too
+        own = getattr(engine_of(r), "backend", judge.backend)
+        with own.context():
+            exported = [own.export(x) for x in points.elements(own)]
+        points = Numbers("points", tuple(map(to_expr, exported)))
+    return _error(r, judge, points, problem.source.values(points, judge.backend))
+
+
+def _error(r: RationalFunction, judge: Judge, points: Numbers, wanted: Any) -> Check:
+    engine, largest, where = engine_of(r), arb(0), 0
+    rounding = arb(10) ** -engine.digits * _ROUNDING_ERRORS if engine.digits else 0
+    is_relative = getattr(r.report, "relative", False)
+    for at, (found, value) in enumerate(zip(evaluated(judge, engine, points), wanted, strict=True)):
+        if isinstance(found, Infinite):
+            return judge.infinite("error", f"no finite value at {_short(points[at])}")
+        miss, size = (judge.backend.enclose(x) for x in (found - value, value))
+        beyond = miss.abs_lower() - size.abs_upper() * rounding
+        if is_relative:
+            beyond /= size.abs_upper()
+        if beyond > largest:
+            largest, where = beyond.mid(), at
+    limit = ball_of(to_expr(r.report.error), 64)
+    is_within = bool(largest <= limit * (1 + _ERROR_SLACK))
+    note = "" if is_within else f"at {_short(points[where])}"
+    return Check("error", PASSED if is_within else FAILED, to_mpmath(largest, 53), to_mpmath(limit, 53), note)
+
+
+def _short(point: Expr) -> str:
+    return short_text(ball_of(point, 64))
+
+
+def _no_pole(r: RationalFunction, ends: list[Expr | None]) -> Check:
+    low, high = (end and ball_of(end, 256) for end in ends)
+    for pole in r.poles():
+        ball = ball_of(to_expr(pole), 256)
+        if type(ball) is arb and (low is None or ball >= low) and (high is None or ball <= high):
+            return Check("no pole", FAILED, None, None, f"there is one at {short_text(ball)}")
+    return Check("no pole", PASSED)
