@@ -139,6 +139,8 @@ class Report:
             found = min(enclosed_digits(form), form.backend.bits / BITS_PER_DIGIT)
         else:
             found = estimated_digits(self._recipe, form, self._facts)
+            # The form may be stored with guard digits that the user does not get.
+            found = min(found, ((getattr(engine, "backend", form.backend).bits or 0) - 1) / BITS_PER_DIGIT)
         return math.floor(10 * found) / 10
 
     @property
@@ -163,11 +165,16 @@ class Report:
 
     @cached_property
     def zero_bound(self) -> Any:
-        """If balls could not tell some coefficients from zero, a proven bound on their modulus; else None."""
+        """If balls could not tell some coefficients from zero, a proven bound on their modulus; else None.
+
+        It is 0 if a symmetry of the problem proves them zero.
+        """
         engine = self._engine
         if isinstance(engine, Proven):
             stored = engine.ball_form.zero_bound
             bound = None if stored is None else values.decode(stored)
+            if bound is None and len(self._recipe.nodes()) and self._recipe.structure.symmetric:
+                bound = arb(0)
         elif isinstance(engine, Fixed) and engine.backend.certified:
             bound = zero_bound(
                 [engine.backend.portable(x) for array in engine.form.coefficients() for x in array]
@@ -193,7 +200,7 @@ class Report:
     def notes(self) -> tuple[str, ...]:
         """What else the user should know, a sentence each."""
         notes = [*self._facts.notes, *self._facts.shortfalls, *self._recipe.later_notes(self._engine.form)]
-        if self.zero_bound is not None:
+        if self.zero_bound:
             notes.append(
                 "some coefficients cannot be told from zero: they are proven to be below "
                 f"{brief_text(2 * self.zero_bound, 2)} in modulus, and `digits` counts the others"
@@ -217,12 +224,20 @@ class Report:
         more = len(self._facts.missed) - len(missed)
         missed += [brief_text(point, 8) for point in self._missed_expansions()]
         orders = ", ".join(f"{order} at {point}" for point, order in self._series_orders().items())
+        is_fit = self.rank is not None or self.order is not None or len(self._recipe.nodes())
+        attainment = (
+            [
+                ("unattained", (", ".join(missed) or "none") + (f" and {more} more" if more else "")),
+                ("residual", brief_text(self.residual, 2)),
+            ]
+            if is_fit
+            else []
+        )
         rows = [
             ("arithmetic", self._engine.name),
             ("rank", self.rank),
             ("order", orders if self._facts.orders else self.order),
-            ("unattained", (", ".join(missed) or "none") + (f" and {more} more" if more else "")),
-            ("residual", brief_text(self.residual, 2)),
+            *attainment,
             ("digits", digits),
             ("holds if", self._conditions_text()),
             *(("note", note) for note in self.notes),

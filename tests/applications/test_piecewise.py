@@ -185,8 +185,20 @@ def test_bad_input_names_its_cause(f, pieces, options, message):
 
 @pytest.mark.parametrize(
     ("t", "message"),
-    [(1j, "is not real"), (flint.arb(0.1, 1e-3), "two pieces"), (sympy.Symbol("x"), "free symbol")],
+    [(1j, "is not real"), (flint.arb(0.1, 1e-3), "two pieces"), ([sympy.Symbol("x")], "free symbol")],
 )
 def test_a_point_must_have_one_piece(t, message):
     with pytest.raises(ep.InputError, match=message):
         steps()(t)
+
+
+def test_a_piecewise_function_prints_compares_and_differentiates_like_its_pieces():
+    def fit(**options):
+        return ep.piecewise("sqrt(1+x)", [["-3/4"], [3]], **options)
+
+    r = fit()
+    assert format(r, ".3g").splitlines()[1] == "0 <= x: (1 + 0.667*x)/(1 + 0.167*x)"
+    assert r == fit() and hash(r) == hash(fit()) and r != fit(breaks=[1])
+    assert r.derivative()(3) == sympy.Rational(2, 9)  # (2/3 − 1/6)/(1 + 3/6)²
+    assert r(sympy.Symbol("y")).subs("y", 3) == 2
+    assert len(str(fit(digits=40).integral("-1/2", 1))) > 40

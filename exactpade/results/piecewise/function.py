@@ -14,15 +14,19 @@ import numpy as np
 
 from ...aliases import NumberLike, PointsLike
 from ...backends import Exact, Float64
+from ...backends.formatting import Spec
+from ...backends.multiprecision import with_digits
 from ...backends.precision import bits_for, mpmath_precision
+from ...engines.containers import plottable
 from ...engines.points import Points
 from ...engines.proven import Proven
 from ...errors import AccuracyWarning, InputError, warn
 from ...formulas.evaluation import constant
 from ...formulas.expressions import Expr, Origin
-from ...formulas.numbers import Numbers, blaming, to_expr, to_user
+from ...formulas.numbers import Numbers, blaming, is_sympy, to_expr, to_user
 from ...formulas.real_line import ALONG_THE_LINE, check_real, compare, is_real
-from ..display import brief_text
+from ..conversion import sympy_variable
+from ..display import brief_text, name_text
 from ..rational import RationalFunction
 from .joins import Join, join_of
 from .report import PiecewiseReport
@@ -121,10 +125,14 @@ class PiecewiseFunction:
 
     def __call__(self, t: PointsLike) -> Any:
         """The value at a real number, or at each entry of an array. Floats give floats."""
+        if is_sympy(t) and t.free_symbols:  # type: ignore[union-attr]
+            return self.to_sympy(t)
         return self._by_piece(t, RationalFunction.__call__)
 
-    def derivative(self, t: PointsLike, n: int = 1) -> Any:
-        """The `n`-th derivative; at a break, from the right."""
+    def derivative(self, t: PointsLike | None = None, n: int = 1) -> Any:
+        """The `n`-th derivative at `t`, or with no `t` as a function. At a break it is from the right."""
+        if t is None:
+            return PiecewiseFunction(tuple(piece.derivative(n=n) for piece in self.pieces), self._breaks)
         return self._by_piece(t, lambda piece, points: piece.derivative(points, n))
 
     def integral(self, a: NumberLike, b: NumberLike) -> Any:
@@ -160,7 +168,7 @@ class PiecewiseFunction:
                     return total
                 size = sum(map(abs, parts))
                 if size <= abs(total) * 10 ** (extra + 2):
-                    return total
+                    return with_digits(total, engine.digits)
                 if extra > _MOST_DIGITS_CANCELLED:
                     bound = brief_text(size / 10**extra, 3)
                     warn(f"an integral given as 0 is only proven to be below {bound}", AccuracyWarning)
@@ -176,7 +184,7 @@ class PiecewiseFunction:
                 point = to_expr(root)
                 if is_real(point) and self._owner(point) == at:
                     found.append(root)
-        return self.pieces[0]._engine.collect(found)
+        return plottable(self.pieces[0]._engine.collect(found))
 
     def poles(self) -> Any:
         """The real poles that each piece has on its own part of the line. `pieces` have the others."""
@@ -196,32 +204,48 @@ class PiecewiseFunction:
         """A `sympy.Piecewise` in `symbol`, by default ``Symbol("t")``."""
         import sympy
 
-        t, exact = sympy.Symbol("t") if symbol is None else symbol, Exact()
+        t, exact = sympy_variable(symbol), Exact()
         with exact.context():
             conditions = [t < exact.export(constant(point, exact)) for point in self._breaks]
         return sympy.Piecewise(
             *zip((piece.to_sympy(t) for piece in self.pieces), [*conditions, True], strict=True)
         )
 
-    def _ranges(self, at_most: str) -> list[str]:
+    def __eq__(self, other: object) -> bool:
+        """Whether the breaks and the pieces are the same."""
+        if not isinstance(other, PiecewiseFunction):
+            return NotImplemented
+        return self.pieces == other.pieces and not any(map(compare, self._breaks, other._breaks))
+
+    def __hash__(self) -> int:
+        return hash(self.pieces)
+
+    def _cases(self, latex: bool, spec: Spec | None = None) -> list[tuple[str, str]]:
+        """Each piece's range and formula, in the variable of the first."""
+        variable = self.pieces[0]._variable
+        name, at_most = name_text(variable, latex=latex), r"\le" if latex else "<="
         ends = [f"{constant(x, Float64()).real}" if x.origin & Origin.FLOAT else str(x) for x in self._breaks]
         lower, upper = ["", *(f"{x} {at_most} " for x in ends)], [*(f" < {x}" for x in ends), ""]
-        return [f"{low}t{high}" for low, high in zip(lower, upper, strict=True)]
+        return [
+            (f"{low}{name}{high}", piece._formula(latex, variable, spec))
+            for low, high, piece in zip(lower, upper, self.pieces, strict=True)
+        ]
 
     def __str__(self) -> str:
-        ranges = self._ranges("<=")
-        width = max(map(len, ranges)) + 1
-        return "\n".join(
-            f"{where + ':':<{width}} {piece}" for where, piece in zip(ranges, self.pieces, strict=True)
-        )
+        return format(self)
+
+    def __format__(self, spec: str) -> str:
+        """A precision and a type, as in ``.5g``, apply to each coefficient."""
+        cases = self._cases(False, Spec.of(spec.removesuffix("s")))
+        width = max(len(where) for where, _ in cases) + 1
+        return "\n".join(f"{where + ':':<{width}} {formula}" for where, formula in cases)
 
     def __repr__(self) -> str:
         count = len(self.pieces)
         return f"<PiecewiseFunction of {count} piece{'s' * (count > 1)}, {self.pieces[0]._engine.name}>"
 
     def _repr_latex_(self) -> str:
-        cases = zip(self.pieces, self._ranges(r"\le"), strict=True)
-        rows = r" \\ ".join(rf"\displaystyle {piece._text(latex=True)} & {where}" for piece, where in cases)
+        rows = r" \\ ".join(rf"\displaystyle {formula} & {where}" for where, formula in self._cases(True))
         return rf"$\begin{{cases}} {rows} \end{{cases}}$"
 
 

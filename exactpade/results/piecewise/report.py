@@ -43,6 +43,9 @@ class PiecewiseReport:
     def certified(self) -> bool:
         return all(report.certified for report in self.pieces)
 
+    #: As for any result that does not come from `approximate` or `minimax`.
+    error = error_proven = least_error = None
+
     @property
     def notes(self) -> tuple[str, ...]:
         return tuple(f"piece {at}: {note}" for at, report in enumerate(self.pieces) for note in report.notes)
@@ -53,7 +56,7 @@ class PiecewiseReport:
         return [
             ("arithmetic", worst["arithmetic"]),
             ("rank", " + ".join(str(report.rank or 0) for report in self.pieces)),
-            ("order", ", ".join(str(report.order) for report in self.pieces)),
+            ("order", ", ".join(str(report.order or 0) for report in self.pieces)),
             (
                 "unattained",
                 ", ".join(dict(x.lines())["unattained"] for x in self.pieces if x.unattained) or "none",
