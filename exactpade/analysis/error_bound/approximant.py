@@ -15,7 +15,7 @@ from ...engines.proven import Proven
 from ...forms.barycentric import Barycentric
 from ...forms.chebyshev import ChebyshevQuotient
 from ...forms.quotient import Quotient
-from ...results.internals import engine_of, form_of, lowest_terms_of, polynomials_of
+from ...results.internals import engine_of, form_of, lowest_terms_of
 from ...results.rational import RationalFunction
 from .models import TaylorModel, divided, majorant, polynomial_of, shifted
 from .spans import UnboundedError
@@ -46,7 +46,7 @@ class Approximant:
         form = engine.refiner.to(backend.bits).built.form if isinstance(engine, Proven) else engine.form
         self.form = form.converted(backend)
         self.center = self.form.arrays()["center"][0]
-        self.top, self.bottom = (polynomial_of(x.coeffs()) for x in polynomials_of(self.form))
+        self.top, self.bottom = (polynomial_of(x) for x in self.form.polynomials())
         #: The order of a zero at the centre that has been divided out.
         self.divided_out = 0
         self.is_real = all(map(backend.is_real, self.form.arrays().values()))
@@ -137,7 +137,7 @@ def _term_degrees(form: Any) -> tuple[int, ...]:
     """Those of the sums in `_term_sizes`, as functions of the radius."""
     if not isinstance(form, Barycentric):
         return tuple(len(part) - 1 for part in form.coefficients())
-    common = form.power * (len(form._support[0]) - 1)
+    common = form.power * (len(form.support[0]) - 1)
     return common + len(form.known_top) - 1, common + len(form.known_bottom) - 1
 
 
@@ -160,7 +160,7 @@ def _term_sizes(form: Any, point: Any, radius: arb) -> tuple[list[arb], int]:
             majorant([c * (n + 1) ** 2 for n, c in enumerate(part)], rho.abs_upper())
             for part in form.coefficients()
         ], 12
-    nodes, rows = form._support
+    nodes, rows = form.support
     tiny = arb((1, -ctx.prec))
     gaps = [(abs(acb(point - node)).abs_upper() + radius + tiny) ** form.power for node in nodes]
     product = math.prod(gaps)

@@ -71,22 +71,28 @@ class Tail:
             self._spans[scale] = self._monotone_span(scale) if scale else ONE
         return self._spans[scale]
 
+    def first(self, scale: Scale) -> arb:
+        """The value at the start."""
+        return sum((self._level_at_start(level) * _rational(weight) for level, weight in scale), arb(0)).exp()
+
+    def _level_at_start(self, level: Fraction) -> arb:
+        if level > 0:
+            return self.start ** _rational(level)
+        return self.start.log() if level == _LOG else self.start.log().log()
+
     def _monotone_span(self, scale: Scale) -> Span:
         """The highest level sets the slope for good, once it outweighs those that oppose it."""
-        log, trend = self.start.log(), _trend(scale)
-        total, slopes = arb(0), []
+        trend, slopes = _trend(scale), []
         for level, weight in scale:
             if level > 0:
-                value = self.start ** _rational(level)
-                slope = value * _rational(level)
+                slope = self._level_at_start(level) * _rational(level)
             else:
-                value, slope = (log, arb(1)) if level == _LOG else (log.log(), 1 / log)
-            total += value * _rational(weight)
+                slope = arb(1) if level == _LOG else 1 / self.start.log()
             slopes.append(slope * _rational(weight) * trend)
         if not slopes[0] + sum(x for x in slopes[1:] if not x > 0) > 0:
             raise UnboundedError("the behaviour of f there cannot be settled")
-        first = Span.of(total).exp()
-        return Span(first.low, INFINITY) if trend > 0 else Span(arb(0), first.high)
+        first = Span.of(self.first(scale))
+        return Span(max(first.low, arb(0)), INFINITY) if trend > 0 else Span(arb(0), first.high)
 
     def sum(self, terms: Iterable[tuple[Scale, Span]]) -> Expansion:
         """Terms beyond the last that is kept go into its span."""
@@ -149,6 +155,10 @@ class Expansion:
             return ZERO
         scale, factor = self.tail.folded(self.terms)
         return factor * self.tail.span(scale)
+
+    def at_start(self) -> arb:
+        """An enclosure of its value at the start of the tail."""
+        return sum((factor.ball() * self.tail.first(scale) for scale, factor in self.terms), arb(0))
 
     def part(self, trend: int) -> Expansion:
         """The terms that grow (1), stay (0) or vanish (−1)."""

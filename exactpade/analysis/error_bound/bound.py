@@ -20,7 +20,7 @@ from ...formulas import expressions as ex
 from ...formulas.expressions import Expr, Origin
 from ...formulas.numbers import Numbers, blaming, to_expr
 from ...limits import MAX_DEGREE, check_count
-from ...problem.sources import Formula
+from ...problem.sources import Formula, Source
 from ...progress import stage
 from ...results.internals import (
     ball_of,
@@ -51,7 +51,7 @@ _NEGLIGIBLE_BITS = 200  # if the error may be zero throughout, a bound so far be
 
 def error_bound(
     r: RationalFunction,
-    f: FunctionLike | None,
+    f: FunctionLike | Source | None,
     where: Any,
     *,
     method: str = "local",
@@ -130,7 +130,8 @@ def located_bound(
         refuse_symbols(tree.origin | recipe_of(r).origin, "an error bound")
     suspects = [*finite, *known, *([problem.center, *problem.zeros] if problem else ())]
     digits = check_count(digits, "digits", 0, _MOST_DIGITS)
-    task = _Task(r, formula, ends, suspects, bool(rounding), bool(relative), digits, _tolerance(below))
+    tolerance = None if below is None else checked_tolerance(below, "below")
+    task = _Task(r, formula, ends, suspects, bool(rounding), bool(relative), digits, tolerance)
     with stage("bounding the error"):
         found, place = task.run(known if method == "paper" else None)
     bits = max(53, bits_for(digits + 2))
@@ -238,11 +239,9 @@ def _formula(r: RationalFunction, f: Any, points: list[Expr]) -> Expr:
     return source.tree
 
 
-def _tolerance(below: Any) -> arb | None:
-    if below is None:
-        return None
-    with blaming("below"):
-        tree = to_expr(below)
+def checked_tolerance(given: Any, argument: str) -> arb:
+    with blaming(argument):
+        tree = to_expr(given)
         refuse_symbols(tree.origin, "an error bound")
         ball = ball_of(tree, 64)
         if type(ball) is not arb or not ball > 0:

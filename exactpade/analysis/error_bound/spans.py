@@ -69,7 +69,7 @@ class Span:
         return bool(self.low.is_finite() and self.high.is_finite())
 
     def ball(self) -> arb:
-        return self.low.union(self.high)
+        return self.low.union(self.high) if self.exact is None else arb(self.exact)
 
     def __neg__(self) -> Span:
         return Span(-self.high, -self.low, None if self.exact is None else -self.exact)
@@ -82,6 +82,8 @@ class Span:
     def __mul__(self, other: Span) -> Span:
         if self.exact is not None and other.exact is not None:
             return Span.of(self.exact * other.exact)
+        if self.exact == 0 or other.exact == 0:
+            return ZERO
         corners = [_product(x, y) for x in (self.low, self.high) for y in (other.low, other.high)]
         return Span(min(map(_down, corners)), max(map(_up, corners)))
 

@@ -1,0 +1,210 @@
+"""The problem as the exchange sees it: make ``weight·(value − R(x))`` small, where x is 0 at the centre.
+
+Plainly, x is ``t − origin``. The best approximant of an even or odd function shares its symmetry, so that is
+folded: x is ``(t − origin)²``, and r is ``R(x)`` or ``level + (t − origin)·R(x)``. This halves the degree,
+and removes the defect that would stall the exchange.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from flint import arb, arb_poly, ctx
+
+from ...backends.precision import flint_precision
+from ...errors import InputError
+from ...formulas import expressions as ex
+from ...formulas.evaluation import is_zero
+from ...formulas.expressions import Expr
+from ...results.internals import ball_of
+from .target import FAR, PLACE_BITS, Target
+
+_SYMMETRY_BITS = 512
+_SYMMETRY_STRIDE = 5
+_MIRROR_BITS = 60  # to which two kinks must be mirror images
+_CROWDING = 4  # the power by which points crowd a branch point, or spread towards infinity
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Nothing here is part of a proof, so only midpoints are kept."""
+
+    target: Target
+    origin: Expr
+    #: 0 if it is folded and even, 1 if it is folded and odd.
+    parity: int | None = None
+    #: For an odd curve, whether f at the origin is other than zero.
+    is_raised: bool = False
+    _grids: dict[int, list[tuple[arb, arb, arb]]] = field(default_factory=dict)
+
+    @classmethod
+    def plain(cls, target: Target) -> Curve:
+        # Powers of the distance from a branch point lose least to the poles that crowd it.
+        choices = [*target.breaks, *filter(None, [target.middle]), *target.interval.finite_ends]
+        return cls(target, target.center if target.order else choices[0])
+
+    @classmethod
+    def folded(cls, target: Target) -> Curve | None:
+        """If the samples are symmetric."""
+        origin = target.middle
+        if origin is None or (target.order and not is_zero(ex.sub(origin, target.center))):
+            return None
+        with flint_precision(PLACE_BITS):
+            middle, floor = ball_of(origin, PLACE_BITS), target.size
+            pairs = [
+                [target.enclosure(x, _SYMMETRY_BITS, floor) for x in (t, (2 * middle - t).mid())]
+                for t in target.grid[::_SYMMETRY_STRIDE]
+            ]
+            blur = arb(0, floor * arb((1, -_SYMMETRY_BITS)))
+            if all((a + blur).overlaps(b) for a, b in pairs):
+                return cls(target, origin, 0)
+            level = sum(pairs[0], blur)
+            if not target.relative and all(level.overlaps(a + b) for a, b in pairs):
+                return cls(target, origin, 1, not level.contains(0))
+        return None
+
+    @property
+    def order(self) -> int:
+        """The coefficients that R keeps."""
+        return self.target.order if self.parity is None else (self.target.order + 1 - self.parity) // 2
+
+    def type_for(self, p: int, q: int) -> tuple[int, int] | None:
+        """That of R, if r is to be of type (p, q); None if this curve cannot give it."""
+        if self.parity is not None:
+            if self.is_raised and p < q - q % 2:
+                return None
+            p, q = (p - self.parity) // 2, q // 2
+        return (p, q) if p >= 0 and p + q + 1 >= self.order else None
+
+    def unfolded_type(self, p: int, q: int) -> tuple[int, int]:
+        if self.parity is None:
+            return p, q
+        return max(2 * p + self.parity, 2 * q * self.is_raised), 2 * q
+
+    def x_of(self, t: arb) -> arb:
+        offset = t - self._origin_ball
+        return (offset if self.parity is None else offset * offset).mid()
+
+    def places_of(self, x: arb) -> list[Expr]:
+        """The values of t that x stands for."""
+        known = [t for other, t in self._fixed if other == x]
+        offset = x if self.parity is None else x.sqrt()
+        sides = (1,) if self.parity is None else (-1, 1)
+        return known or [ex.add(self.origin, ex.number((side * offset).mid().fmpq())) for side in sides]
+
+    @cached_property
+    def _origin_ball(self) -> arb:
+        return ball_of(self.origin, 16 * PLACE_BITS)
+
+    @cached_property
+    def _fixed(self) -> list[tuple[arb, Expr]]:
+        """The ends and the breaks, at which f is evaluated exactly. Mirror images share their x."""
+        places = [*self.target.ends, *self.target.breaks, *[self.origin] * (self.parity is not None)]
+        found: list[tuple[arb, Expr]] = []
+        with flint_precision(PLACE_BITS):
+            for t in sorted(dict.fromkeys(places), key=lambda t: ball_of(t, PLACE_BITS).mid(), reverse=True):
+                x = arb(0) if is_zero(ex.sub(t, self.origin)) else self.x_of(ball_of(t, PLACE_BITS))
+                twins = (
+                    y
+                    for y, _ in found
+                    if abs(x - y) <= abs(x) * 2.0**-_MIRROR_BITS * (self.parity is not None)
+                )
+                found.append((next(twins, x), t))
+        return found
+
+    @cached_property
+    def landmarks(self) -> list[arb]:
+        """The ends, and the breaks between them, ascending."""
+        return distinct([x for x, _ in self._fixed])
+
+    @cached_property
+    def _breaks(self) -> list[arb]:
+        return [x for x, t in self._fixed if any(t is other for other in self.target.breaks)]
+
+    @property
+    def is_mild(self) -> bool:
+        """Whether Chebyshev's points are a likely start."""
+        return self.target.interval.is_finite and not self._breaks
+
+    def is_idle(self, x: arb) -> bool:
+        """Whether the error there is zero whatever R is."""
+        return x.is_zero() and (self.order > 0 or self.parity == 1)
+
+    def sample(self, x: arb, bits: int) -> tuple[arb, arb]:
+        """The value, and a weight whose sign, that of ``x**order``, makes the best error alternate."""
+        target = self.target
+        if self.is_idle(x):
+            return arb(0), arb(0)
+        offset = x if self.parity is None else x.sqrt()
+        exact = next((t for other, t in self._fixed if other == x), None)
+        try:
+            value = target.enclosure(exact or (self._origin_ball + offset).mid(), bits, target.floor)
+        except InputError:
+            if exact is None or x not in self._breaks:
+                raise
+            return arb(0), arb(0)  # f jumps there
+        weight = 1 / abs(value) if target.relative else arb(1)
+        if self.parity == 1:
+            value, weight = (value - self._level(bits)) / offset, offset
+        return value.mid(), (-weight if self.order % 2 and x < 0 else weight).mid()
+
+    def _level(self, bits: int) -> arb:
+        if not self.is_raised:
+            return arb(0)
+        t = self.target.grid[len(self.target.grid) // 3]
+        return sum(self.target.enclosure(x, bits) for x in (t, (2 * self._origin_ball - t).mid())) / 2
+
+    def series(self) -> arb_poly:
+        found = self.target.series(self.target.order, ctx.prec)
+        return arb_poly([c.mid() for c in (found if self.parity is None else found[self.parity :: 2])])
+
+    def grid_samples(self, bits: int) -> list[tuple[arb, arb, arb]]:
+        """The target's grid and its surprises, each with its value and weight."""
+        if not any(known >= bits for known in self._grids):
+            points = [t for t in self.target.grid if self.parity is None or t > self._origin_ball]
+            self._grids[2 * bits] = [(x, *self.sample(x, 2 * bits)) for x in map(self.x_of, points)]
+        more = [
+            x for x in map(self.x_of, self.target.surprises) if self.landmarks[0] < x < self.landmarks[-1]
+        ]
+        return self._grids[max(self._grids)] + [(x, *self.sample(x, bits)) for x in more]
+
+    def chart(self, low: arb, high: arb) -> Callable[[float], arb]:
+        """A map of [0, 1] onto a gap, which spreads points evenly on the scale that the error has there."""
+        target = self.target
+        foci = self._breaks
+        if not target.interval.is_finite:
+            anchor = self.x_of(target.anchor)
+            reach = target.reach if self.parity is None else target.reach * target.reach
+            ways = [abs(x) > FAR / 2 for x in (low, high)]
+            if all(ways):
+                return lambda share: _clipped(anchor - reach / math.tan(math.pi * share), low, high)
+            if any(ways):
+                start, side = (high, -1) if ways[0] else (low, 1)
+                unit = side * abs(start - anchor).max(reach)
+                return lambda share: (
+                    start + unit * ((share if side < 0 else 1 - share) ** -_CROWDING - 1) / 2
+                ).mid()
+            foci = [*foci, *[anchor] * bool(min(abs(low - anchor), abs(high - anchor)) > reach)]
+        outside = [focus for focus in foci if not low < focus < high]
+        if not outside:
+            return lambda share: (low + (high - low) * share).mid()
+        focus = min(outside, key=lambda focus: abs(low + high - 2 * focus).mid())
+        if focus in (low, high):
+            other = high if focus == low else low
+            return lambda share: (
+                focus + (other - focus) * (share if focus == low else 1 - share) ** _CROWDING
+            ).mid()
+        growth = ((high - focus) / (low - focus)).log()
+        return lambda share: (focus + (low - focus) * (growth * share).exp()).mid()
+
+
+def _clipped(x: arb, low: arb, high: arb) -> arb:
+    return min(max(x.mid(), low), high)
+
+
+def distinct(points: list[arb]) -> list[arb]:
+    ordered = sorted(points)
+    return [x for at, x in enumerate(ordered) if not at or x != ordered[at - 1]]

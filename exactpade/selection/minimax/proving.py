@@ -1,0 +1,172 @@
+"""Runs the search, and proves both bounds on what it finds."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from flint import arb
+
+from ...analysis.error_bound import NoBoundError, located_bound
+from ...backends import values
+from ...backends.multiprecision import to_mpmath
+from ...backends.precision import BITS_PER_DIGIT, bits_for, flint_precision
+from ...engines.choice import DEFAULT_DIGITS
+from ...errors import NotApplicableError
+from ...formulas.expressions import Origin
+from ...formulas.numbers import to_expr
+from ...results.display import brief_text
+from ...results.internals import ball_of, engine_of, facts_of
+from ...results.rational import RationalFunction
+from .exchange import Fit, Type
+from .interpolant import interpolant, interpolant_of, places_of
+from .lower_bound import least_error
+from .rationality import hidden_type, plain_type
+from .search import MAX_MINIMAX_DEGREE, Search
+from .target import Target
+
+_MOST_SURPRISES = 6
+_BOUND_BITS = 128
+#: The exchange and the upper bound each get so many digits more than the two bounds are to share.
+_SPARE_DIGITS = 2
+_SURPRISING = 20  # times the exchange's tolerance
+
+
+@dataclass(frozen=True)
+class Found:
+    """A function and its two bounds, which are exact balls."""
+
+    r: RationalFunction
+    error: arb
+    least: arb
+    notes: tuple[str, ...] = ()
+    #: Each of these becomes a warning too.
+    shortfalls: tuple[str, ...] = ()
+
+
+class Prover:
+    def __init__(
+        self, target: Target, digits: int | None, agreement: int, reached: Callable[[str], None]
+    ) -> None:
+        self.target, self.digits, self.agreement, self.reached = target, digits, agreement, reached
+        self.tolerance = (arb(10) ** -(agreement + _SPARE_DIGITS)).mid()
+        self.search = Search(target, self.tolerance, reached)
+
+    def of_type(self, wanted: Type) -> Found:
+        return self._itself(wanted) or self._best(wanted)
+
+    def within(self, tol: arb) -> Found:
+        """At the least degree that meets the tolerance, with the proof that the one below does not."""
+        target = self.target
+        itself = self._itself((MAX_MINIMAX_DEGREE, MAX_MINIMAX_DEGREE), tol)
+        first = max(target.order // 2, target.zero_order)
+        last = max(itself.r.degree) - 1 if itself else MAX_MINIMAX_DEGREE
+        if itself and last < first:
+            return itself
+        k = self.search.least_degree((tol * (1 - _SURPRISING * self.tolerance)).mid(), first, last)
+        if itself and not ((fit := self.search.best(k, k)) and fit.largest <= tol):
+            return itself
+        found = self._best((k, k))
+        if not found.error <= tol:
+            cause = (
+                "f has different limits at the two infinite ends"
+                if target.unavoidable_error > tol
+                else f"the error falls too slowly for a degree up to {MAX_MINIMAX_DEGREE}"
+            )
+            shortfall = (
+                f"the tolerance is not met, since {cause}: at degree {k} the error is {_text(found.error)}"
+            )
+            return replace(found, shortfalls=(shortfall,))
+        lower = self.search.best(k - 1, k - 1) if k > first else None
+        if lower is None:
+            return found
+        rival, _ = self._proven(lower, (k - 1, k - 1), tight=False)
+        if rival and rival.least > tol:
+            return replace(found, notes=(f"the least error at degree {k - 1} is {_text(rival.least)}",))
+        return replace(found, shortfalls=(*found.shortfalls, f"degree {k - 1} could not be ruled out"))
+
+    def _itself(self, wanted: Type, tol: arb | None = None) -> Found | None:
+        """f, if it is a rational function of the type."""
+        target, plain = self.target, plain_type(self.target)
+        own = plain or (hidden_type(target, max(wanted)) if target.formula else None)
+        if own is None or own[0] > wanted[0] or own[1] > wanted[1]:
+            return None
+        # A formula that is rational only on the interval may have another series at the centre.
+        p, q = own if plain else (max(own[0], target.order - own[1] - 1), own[1])
+        kept = replace(target, order=min(target.order, p + q + 1))
+        nodes, size = target.plain_points(p + q + 1 - kept.order), target.floor or arb(1)
+        negligible = size * 10.0**-DEFAULT_DIGITS if tol is None else tol.min(size * 10.0**-DEFAULT_DIGITS)
+        is_rounded = (target.source.origin | target.center.origin) & Origin.ROUNDED
+        r = None if self.digits or is_rounded else interpolant(kept, nodes, (p, q), None)
+        if r is None or r.report.digits < math.inf:
+            needed = round(values.log2_size(size / negligible) / BITS_PER_DIGIT)
+            r = interpolant(kept, nodes, (p, q), max(self.digits or 0, needed))
+        elif plain:
+            return Found(r, arb(0), arb(0), ("f is itself a rational function of this type",))
+        try:
+            error, _ = self._upper_bound(r, digits=2)
+        except NoBoundError:
+            return None
+        note = "f is itself a rational function of this type, to within the error"
+        return Found(r, error, arb(0), (note,)) if error <= negligible else None
+
+    def _best(self, wanted: Type) -> Found:
+        """Where the proof finds more than the samples showed, the search is repeated with a sample there."""
+        target, best = self.target, None
+        for _ in range(_MOST_SURPRISES):
+            fit = self.search.best(*wanted)
+            if fit is None:
+                break
+            found, surprise = self._proven(fit, wanted, tight=True)
+            if found and (best is None or found.error < best.error):
+                best = found
+            if surprise is None or not surprise.is_finite():
+                break
+            target.surprises.append(surprise.mid())
+            self.search = Search(target, self.tolerance, self.reached)
+        if best is None:
+            kept = f" that keeps {target.order} Taylor coefficients and" if target.order else " that"
+            raise NotApplicableError(
+                f"no function of type {wanted} was found{kept} has no pole on {target.interval}; "
+                "raise the numerator's degree, or lower the order"
+            )
+        with flint_precision(_BOUND_BITS):
+            if best.error - best.least <= best.error * 10.0**-self.agreement:
+                return best
+        error, least = (_text(x, self.agreement + 1) for x in (best.error, best.least))
+        doubt = (
+            f"the result may not be the best of type {wanted}: its error is {error}, "
+            f"and no more is known of the least possible than that it is at least {least}"
+        )
+        return replace(best, shortfalls=(doubt,))
+
+    def _proven(self, fit: Fit, wanted: Type, *, tight: bool) -> tuple[Found | None, arb | None]:
+        """The fit with its bounds, and a place at which its error is larger than the samples showed."""
+        target = self.target
+        r = interpolant_of(fit, target, wanted, self.tolerance, self.digits)
+        if (facts_of(r).order or 0) < target.order or facts_of(r).shortfalls:
+            return None, None
+        error, place = fit.largest, None
+        if target.formula is not None:
+            try:
+                error, place = self._upper_bound(r, digits=self.agreement + _SPARE_DIGITS if tight else 0)
+            except NoBoundError as refusal:
+                return None, refusal.point
+        bits = 2 * fit.working_bits + bits_for(engine_of(r).digits or 0)
+        least = least_error(r, target, wanted, places_of(fit), bits)
+        with flint_precision(_BOUND_BITS):
+            is_surprise = error > fit.largest * (1 + _SURPRISING * self.tolerance)
+            return Found(r, max(error, least).upper(), least.lower()), place if is_surprise else None
+
+    def _upper_bound(self, r: RationalFunction, digits: int) -> tuple[arb, Any]:
+        target = self.target
+        error, place = located_bound(
+            r, target.source, target.interval.ends, relative=target.relative, digits=digits
+        )
+        return ball_of(to_expr(error), _BOUND_BITS), place
+
+
+def _text(x: arb, digits: int = 3) -> str:
+    return brief_text(to_mpmath(x, _BOUND_BITS), digits)

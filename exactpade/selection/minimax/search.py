@@ -1,0 +1,94 @@
+"""Chooses among the curves and the rungs of the exchange, and finds the least degree for a tolerance."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+from flint import arb
+
+from ...backends import values
+from .curve import Curve
+from .exchange import Exchange, Fit, Type
+from .lower_bound import points_needed
+from .peaks import height, highest_alternation
+from .target import Target
+
+MAX_MINIMAX_DEGREE = 150
+_TRIAL_DEGREE = 12  # from here on, the fall of the error foretells the degree
+_HOPELESS = 4  # times the limit, for the degree that is foretold
+
+
+class Search:
+    """Everything here is measured on samples. The proofs come afterwards."""
+
+    def __init__(self, target: Target, tolerance: arb, reached: Callable[[str], None]) -> None:
+        self.target, self.tolerance = target, tolerance
+        self.inner = target.without_zero
+        curves = [Curve.folded(self.inner), Curve.plain(self.inner)]
+        self.exchanges = [Exchange(curve, tolerance, reached) for curve in curves if curve]
+        self.found: dict[Type, Fit | None] = {}
+
+    def best(self, p: int, q: int) -> Fit | None:
+        """The best function of the type, or else the best that was met. None if each had a pole."""
+        p, q = self.target.usable_type(p, q)
+        if (p, q) not in self.found:
+            self.found[p, q] = self._best(p - self.target.zero_order, q)
+        return self.found[p, q]
+
+    def _best(self, p: int, q: int) -> Fit | None:
+        if self.target.unavoidable_error > 0 and p + q:  # a constant may be as good as anything
+            constant = self.best(0, 0)
+            if constant and self._is_best(constant, (p, q)):
+                return constant
+        met = []
+        for exchange in self.exchanges if min(p, q) >= 0 else ():
+            wanted = exchange.curve.type_for(p, q)
+            for fit in exchange.candidates(wanted) if wanted else ():
+                if wanted and self._is_best(fit, wanted):
+                    return fit
+                met.append(fit)
+        return min(met, key=lambda fit: fit.largest, default=None)
+
+    def _is_best(self, fit: Fit, wanted: Type) -> bool:
+        attained = fit.type if fit.error.top.length() else (-1, 0)
+        count = points_needed(wanted, attained, fit.error.curve.order)
+        lowest = (
+            min(map(height, highest_alternation(fit.peaks, count, height)))
+            if len(fit.peaks) >= count
+            else arb(0)
+        )
+        return bool(max(lowest, self.target.unavoidable_error) >= fit.largest * (1 - 4 * self.tolerance))
+
+    def least_degree(self, goal: arb, first: int, last: int) -> int:
+        """The least k up to `last` at which type (k, k) meets the goal, or else the last worth trying."""
+        errors: dict[int, float] = {}  # binary logarithms, over that of the goal
+
+        def meets(k: int) -> bool:
+            fit = self.best(k, k)
+            if fit:
+                errors[k] = values.log2_size(fit.largest / goal)
+            return bool(fit and fit.largest <= goal)
+
+        failing, k = first - 1, first
+        while not meets(k):
+            foretold = _foretold(errors, k)
+            is_stuck = self.target.unavoidable_error > goal and k in errors
+            if k == last or is_stuck or (k >= _TRIAL_DEGREE and foretold > _HOPELESS * MAX_MINIMAX_DEGREE):
+                return k
+            failing, k = k, min(max(math.ceil(min(foretold, k + k // 2 + 2)), k + 1), last)
+        while k - failing > 1:
+            if meets(k - 1):
+                k -= 1
+            else:
+                failing = k - 1
+        return k
+
+
+def _foretold(errors: dict[int, float], k: int) -> float:
+    """The degree at which the error would meet the goal if it went on falling as it has."""
+    earlier = [n for n in errors if n <= k - 2 - k // 4]
+    if k not in errors or not earlier:
+        return k + 1 if k < _TRIAL_DEGREE else math.inf
+    fall = (errors[max(earlier)] - errors[k]) / (k - max(earlier))
+    return k + errors[k] / fall if fall > 0 else math.inf
