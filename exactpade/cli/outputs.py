@@ -115,5 +115,5 @@ class Outputs:
                 yield f"\n{text}" if count else text
 
     def _computed(self, text: Callable[[], str]) -> str:
-        with working("computing the output", self.progress):
+        with working(None, self.progress):
             return text()

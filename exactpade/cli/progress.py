@@ -12,14 +12,15 @@ from ..progress import show_progress, stage
 
 
 @contextmanager
-def working(task: str, shown: bool | None = None) -> Iterator[None]:
+def working(task: str | None, shown: bool | None = None) -> Iterator[None]:
     """Around a computation that writes nothing, so that ending it anywhere loses nothing.
 
-    Its progress is shown on a terminal, unless `shown` says otherwise.
+    Its progress is shown on a terminal, unless `shown` says otherwise. Without a `task`, only the stages that
+    the computation names itself are shown.
     """
     if shown is None:
         shown = sys.stderr.isatty()
-    with _ended_by_ctrl_c(), show_progress() if shown else nullcontext(), stage(task):
+    with _ended_by_ctrl_c(), show_progress() if shown else nullcontext(), stage(task) if task else nullcontext():
         yield
 
 

@@ -81,7 +81,7 @@ class Summary:
         if name not in _ROOTS:
             return list(map(self._text, getattr(self.result, name)))
         try:
-            with stage(f"the {name}, which --no-roots skips"):
+            with stage(f"finding the {name}, which --no-roots skips"):
                 return list(map(self._root_text, getattr(self.result, name)()))
         except ExactPadeError as error:
             warn(f"the {name} were not found: {error}")
@@ -118,7 +118,8 @@ class Summary:
         return variable_text(self.result.center, engine_of(self.result).digits).replace("t", variable, 1)
 
     def _report_text(self) -> str:
-        return "\n  ".join(["report", *repr(self.result.report).splitlines()])
+        with stage("measuring the residual"):
+            return "\n  ".join(["report", *repr(self.result.report).splitlines()])
 
     # JSON
 
