@@ -20,7 +20,11 @@ def working(task: str | None, shown: bool | None = None) -> Iterator[None]:
     """
     if shown is None:
         shown = sys.stderr.isatty()
-    with _ended_by_ctrl_c(), show_progress() if shown else nullcontext(), stage(task) if task else nullcontext():
+    with (
+        _ended_by_ctrl_c(),
+        show_progress() if shown else nullcontext(),
+        stage(task) if task else nullcontext(),
+    ):
         yield
 
 

@@ -14,7 +14,7 @@ from ..formulas.numbers import is_sympy
 from ..io.decimals import bound_text
 from ..progress import stage
 from ..results.display import approximate_text, number_text, variable_text
-from ..results.internals import engine_of, recipe_of
+from ..results.internals import engine_of, facts_of, recipe_of
 
 _LONGEST_EXACT_ROOT = 60
 _ROOT_DIGITS = 20
@@ -115,7 +115,7 @@ class Summary:
         variable = self.variable or recipe_of(self._first_piece).variable_name
         if not hasattr(self.result, "center"):
             return f"exp(i*{variable})"
-        return variable_text(self.result.center, engine_of(self.result).digits).replace("t", variable, 1)
+        return variable_text(self.result.center, engine_of(self.result).digits, name=variable)
 
     def _report_text(self) -> str:
         with stage("measuring the residual"):
@@ -149,8 +149,9 @@ class Summary:
 
     def _orders_data(self) -> dict[str, Any]:
         """For series at several points, each point with the order reached there."""
-        orders = getattr(self.result.report, "orders", None)
-        return {"orders": [[str(point), order] for point, order in orders.items()]} if orders else {}
+        if hasattr(self.result, "pieces") or not facts_of(self.result).orders:
+            return {}
+        return {"orders": [[str(point), order] for point, order in self.result.report.orders.items()]}
 
     def _error_data(self) -> dict[str, Any]:
         """What `approximate` and `minimax` add to a report."""

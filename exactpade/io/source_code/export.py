@@ -98,7 +98,9 @@ def _pieces(r: Any) -> Sequence[Any]:
 def _latex(r: Any, variable: str) -> str:
     for piece in _pieces(r):
         parameters_of([*piece.numerator, *piece.denominator, getattr(piece, "center", 0)], r"\w+", variable)
-    return r._repr_latex_().strip("$").removeprefix("\\displaystyle ") + "\n"
+    return (
+        r._repr_latex_().strip("$") if isinstance(r, PiecewiseFunction) else r._formula(True, variable)
+    ) + "\n"
 
 
 def _float_ends(interval: Interval) -> tuple[float, float]:

@@ -47,7 +47,7 @@ class Encoder:
             return {name: list(map(repr, part.tolist())) for name, part in parts.items()}
         if isinstance(x, dict):  # a ball that is encoded already
             return {"encoded": x}
-        if type(x) is tuple:
+        if isinstance(x, tuple) and type(x) not in BY_CLASS:
             return list(map(self.encode, x))
         if isinstance(x, Backend) and type(x) not in BY_CLASS:
             return {"custom backend": x.name, "bits": x.bits}

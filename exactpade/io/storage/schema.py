@@ -12,6 +12,7 @@ from typing import Any
 from ...analysis.spurious.removal import RemovalReport, Step
 from ...backends import Ball, Exact, Float64, Multiprecision
 from ...backends.multiprecision import Guarded
+from ...engines.combination import Combination
 from ...engines.fixed import Fixed
 from ...engines.proven import Proven
 from ...engines.recipe import BuiltForm, Facts, GivenCoefficients, StoredForm
@@ -44,7 +45,7 @@ FORMAT = "exactpade"
 VERSION = 2
 RESULTS = (RationalFunction, FourierFunction, PiecewiseFunction)
 #: The methods that a `DerivedRecipe` recipe may name.
-STEPS = ("quotient", "reduced", "imaginary_part")
+STEPS = ("quotient", "reduced", "imaginary_part", "differentiated")
 
 
 @dataclass(frozen=True)
@@ -104,6 +105,7 @@ _RECORDS: list[tuple[str, Any, str]] = [
     ("given coefficients", GivenCoefficients, "numerator denominator center"),
     ("stored form", StoredForm, "form flags"),
     ("chosen form", ChosenForm, "form problem at_infinity sigma"),
+    ("combination", Combination, "terms steps name"),
     ("derived", DerivedRecipe, "parent step"),
     ("weights", Weights, "name blend own"),
     ("problem", Problem, _PROBLEM),
