@@ -19,6 +19,7 @@ from .options import with_groups_expanded
 #: Each command is the function of the module's name, in that module.
 COMMANDS = {
     "fit": "fit",
+    "minimax": "minimax",
     "multipoint": "multipoint",
     "eval": "evaluate",
     "verify": "verify",

@@ -83,7 +83,6 @@ def _distance_from_f(r: Any, routine: Routine) -> list[str]:
 def _proven_distance(r: Any, routine: Routine) -> Any:
     """None if rounding put a pole on the interval, or moved a zero that a relative error needs."""
     report, problem = r.report, problem_of(r)
-    f: Any = source_for(r, None)
     center = problem.center.rational if problem else None
     written = function_written(routine, center if isinstance(center, fmpq) else fmpq(0))
     if written is None:
@@ -91,6 +90,6 @@ def _proven_distance(r: Any, routine: Routine) -> Any:
     try:
         with stage("proving the error of the rounded function"):
             options = {"relative": report.relative, "digits": _BOUND_DIGITS, "rounding": False}
-            return error_bound(written, f, report.interval, **options)
+            return error_bound(written, source_for(r, None), report.interval, **options)
     except ExactPadeError:
         return None
