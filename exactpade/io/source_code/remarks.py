@@ -25,7 +25,7 @@ _BOUND_DIGITS = 3
 
 
 def remarks(r: Any, routine: Routine, choices: list[Choice]) -> list[str]:
-    return [_title(r), *_accuracy(choices), *_distance_from_f(r, routine)]
+    return [_title(r), *_distance_from_f(r, routine), *_accuracy(choices)]
 
 
 def _title(r: Any) -> str:
