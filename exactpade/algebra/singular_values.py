@@ -20,6 +20,7 @@ from ..backends.precision import flint_precision
 from ..errors import PrecisionError
 
 _MOST_SWEEPS = 60
+_FLOATS_RESOLVE = 1e-15  # singular values this far below the largest entry, for each row
 _WORST_FACTOR = 1e6  # the condition number of a Cholesky factor that still leaves floats ten digits
 
 
@@ -63,6 +64,29 @@ def smallest(matrix: Any, bits: int) -> arb:
     if not all(x.abs_upper() < bound for x in residual.entries()):
         raise PrecisionError("the system cannot be told from a singular one")
     return 1 / norm(inverse)
+
+
+def count_above(matrix: Any, threshold: arb) -> int:
+    """How many singular values of the midpoints exceed `threshold`. It needs twice the bits of their spread.
+
+    Beyond the reach of floats, it is the number of positive pivots of ``A*A − threshold²`` (Sylvester).
+    """
+    scale = _largest(matrix)
+    if scale.is_zero():
+        return 0
+    if threshold > scale * _FLOATS_RESOLVE * matrix.nrows():
+        found = np.linalg.svd(_floats(matrix * (1 / scale)), compute_uv=False)
+        return int(np.count_nonzero(found > float(threshold / scale)))
+    square = gram(matrix)
+    work = matrix_entries((square - type(square)(*[square.nrows()] * 2, 1) * threshold**2).mid())
+    count = 0
+    while len(work):
+        diagonal = [x.real.mid() for x in work.diagonal()]
+        pivot = max(diagonal, key=abs)
+        at = diagonal.index(pivot)
+        count, others = count + bool(pivot > 0), np.delete(np.arange(len(work)), at)
+        work = _midpoints(work[np.ix_(others, others)] - np.outer(work[others, at] / pivot, work[at, others]))
+    return count
 
 
 def spectrum(matrix: Any, rank: int) -> list[arb]:

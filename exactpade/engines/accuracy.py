@@ -10,18 +10,22 @@ from typing import Any
 
 from flint import acb, arb
 
-from ..backends import values
+from ..backends import Backend, values
 from ..backends.multiprecision import Guarded
 from ..backends.precision import BITS_PER_DIGIT, digits_for, flint_precision
 from ..errors import PrecisionError
 from ..forms.form import Form
 from ..formulas.expressions import Origin
-from .recipe import Facts, Recipe
+from .recipe import BuiltForm, Facts, Recipe
+from .refinement import try_exactly
 
 #: A coefficient this many bits below its neighbours, and within its own error, counts as a zero.
 _ZERO_DEPTH = 20
 _LOST_IN_ERROR = 4  # bits
 MANY_EQUATIONS = 1000
+_MOST_EXACT = 16  # equations or unknowns, up to which an exact solve is as quick as a rounded one
+_REFERENCE_BITS = 80
+_BITS_TO_CONFIRM_RANK = 1000
 _SAFE_DIGITS = 3  # if the first-order bound leaves this many, the true count need not be found at once
 _QUICKLY_REPEATED = 600  # entries in the system of a fit in floats, up to which a second fit is not felt
 
@@ -103,6 +107,17 @@ class _Shaken(Guarded):
         return super().convert(value)
 
 
+def is_dear_to_repeat(backend: Backend, equations: int, unknowns: int) -> bool:
+    """Whether a second fit with more digits would take far longer than the fit itself."""
+    return backend.dtype is not object and equations * unknowns > _QUICKLY_REPEATED
+
+
+def solved_exactly(recipe: Recipe) -> BuiltForm | None:
+    """The exact solution, if the problem is small and its data are rational."""
+    is_small = max(recipe.size, recipe.equations) <= _MOST_EXACT and not recipe.origin & Origin.BALL
+    return try_exactly(recipe.stabilised().build, False) if is_small else None
+
+
 def deciding_bound(recipe: Recipe, form: Form, facts: Facts) -> float | None:
     """The first-order bound on the digits, if it is to decide on a warning; None if a second fit is.
 
@@ -112,26 +127,36 @@ def deciding_bound(recipe: Recipe, form: Form, facts: Facts) -> float | None:
     bound, origin = facts.safe_digits, recipe.origin
     if bound is None or origin & Origin.BALL or (facts.singular and not origin & Origin.ROUNDED):
         return None
-    is_dear = form.backend.dtype is not object and recipe.equations * recipe.size > _QUICKLY_REPEATED
-    return bound if is_dear or (bound >= _SAFE_DIGITS and not facts.singular) else None
+    is_enough = bound >= _SAFE_DIGITS or is_dear_to_repeat(form.backend, recipe.equations, recipe.size)
+    return bound if is_enough else None
 
 
 def estimated_digits(recipe: Recipe, form: Form, facts: Facts) -> float:
-    """For a rounded arithmetic: do the same fit with more digits, and compare."""
-    held = form.backend.bits or 0
-    bits = getattr(form.backend, "trusted_bits", held)
-    most = (bits - 1) / BITS_PER_DIGIT
+    """For a rounded arithmetic: do the same fit exactly or with more digits, and compare."""
+    most = (_trusted_bits(form) - 1) / BITS_PER_DIGIT
     bound = deciding_bound(recipe, form, facts)
     many = recipe.equations > MANY_EQUATIONS and form.backend.dtype is not object
     if bound is not None and (many or bound >= most):  # a second fit would be slow, or would tell nothing
         return min(bound, most)
-    working = 4 * held + 1000 if facts.singular else held + 80
-    # Floats that are singular to within their rounding are meant as singular; exact data are what they are.
-    noise = bits if recipe.origin & Origin.ROUNDED else working
-    backend = (_Shaken if recipe.origin & Origin.BALL else Guarded)(digits_for(working), noise)
+    # Floats that are degenerate to within their rounding are meant so; exact data are what they are.
+    is_rounded = bool(recipe.origin & Origin.ROUNDED)
+    exact = None if is_rounded and facts.singular else solved_exactly(recipe)
+    if exact and not (is_rounded and form.size < exact.form.size):
+        return min(agreeing_digits(form, exact.form), most)
     try:
-        with backend.context():
-            reference = recipe.stabilised().build(backend).form
+        return min(agreeing_digits(form, _with_more_digits(recipe, form, facts)), most)
     except PrecisionError:
         return 0.0
-    return min(agreeing_digits(form, reference), most)
+
+
+def _trusted_bits(form: Form) -> int:
+    return getattr(form.backend, "trusted_bits", form.backend.bits or 0)
+
+
+def _with_more_digits(recipe: Recipe, form: Form, facts: Facts) -> Form:
+    held = form.backend.bits or 0
+    working = 4 * held + _BITS_TO_CONFIRM_RANK if facts.singular else held + _REFERENCE_BITS
+    noise = _trusted_bits(form) if recipe.origin & Origin.ROUNDED else working
+    backend = (_Shaken if recipe.origin & Origin.BALL else Guarded)(digits_for(working), noise)
+    with backend.context():
+        return recipe.stabilised().build(backend).form

@@ -119,6 +119,11 @@ class FourierInterpolation(Recipe):
     def held_entries(self, *, quickly: bool) -> int:
         return self.in_z.held_entries(quickly=False)
 
+    @property
+    def variable_name(self) -> str:
+        sources = (part.source for part in getattr(self.in_z.problem, "parts", ()))
+        return next((source.variable_name for source in sources if source), "t")
+
     def greatest_loss(self) -> int:
         return self.in_z.greatest_loss()
 

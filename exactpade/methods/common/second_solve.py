@@ -11,17 +11,14 @@ from flint import arb
 from ...backends import Backend, Ball, values
 from ...backends.precision import BITS_PER_DIGIT, digits_for
 from ...conditioning.linear_recipe import LinearRecipe
-from ...engines.accuracy import enclosed_digits
+from ...engines.accuracy import enclosed_digits, solved_exactly
 from ...engines.guarding import guarded
 from ...engines.recipe import BuiltForm, Facts, Recipe
-from ...engines.refinement import try_exactly
 from ...errors import ExactPadeError
 from ...forms.form import Form, Infinite
 from ...formulas.expressions import Origin
 
-#: The most unknowns for which the second solve is tried: in exact arithmetic, and in balls.
-_MOST_EXACT = 24
-_MOST_ENCLOSED = 500
+_MOST_ENCLOSED = 500  # equations or unknowns, beyond which the second solve would take many seconds
 _DOUBLINGS = 3
 _SPARE_BITS = 128
 _LOST_BITS = 10  # that rounding the true coefficients may cost the values
@@ -29,7 +26,7 @@ _LOST_BITS = 10  # that rounding the true coefficients may cost the values
 
 def with_true_cause(recipe: Recipe, facts: Facts) -> Facts:
     """The facts in exact arithmetic's words, if that misses just the same conditions."""
-    exact = _exactly(recipe)
+    exact = solved_exactly(recipe)
     return (
         replace(facts, shortfalls=exact.facts.shortfalls) if exact and _alike(exact.facts, facts) else facts
     )
@@ -58,15 +55,11 @@ def _alike(one: Facts, other: Facts) -> bool:
     return (one.missed, one.order, one.orders) == (other.missed, other.order, other.orders)
 
 
-def _exactly(recipe: Recipe) -> BuiltForm | None:
-    return try_exactly(recipe.build, False) if max(recipe.size, recipe.equations) <= _MOST_EXACT else None
-
-
 def _enclosures(recipe: Recipe, wanted: int) -> Iterator[BuiltForm]:
     """The solution in balls with `wanted` good bits, at a rising precision."""
     if recipe.equations > _MOST_ENCLOSED or recipe.size > _MOST_ENCLOSED:
         return
-    exact, start = _exactly(recipe), wanted + recipe.expected_loss() + _SPARE_BITS
+    exact, start = solved_exactly(recipe), wanted + recipe.expected_loss() + _SPARE_BITS
     for doubling in range(_DOUBLINGS):
         balls = Ball(digits_for(start << doubling))
         try:

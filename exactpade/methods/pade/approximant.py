@@ -84,5 +84,5 @@ class Pade(RoutedRecipe):
             function, solved=solved.meets_equations
         )
         return BuiltForm(
-            finished(self.problem, data, function), facts_for(solved, attained, self.problem, safe)
+            finished(self.problem, data, function), facts_for(solved, attained, self.problem, data, safe)
         )

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from ...aliases import FunctionLike, NumberLike, NumbersLike
 from ...backends import Backend
-from ...errors import InputError
+from ...errors import InputError, NotApplicableError
 from ...problem.problem import Problem, state
 from ...results.rational import RationalFunction
 from ..common.degrees import DegreeLike, balanced_degree, check_degree, degrees_in
 from ..common.fitting import fit
 from ..multipoint.counting import count_for_pade
 from ..rational import RationalInterpolation
+from . import robust
 from .approximant import Pade
+from .doublets import warn_of_doublets
 
 
 def pade(
@@ -19,6 +21,7 @@ def pade(
     degree: DegreeLike | None = None,
     denominator_degree: int | None = None,
     *,
+    tol: NumberLike | None = None,
     center: NumberLike = 0,
     poles: NumbersLike = (),
     zeros: NumbersLike = (),
@@ -38,6 +41,10 @@ def pade(
         ``k``, ``(p, q)``, ``"p/q"``, or p and q as two arguments. The numerator's degree comes first, unlike
         in SciPy. If f is a list of coefficients the degree may be left out: all are then used, and p is q
         or q + 1.
+    tol
+        The size of the noise in the coefficients, relative to their 2-norm. Both degrees are then lowered to
+        what the coefficients support, as in Gonnet, Güttel and Trefethen's "Robust Padé approximation via
+        SVD". Without it, noise leaves poles that zeros nearly cancel, and an `AccuracyWarning` says so.
 
     The other arguments are those of `rational`.
 
@@ -47,15 +54,25 @@ def pade(
     (1 + 2/3*t + 1/6*t**2)/(1 - 1/3*t)
     >>> print(pade([1, 1, "1/2"]))
     (1 + 1/2*t)/(1 - 1/2*t)
+    >>> pade([1 + 1e-10 * (n * n % 7) for n in range(21)], 10, tol=1e-8).degree
+    (0, 1)
     """
+    tolerance = None if tol is None else robust.check_tolerance(tol)
     problem = state(f, center=center, poles=poles, zeros=zeros, reciprocal=reciprocal, anywhere=True)
     problem, wanted = count_for_pade(problem, _degree_given(degree, denominator_degree))
     wanted = wanted or _degree_of_all_terms(problem)
     p, q = wanted[::-1] if problem.reciprocal else wanted
     if problem.expansions:  # the centre is infinity
+        if tolerance:
+            raise NotApplicableError('tol does not go with center="inf"; take the series in 1/t about 0')
         return fit(RationalInterpolation(problem, method, p, q), RationalFunction, backend, digits)
     problem = problem.needing(p + q + 1, f"degree {wanted}")
-    return fit(Pade(problem, method, p, q), RationalFunction, backend, digits)
+    if tolerance:
+        problem, p, q = robust.lowered(problem, p, q, tolerance)
+    result = fit(Pade(problem, method, p, q), RationalFunction, backend, digits)
+    if tolerance is None:
+        warn_of_doublets(result, problem)
+    return result
 
 
 def _degree_given(degree: DegreeLike | None, denominator_degree: int | None) -> tuple[int, int] | None:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...aliases import FunctionLike, NumberLike, NumbersLike
 from ...backends import Backend
 from ...backends.linear import System
-from ...engines.recipe import BuiltForm, Facts
+from ...engines.recipe import BuiltForm
 from ...errors import InputError, NotApplicableError
 from ...forms.quotient import Quotient
 from ...formulas.coefficients import coefficients_of
@@ -20,7 +20,7 @@ from ...problem.problem import Data, state
 from ...results.rational import RationalFunction
 from ..common.degrees import DegreeLike, degrees_in
 from ..common.fitting import FitRecipe, fit
-from ..common.judgement import Solved
+from ..common.judgement import Attained, Solved, facts_for
 from ..routes.choice import refuse_method
 from .approximant import finished
 
@@ -53,12 +53,11 @@ class PadeType(FitRecipe):
         problem = self.problem
         data, bottom = problem.data(backend), self.denominator.elements(backend)
         product = backend.multiply(data.series, bottom, problem.terms)
-        top, _, safe = Solved.chosen(backend, bottom).quotient(data.series, product, len(bottom) - 1)
+        chosen = Solved.chosen(backend, bottom)
+        top, _, safe = chosen.quotient(data.series, product, len(bottom) - 1)
         function = finished(problem, data, Quotient.normalised(backend, data.center, top, bottom))
-        return BuiltForm(
-            function,
-            Facts(order=problem.terms + problem.zeros_at_center, notes=problem.notes, safe_digits=safe),
-        )
+        facts = facts_for(chosen, Attained(problem.terms + problem.zeros_at_center), problem, data, safe)
+        return BuiltForm(function, replace(facts, rank=None))
 
 
 def pade_type(

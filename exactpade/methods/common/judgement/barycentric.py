@@ -40,7 +40,7 @@ def judge_fitted_weights(
         shortfalls = wording.short_order(problem, order)
     attained = Attained(order + problem.zeros_at_center, missed, shortfalls, undecided)
     facts = facts_for(
-        solved, attained, problem, solved.safe_digits(), first_unknown="w_0", always_interpolates=True
+        solved, attained, problem, data, solved.safe_digits(), first_unknown="w_0", always_interpolates=True
     )
     undecided = facts.undecided or order_undecided or (fit.is_constant and form.backend.encloses)
     return form, replace(facts, undecided=undecided)

@@ -17,6 +17,7 @@ from ....problem.expansions import LocalSeries
 from ....problem.problem import Data, Problem
 from ...multipoint.conditions import near
 from . import wording
+from .solved import Solved, is_doubtful
 
 _MOST_RESULTANT_ROWS = 16  # above, near-cancelling pairs are usual and a true common factor is not
 
@@ -54,6 +55,10 @@ class Conditions(ABC):
 
     def may_share_factor(self, form: Any) -> bool:
         """In an inexact arithmetic, whether there is a sign of a common factor in the form itself."""
+        return False
+
+    def may_vanish_at_a_node(self, solved: Solved) -> bool:
+        """In a rounded arithmetic, whether the errors of the solution allow its denominator to."""
         return False
 
 
@@ -101,6 +106,13 @@ class QuotientConditions(Conditions):
             return len(local.series), False
         reached = order_reached(backend, here, local.series)
         return reached, backend.encloses and reached > 0
+
+    def may_vanish_at_a_node(self, solved: Solved) -> bool:
+        backend, offsets, terms = solved.backend, self.data.offsets, self.q + 1
+        if solved.errors is None or not len(offsets):
+            return False
+        errors = backend.evaluate(solved.errors[:terms], backend.magnitude(offsets))
+        return bool(is_doubtful(backend, backend.evaluate(solved.vector[:terms], offsets), errors).any())
 
     def may_share_factor(self, form: Quotient) -> bool:
         """Whether a function of low degree has a resultant that may be zero."""

@@ -11,7 +11,7 @@ import numpy as np
 from ....algebra import polynomials
 from ....backends import Backend, values
 from ....backends.linear import Array, Solution, System
-from ....engines.accuracy import digits_of
+from ....engines.accuracy import digits_of, is_dear_to_repeat
 
 _NOISE_ROOM = 1024  # how far the conditioning of an accurate solve may lift noise above rounding
 _DOUBTFUL = 16  # a number within this many times its error of 0 may be 0
@@ -129,6 +129,10 @@ class Solved:
     def is_singular(self) -> bool:
         return self.rank < min(self.equations, self.unknowns - self.leading_zeros)
 
+    @property
+    def is_dear_to_repeat(self) -> bool:
+        return is_dear_to_repeat(self.backend, self.equations, self.unknowns)
+
     def is_proven_inconsistent(self) -> bool:
         """Whether exact arithmetic shows that a singular system has no solution that starts with 1."""
         if self.backend.bits is not None or self.system is None or not self.is_singular:
@@ -171,7 +175,7 @@ class Solved:
             sizes = moduli @ backend.magnitude(self.vector[:width])
             rounding = sizes * backend.epsilon()
             errors = moduli @ self.errors[:width] + rounding
-        if self.is_accurate and (noise := _is_doubtful(backend, product, errors)).any():
+        if self.is_accurate and (noise := is_doubtful(backend, product, errors)).any():
             noise &= backend.vanishes(product, lambda: sizes * _NOISE_ROOM)
             product = np.where(noise, backend.convert(0), product)
         if self.spread is not None:  # the denominator's errors cancel in the product, often by many digits
@@ -180,13 +184,14 @@ class Solved:
         return product, errors
 
 
-def _is_doubtful(backend: Backend, numbers: Array, errors: Array) -> Array:
+def is_doubtful(backend: Backend, numbers: Array, errors: Array) -> Array:
+    """For each number, whether it is so near to 0, beside its error, that it may be 0."""
     return np.asarray(backend.magnitude(numbers) <= errors * _DOUBTFUL, dtype=bool)
 
 
 def _without_noise(backend: Backend, system: System, unknowns: Array, errors: Array) -> Array:
     """The unknowns, with 0 for each that is within its error of 0 and that no equation would miss."""
-    doubtful = np.flatnonzero(_is_doubtful(backend, unknowns, errors))
+    doubtful = np.flatnonzero(is_doubtful(backend, unknowns, errors))
     if not len(doubtful):
         return unknowns
     room = (system.sizes[:, 1:] @ backend.magnitude(unknowns) + system.sizes[:, 0]) * _NOISE_ROOM

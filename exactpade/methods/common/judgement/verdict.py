@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ....engines.recipe import BuiltForm, Facts
-from ....problem.problem import Problem
+from ....problem.problem import Data, Problem
 from . import wording
 from .conditions import Attained, Conditions
 from .solved import Solved
@@ -39,7 +42,9 @@ def judge(solved: Solved, unreduced: Any, conditions: Conditions, safe_digits: f
     ):
         form = unreduced.reduced()
         attained = conditions.attained(form, solved=False)
-    facts = facts_for(solved, attained, conditions.problem, safe_digits)
+    if safe_digits is not None and not solved.is_dear_to_repeat and conditions.may_vanish_at_a_node(solved):
+        safe_digits = None  # that node may be unattainable, and the true function of a lower degree
+    facts = facts_for(solved, attained, conditions.problem, conditions.data, safe_digits)
     return BuiltForm(form, replace(facts, undecided=True) if is_suspect and backend.encloses else facts)
 
 
@@ -47,6 +52,7 @@ def facts_for(
     solved: Solved,
     attained: Attained,
     problem: Problem,
+    data: Data,
     safe_digits: float | None,
     *,
     first_unknown: str = "b_0",
@@ -72,6 +78,26 @@ def facts_for(
         shortfalls=shortfalls,
         undecided=attained.undecided,
         singular=solved.is_singular,
-        safe_digits=safe_digits,
+        safe_digits=_reliable_bound(solved, problem, data, safe_digits, falls_short=bool(shortfalls)),
         orders=attained.orders,
     )
+
+
+def _reliable_bound(
+    solved: Solved, problem: Problem, data: Data, safe_digits: float | None, *, falls_short: bool
+) -> float | None:
+    """The first-order bound on the digits, or None where a second fit should count them instead.
+
+    The bound covers the solve alone. It does not cover the steps before and after it, nor a common factor
+    that went unseen, which only a regular square system that meets its conditions rules out.
+    """
+    if safe_digits is None:
+        return None
+    backend = solved.backend
+    is_centred = backend.is_literal_zero(data.center) or not len(data.offsets)
+    if solved.is_dear_to_repeat:
+        cancellation = 0 if is_centred else abs(data.center) / np.abs(data.offsets).max()
+        return max(safe_digits - math.log10(1 + cancellation), 0.0)
+    is_regular = solved.rank == solved.equations == solved.unknowns and not falls_short
+    is_direct = len(data.known_top) == len(data.known_bottom) == 1 and not problem.reciprocal
+    return safe_digits if is_regular and is_direct and is_centred and not problem.expansions else None
