@@ -9,6 +9,7 @@ import sys
 from importlib.metadata import PackageNotFoundError, version
 
 import growth
+import minimax
 import mpmath
 import races
 import roots
@@ -17,7 +18,7 @@ from race import MISSING, Race
 
 import exactpade
 
-RACES = [*races.RACES, *roots.RACES]
+RACES = [*races.RACES, *roots.RACES, *minimax.RACES]
 _PACKAGES = ("python-flint", "numpy", "mpmath", "gmpy2", "sympy", "scipy", "baryrat", "cypari")
 
 

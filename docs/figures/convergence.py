@@ -127,6 +127,23 @@ def print_comparison(degrees, near_center):
     print_table(["f", "k", *errors], lines)
 
 
+def print_best_nodes(degrees=(4, 8, 16), k=8):
+    """No error is bounded beside a pole, so tan is taken between its poles here."""
+    gains, costs, orders = [], [], (0, 1, 2, 4, k + 1)
+    for name, (f, interval, _) in EXAMPLES.items():
+        interval = ("-0.35", "0.35") if name == "tan" else interval
+        rows = ep.study(f, degrees, interval=interval, nodes=["chebyshev", "best"], backends="mp:200").rows
+        for usual, best in zip(rows[::2], rows[1::2], strict=True):
+            errors = [row.approximation_error for row in (usual, best)]
+            gains.append(
+                [name, str(best.degree), *(f"{x:.1e}" for x in errors), f"{errors[0] / errors[1]:,.0f}"]
+            )
+        errors = [float(ep.minimax(f, interval, k, order=order).report.error) for order in orders]
+        costs.append([name, f"{errors[0]:.1e}", *(f"{x / errors[0]:,.3g}" for x in errors[1:])])
+    print_table(["f", "k", "Chebyshev nodes", "Best nodes", "Gain"], gains)
+    print_table(["f", "Error with none kept", *(f"{order} kept" for order in orders[1:])], costs)
+
+
 def main(folder):
     here = Path(__file__).parent
     folder.mkdir(parents=True, exist_ok=True)
@@ -139,6 +156,7 @@ def main(folder):
     )
     draw(sweeps, digits_lost, "digits lost in the coefficients", here / "convergence-cost.png")
     print_rates(sweeps)
+    print_best_nodes()
     with warnings.catch_warnings(), mpmath.workdps(40):
         warnings.simplefilter(
             "ignore"

@@ -32,7 +32,8 @@ def study(
         list[str], _option("--degrees", "LIST", "Such as 5,10 or FIRST:LAST:STEP, ends included.")
     ],
     nodes: Annotated[
-        list[str] | None, _option("--nodes", "LIST", "chebyshev (the default), equispaced, roots-of-unity.")
+        list[str] | None,
+        _option("--nodes", "LIST", "chebyshev (the default), equispaced, roots-of-unity, best."),
     ] = None,
     form: Annotated[
         list[str] | None, _option("--form", "LIST", "rational (the default), barycentric, pade.")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, TypeVar
 
-from flint import acb_poly, arb, fmpz_poly
+from flint import arb
 
 from ..aliases import NumbersLike
 from ..backends import values
@@ -15,10 +15,6 @@ from ..engines.proven import Proven
 from ..engines.recipe import Facts, Recipe
 from ..engines.refinement import Refiner
 from ..errors import InputError, NotApplicableError
-from ..forms.barycentric import Barycentric
-from ..forms.chebyshev import ChebyshevQuotient
-from ..forms.form import Form
-from ..forms.quotient import Quotient
 from ..formulas.evaluation import enclose_constant
 from ..formulas.expressions import Expr, Origin, number
 from ..problem.problem import Problem
@@ -98,28 +94,9 @@ def with_proven_digits(r: Result, digits: int) -> Result:
     return make_result(kind, engine, Report(refiner.recipe, engine, Facts()))
 
 
-def polynomials_of(form: Form) -> list[acb_poly]:
-    """A numerator and a denominator in ``t − center``, from a form in balls, unscaled and unreduced."""
-    if isinstance(form, Quotient):
-        return [acb_poly(list(x)) for x in form.coefficients()]
-    if isinstance(form, ChebyshevQuotient):
-        x = acb_poly([0, 2 / (form.interval[1] - form.interval[0])])
-        return [
-            sum((acb_poly(fmpz_poly.chebyshev_t(n)) * c for n, c in enumerate(part)), acb_poly())(x)
-            for part in form.coefficients()
-        ]
-    if not isinstance(form, Barycentric):
-        raise NotApplicableError("a function of this form is not a quotient of polynomials")
-    nodes, rows = form._support
-    sums, product = [acb_poly(), acb_poly()], acb_poly([1])
-    for node, column in zip(nodes, rows.T, strict=True):
-        factor = acb_poly([form.center[0] - node, 1]) ** form.power
-        sums = [total * factor + product * c for total, c in zip(sums, column, strict=True)]
-        product *= factor
-    return [
-        total * acb_poly(list(known))
-        for total, known in zip(sums, (form.known_top, form.known_bottom), strict=True)
-    ]
+def latex_of(r: Any, variable: str) -> str:
+    """The function as a LaTeX formula in that variable."""
+    return r._formula(True, variable)
 
 
 def arithmetic_of(engine: Engine) -> tuple[Any, int | None]:

@@ -95,8 +95,8 @@ def study(
     interval
         ``(a, b)``, where the nodes lie and the errors are measured.
     nodes
-        "chebyshev", "equispaced", "roots-of-unity" (on the circle of which the interval is a diameter), a
-        function of ``(n, a, b)``, or several of these.
+        "chebyshev", "equispaced", "roots-of-unity" (on the circle of which the interval is a diameter),
+        "best" (those of `minimax`), a function of ``(n, a, b)``, or several of these.
     form, method, backends
         One or several each. The forms are "rational", "barycentric" and "pade".
     center

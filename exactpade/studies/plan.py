@@ -28,10 +28,12 @@ from ..methods.pade import Pade
 from ..methods.rational import RationalInterpolation
 from ..problem.problem import state
 from ..problem.sources import Formula, Source, source_of
+from ..results.internals import recipe_of
+from ..selection.minimax import minimax
 from .rows import Cell, scientific
 
 FORMS = ("rational", "barycentric", "pade")
-FAMILIES = ("chebyshev", "equispaced", "roots-of-unity")
+FAMILIES = ("chebyshev", "equispaced", "roots-of-unity", "best")
 NO_NODES = "none"
 MAX_ROWS = 100_000
 _IDENTIFYING_DIGITS, _NODE_DIGITS = 30, 10
@@ -71,11 +73,27 @@ class Plan:
         k = cell.degree
         if cell.form == "pade":
             return Pade(state(self.source, center=self.center).needing(2 * k + 1, "it"), "auto", k, k)
+        if cell.nodes == "best":
+            return self._at_best_nodes(cell.form, k)
         problem = state(self.source, self._nodes(cell.nodes, _node_count(cell.form, k)), center=self.center)
         if cell.form == "rational":
             return RationalInterpolation(problem.needing(k + 1, "it"), "auto", k, k)
         if not len(problem.nodes):
             raise InputError("the only node is the centre")
+        return BarycentricInterpolation(problem.needing(len(problem.nodes) - 1, "it"), "auto")
+
+    def _at_best_nodes(self, form: str, k: int) -> FitRecipe:
+        """A symmetry can lower the type of the best approximation, so its own fit is used if it can be."""
+        f: Any = self.source
+        order = 2 * k + 1 - _node_count(form, k)
+        best = recipe_of(
+            minimax(f, tuple(map(to_user, self.interval)), k, order=order, center=to_user(self.center))
+        )
+        if form == "rational":
+            return best
+        if len(best.nodes()) <= k:
+            raise InputError("by symmetry the best approximation has too few nodes for the barycentric form")
+        problem = state(self.source, best.nodes(), center=self.center)
         return BarycentricInterpolation(problem.needing(len(problem.nodes) - 1, "it"), "auto")
 
     def _nodes(self, family: str, count: int) -> Any:

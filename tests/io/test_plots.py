@@ -132,7 +132,7 @@ def test_real_poles_zeros_and_nodes_get_a_row_each_and_none_is_left_out():
     assert [text.get_text() for text in ax.get_yticklabels()] == ["poles", "zeros", "nodes", "centre"]
     assert len({line(ax, name)[1][0] for name in ("poles", "zeros", "nodes")}) == 3
     assert ax.get_xlim()[0] < float(min(r.zeros())) < -100 and not ax.texts
-    assert ax.get_xscale() == "asinh"
+    assert ax.get_xscale() != "linear"
 
 
 def test_samples_on_the_imaginary_axis_are_drawn_along_it():
@@ -143,6 +143,20 @@ def test_samples_on_the_imaginary_axis_are_drawn_along_it():
     assert heights == pytest.approx(1 / (1 + w**2), abs=1e-12) and np.mean(w < 1) > 0.2
     assert (ax.get_xlabel(), ax.get_ylabel()) == ("ω $\\x", "Z") and ax.get_xscale() != "linear"
     ax.figure.canvas.draw()
+
+
+@pytest.mark.parametrize(("f", "interval"), [("exp(t)", (-1, 1)), ("log(1-t)", (0, "0.999999"))])
+def test_a_best_approximation_shows_its_level_error(f, interval):
+    ax = drawn(ep.minimax(f, interval, 4), "error")
+    heights, (level, _) = ax.lines[0].get_ydata(), ax.lines[2].get_ydata()
+    ripples = np.split(heights, np.flatnonzero(np.diff(np.sign(heights))) + 1)
+    assert [abs(ripple).max() for ripple in ripples] == pytest.approx([level] * 10, rel=0.02)
+
+
+def test_residuals_are_those_of_the_samples():
+    # The least-squares constant through 1, 2 and 6 is 3.
+    ax = drawn(ep.rational(None, [1, 2, 4], [1, 2, 6], order=0, degree=0), "residuals")
+    assert np.array(ax.lines[1].get_data()) == pytest.approx(np.array([[1, 2, 4], [2, 1, -3]]))
 
 
 def test_results_share_axes_and_the_users_limits_stay():

@@ -228,3 +228,14 @@ def test_the_figure_shows_the_rows(sweep):
     assert list(digits.lines[1].get_ydata()) == [row.correct_digits for row in sweep.rows[1::2]]
     with pytest.raises(ep.InputError, match="three axes"):
         ep.plot(sweep, ax=errors)
+
+
+def test_the_best_nodes_beat_chebyshevs_and_reach_the_known_best_error():
+    forms = ["rational", "barycentric"]
+    rows = ep.study(
+        "exp(t)", [0, 3], interval=(1, 2), nodes=["best", "chebyshev"], form=forms, backends="mp:40"
+    ).rows
+    error = {row.cell[:3]: row.error for row in rows}
+    assert all(error[3, form, "best"] < error[3, form, "chebyshev"] / 1.5 for form in forms)
+    # The best constant lies halfway between e and e².
+    assert error[0, "barycentric", "best"] == pytest.approx((math.e**2 - math.e) / 2, rel=1e-5)

@@ -139,8 +139,8 @@ def _result_figure(
     label: str | None,
     in_pyplot: bool,
 ) -> Any:
-    span, count = plotted.interval, check_count(points, "points", 2, _MOST_POINTS)
-    table, shared = cache(lambda: Table(plotted, count)), axes is not None
+    count = check_count(points, "points", 2, _MOST_POINTS)
+    table, shared = cache(lambda scale: Table(plotted, count, scale)), axes is not None
     if axes is None:
         size = _PANEL_WIDTH * max(len(kinds), 1.6), _HEIGHT
         figure = new_figure(size, _heading(plotted), in_pyplot=in_pyplot)
@@ -151,9 +151,9 @@ def _result_figure(
     views: dict[str, Any] = {"function": draw_function, "error": draw_errors, "residuals": draw_residuals}
     for ax, name in zip(axes, kinds, strict=True):
         if name == "poles":
-            draw_roots(ax, plotted, span, label, shared=shared)
+            draw_roots(ax, plotted, label, shared=shared)
         else:
-            views[name](ax, table(), label)
+            views[name](ax, table(plotted.function_scale if name == "function" else plotted.scale), label)
     return axes[0].figure
 
 

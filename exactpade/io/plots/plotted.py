@@ -27,6 +27,7 @@ from .scales import Scale, legible_scale
 Labels = tuple[str | None, str | None]
 
 _TURN = 2 * math.pi
+_FAR = 100
 
 
 class Plotted:
@@ -37,9 +38,8 @@ class Plotted:
     ) -> None:
         if not isinstance(result, RationalFunction | FourierFunction | PiecewiseFunction):
             raise InputError(f"result must be a fitted function or a study, not a {type(result).__name__}")
-        source = (
-            None if f is None else source_of(f, number(0), () if interval is None else given_range(interval))
-        )
+        given = None if interval is None else given_range(interval)
+        source = None if f is None else source_of(f, number(0), given or ())
         if source and not source.has_values:
             raise InputError("f must be a formula or a callable: coefficients give no values to compare with")
         refuse_symbols(source.origin if source else 0, "a plot")
@@ -54,7 +54,7 @@ class Plotted:
         self.pieces = [Piece(function, source, *ends[at : at + 2]) for at, function in enumerate(functions)]
         self.periodic = self.pieces[0].periodic
         self.variable = "θ" if self.periodic else recipe_of(functions[0]).variable_name
-        self._given_interval, self._labels = interval, labels
+        self._given_interval, self._labels = given, labels
         report = functions[0].report
         self.relative: bool = getattr(report, "relative", False)
         self.is_best = report.least_error is not None
@@ -112,13 +112,31 @@ class Plotted:
     def scale(self) -> Scale:
         """Of the horizontal axis, on which nodes that cluster at 0 are spread out."""
         along, (a, b) = (self.nodes / self.direction).real, self.interval
+        if len(self._towards_infinity):
+            return Scale(10.0 ** math.floor(math.log10((b - a) / _FAR)))
         return legible_scale([along[(a <= along) & (along <= b)]], self.interval)
+
+    @cached_property
+    def _towards_infinity(self) -> Array:
+        """For each infinity at which f was matched, a point that is far beyond every root and node."""
+        problem = self.pieces[0].problem
+        signs = [x.direction for x in problem.expansions if x.point is None] if problem else []
+        if not signs:
+            return np.array([])
+        near = np.concatenate([self.poles, self.zeros, self.nodes, self.centers])
+        return _FAR * (abs(near).max(initial=0) or 1) * np.array(signs)
+
+    @property
+    def function_scale(self) -> Scale:
+        """A formula on a finite range keeps its familiar shape."""
+        is_unbounded = math.inf in map(abs, getattr(self.result.report, "interval", None) or ())
+        return Scale() if self.knows_f and not (is_unbounded or len(self._towards_infinity)) else self.scale
 
     @cached_property
     def interval(self) -> Interval:
         """The user's, checked, or else one that shows what the result was fitted to."""
         if self._given_interval is not None:
-            return given_range(self._given_interval)
+            return self._given_interval
         if self.periodic:
             low, high = self.nodes.real.min(initial=0), self.nodes.real.max(initial=0)
             return (0.0, _TURN) if low >= 0 and high > math.pi else (-math.pi, math.pi)
@@ -126,7 +144,12 @@ class Plotted:
             return given_range(recipe_of(self.pieces[0].function).interval)
         if interval := getattr(self.result.report, "interval", None):
             return finite_part(interval, self.nodes)
-        marks = np.unique(np.concatenate([self.nodes, self.centers, self.breaks]) / self.direction)
+        marks = np.unique(
+            np.concatenate([self.nodes, self.centers, self.breaks, self._towards_infinity]) / self.direction
+        )
+        if len(far := self._towards_infinity):
+            ends = marks.real if len(marks) > 1 else [far[0], far[0] / _FAR]
+            return float(min(ends)), float(max(ends))
         if len(marks) > 1:
             return range_of_nodes(marks)
         if len(marks):

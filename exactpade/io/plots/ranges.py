@@ -53,8 +53,10 @@ def range_of_nodes(marks: Array) -> Interval:
     scale = legible_scale([marks])
     low, high = scale.position([marks.real.min(), marks.real.max()])
     a, b = scale.value([low - _MARGIN * (high - low), high + _MARGIN * (high - low)]).tolist()
-    # On a logarithmic axis the margin must not reach across 0.
-    return _checked(max(a, marks.real.min() / 2) if scale.width < math.inf and low > 0 else a, b)
+    if not scale.is_linear:  # the margin must not reach across the point at which the nodes cluster
+        a = max(a, (marks.real.min() + scale.origin) / 2) if low > 0 else a
+        b = min(b, (marks.real.max() + scale.origin) / 2) if high < 0 else b
+    return _checked(float(a), float(b))
 
 
 def range_of_series(center: Array, poles: Array, tabulate: Tabulator) -> Interval:

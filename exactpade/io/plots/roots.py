@@ -9,7 +9,6 @@ import numpy as np
 from ...backends.linear import Array
 from .panels import CENTER, NODE, add_legend, is_real, is_untouched
 from .plotted import Plotted
-from .ranges import Interval
 from .scales import legible_scale
 
 _LARGEST_MARKER, _SMALLEST_MARKER = 7.0, 2.5
@@ -32,9 +31,7 @@ class _Group(NamedTuple):
     style: dict[str, Any]
 
 
-def draw_roots(
-    ax: Any, plotted: Plotted, interval: Interval, label: str | None = None, *, shared: bool = True
-) -> None:
+def draw_roots(ax: Any, plotted: Plotted, label: str | None = None, *, shared: bool = True) -> None:
     """In the complex plane. Unless the axes are `shared`, points that are all real get a row a kind."""
     suffix = f" of {label}" if label else ""
     hollow = {"linestyle": "none", "fillstyle": "none", "zorder": 4}
@@ -52,13 +49,12 @@ def draw_roots(
         if len(points)
     ]
     groups += [_Group(plotted.centers, "centre", CENTER)] * bool(len(plotted.centers))
-    ends = [plotted.direction * end for end in interval]
     ax.margins(_MARGIN)
     ax.grid(True, alpha=0.3)
     if not shared and groups and all(is_real(group.points).all() for group in groups):
-        _draw_rows(ax, plotted, groups, ends)
+        _draw_rows(ax, plotted, groups)
     else:
-        _draw_plane(ax, plotted, groups, ends)
+        _draw_plane(ax, plotted, groups)
         add_legend(ax, **({} if shared else _BELOW))
 
 
@@ -67,33 +63,30 @@ def _sized(count: int, share: float) -> dict[str, float]:
     return {"markersize": share * size, "markeredgewidth": size / _LARGEST_MARKER}
 
 
-def _draw_rows(ax: Any, plotted: Plotted, groups: list[_Group], ends: list[complex]) -> None:
+def _draw_rows(ax: Any, plotted: Plotted, groups: list[_Group]) -> None:
     """On one line, poles and zeros that interlace along a branch cut would merge."""
     lines = [group.points.real for group in groups]
-    everything = np.concatenate([*lines, np.real(ends)])
-    legible_scale(lines, ends).apply(ax, "x", everything.min(), everything.max())
+    everything = np.concatenate(lines)
+    legible_scale(lines).apply(ax, "x", everything.min(), everything.max())
     for row, group in enumerate(groups):
         _mark(ax, group, np.full(len(group.points), row))
-    ax.update_datalim([(everything.min(), 0), (everything.max(), 0)])
     ax.set_yticks(range(len(groups)), [group.name for group in groups], parse_math=False)
     ax.set_ylim(len(groups) - 0.4, -0.6)
     ax.set_xlabel(plotted.xlabel, parse_math=False)
 
 
-def _draw_plane(ax: Any, plotted: Plotted, groups: list[_Group], ends: list[complex]) -> None:
+def _draw_plane(ax: Any, plotted: Plotted, groups: list[_Group]) -> None:
     marks = np.concatenate([[], *(group.points for group in groups)])
-    everything = np.concatenate([marks, ends])
-    if is_untouched(ax):
-        scale = legible_scale([marks], ends)
-        if scale.width < np.inf:
-            height = max(abs(everything.imag).max(), 3 * scale.width)
-            scale.apply(ax, "x", min(everything.real.min(), 0), max(everything.real.max(), 3 * scale.width))
+    if is_untouched(ax) and groups:
+        scale = legible_scale([marks])
+        if not (scale.is_linear or scale.origin):
+            height = max(abs(marks.imag).max(), 3 * scale.width)
+            scale.apply(ax, "x", min(marks.real.min(), 0), max(marks.real.max(), 3 * scale.width))
             scale.apply(ax, "y", -height, height)
             ax.update_datalim([(0, -height), (0, height)])
         else:
             siblings = ax.get_shared_x_axes().get_siblings(ax)
             ax.set_aspect("equal", adjustable="box" if len(siblings) > 1 else "datalim")
-    ax.update_datalim([(end.real, end.imag) for end in np.array(ends, dtype=complex)])
     for group in groups:
         _mark(ax, group, group.points.imag)
     ax.set_xlabel(f"Re {plotted.variable}", parse_math=False)

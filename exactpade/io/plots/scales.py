@@ -19,62 +19,80 @@ _TICKS = 6
 
 @dataclass(frozen=True)
 class Scale:
-    """Linear within about `width` of 0 and logarithmic beyond it. An infinite width is plainly linear."""
+    """Linear within about `width` of `origin`, and logarithmic beyond. An infinite width is all linear."""
 
     width: float = math.inf
+    origin: float = 0.0
+
+    @property
+    def is_linear(self) -> bool:
+        return self.width == math.inf
 
     def position(self, x: Any) -> Array:
-        return np.asarray(x) if self.width == math.inf else np.arcsinh(np.asarray(x) / self.width)
+        return np.asarray(x) if self.is_linear else np.arcsinh((np.asarray(x) - self.origin) / self.width)
 
     def value(self, position: Any) -> Array:
-        return np.asarray(position) if self.width == math.inf else np.sinh(position) * self.width
+        return np.asarray(position) if self.is_linear else np.sinh(position) * self.width + self.origin
 
     def apply(self, ax: Any, name: str, low: float, high: float) -> None:
         """To the axis "x" or "y", which is to show the values from `low` to `high`."""
-        if self.width == math.inf:
+        if self.is_linear:
             return
-        if low > self.width:
-            ax.set(**{f"{name}scale": "log"})
-            return
-        getattr(ax, f"set_{name}scale")("asinh", linear_width=self.width)
-        axis, ticks = getattr(ax, f"{name}axis"), self._ticks(low, high)
-        axis.set_ticks(ticks, map(_power_text, ticks))
-        axis.set_ticks([], minor=True)
+        getattr(ax, f"set_{name}scale")("function", functions=(self.position, self.value))
+        offsets = self._tick_offsets(low, high)
+        getattr(ax, f"{name}axis").set_ticks(
+            [self.origin + x for x in offsets], map(self._tick_text, offsets)
+        )
 
-    def _ticks(self, low: float, high: float) -> list[float]:
+    def _tick_offsets(self, low: float, high: float) -> list[float]:
         """0 and powers of ten, evenly spread and counted from the far end."""
-        gap = float(np.ptp(self.position([low, high]))) / _TICKS
+        gap = float(np.ptp(self.position([low, high]))) / (_TICKS - 2 * bool(self.origin))
+        low, high = low - self.origin, high - self.origin
         top, stride = math.floor(math.log10(max(-low, high))), math.ceil(gap / math.log(10))
         powers = [10.0**n for n in range(top, math.floor(math.log10(self.width)) - 1, -stride)]
-        powers = [x for x in powers if self.position(x) > gap / 3]
+        # Next to the origin a tick needs room for its text, which is short only for a 1.
+        powers = [x for x in powers if math.asinh(x / self.width) > gap * (0.3 if x == 1 else 0.6)]
         return sorted(x for x in (0.0, *powers, *(-x for x in powers)) if low <= x <= high)
 
-
-def _power_text(x: float) -> str:
-    exponent = round(math.log10(abs(x))) if x else 0
-    return f"${x:g}$" if abs(exponent) < 3 else f"${'-' * (x < 0)}10^{{{exponent}}}$"
+    def _tick_text(self, offset: float) -> str:
+        exponent = round(math.log10(abs(offset))) if offset else 0
+        if abs(exponent) < 3 or (exponent == 3 and self.origin):
+            return f"${self.origin + offset:.10g}$"
+        sign = "-" if offset < 0 else "+" * bool(self.origin)
+        return f"${f'{self.origin:g}' * bool(self.origin)}{sign}10^{{{exponent}}}$"
 
 
 def legible_scale(groups: Sequence[Array], extent: Sequence[complex] = ()) -> Scale:
     """For real or complex points, of which only those in one group can hide each other."""
     everything = np.concatenate([*groups, extent])
-    sizes = abs(np.concatenate([everything.real, everything.imag]))
-    sizes = sizes[sizes > 1e-250 * sizes.max(initial=0)]
-    if not len(sizes):
-        return Scale()
-
-    across = max(_MARKERS_ACROSS, 2 * max(map(len, groups)))  # many markers are drawn smaller
+    across = max(_MARKERS_ACROSS, 3 * max(map(len, groups)))  # many markers are drawn smaller
+    parts = (np.real, np.imag) if everything.imag.any() else (np.real,)
 
     def apart(scale: Scale) -> int:
-        span = max(np.ptp(scale.position(part)) for part in (everything.real, everything.imag)) or 1
-        cells = [
-            np.round(np.array([scale.position(x.real), scale.position(x.imag)]) * (across / span))
-            for x in groups
-        ]
+        span = max(np.ptp(scale.position(part(everything))) for part in parts) or 1
+        cells = [np.round([scale.position(part(x)) * (across / span) for part in parts]) for x in groups]
         return sum(np.unique(x, axis=1).shape[1] for x in cells)
 
+    chosen = Scale()
+    for origin in (0.0, *(_crowded_point(groups) if len(parts) == 1 else ())):
+        best = max(_scales_about(origin, everything), key=apart, default=chosen)
+        if apart(best) >= max(_GAIN * apart(chosen), apart(chosen) + _FEWEST_GAINED):
+            chosen = best
+    return chosen
+
+
+def _crowded_point(groups: Sequence[Array]) -> list[float]:
+    """A round number near the closest pair of points, such as a branch point at which they cluster."""
+    points = np.unique(max(groups, key=len).real)
+    return [float(f"{points[np.diff(points).argmin()]:.2g}")] if len(points) > 1 else []
+
+
+def _scales_about(origin: float, points: Array) -> list[Scale]:
+    sizes = abs(np.concatenate([points.real - origin, points.imag]))
+    sizes = sizes[sizes > max(1e-250 * sizes.max(initial=0), 1e-14 * abs(origin))]
+    if not len(sizes):
+        return []
     top, bottom = math.floor(math.log10(sizes.max())), math.floor(math.log10(sizes.min())) - 1
-    exponents = range(top, bottom - 1, -math.ceil((top - bottom) / _MOST_CANDIDATES))
-    best = max((Scale(10.0**n) for n in exponents), key=apart)
-    linear = apart(Scale())
-    return best if apart(best) >= max(_GAIN * linear, linear + _FEWEST_GAINED) else Scale()
+    return [
+        Scale(10.0**n, origin) for n in range(top, bottom - 1, -math.ceil((top - bottom) / _MOST_CANDIDATES))
+    ]

@@ -17,6 +17,7 @@ from ...backends.precision import BITS_PER_DIGIT, flint_precision
 from ...errors import InputError
 from .piece import Piece
 from .plotted import Plotted
+from .scales import Scale
 
 DEFAULT_POINTS = 600
 
@@ -24,15 +25,15 @@ _FIRST_BITS = 128
 _CLEAR_BITS = 10  # by which an error must stand above its uncertainty
 _ZERO_SHARE = 0.02  # so many points may be nodes, where no precision shows an error
 _APPROACH = 4.0 ** -np.arange(0, 14)  # in steps of the grid: a pole with a zero beside it is that narrow
-_MOST_POLES = 200
+_MOST_POLES, _POINTS_PER_RIPPLE = 200, 15
 _REAL = 1e-3  # a pole this close to the line, in steps, is taken to be on it
 
 
 class Table:
     """Columns over the points `t`. An entry is NaN where a curve must break."""
 
-    def __init__(self, plotted: Plotted, count: int = DEFAULT_POINTS) -> None:
-        self.plotted, self.interval, self.scale = plotted, plotted.interval, plotted.scale
+    def __init__(self, plotted: Plotted, count: int = DEFAULT_POINTS, scale: Scale | None = None) -> None:
+        self.plotted, self.interval, self.scale = plotted, plotted.interval, scale or plotted.scale
         (a, b), (low, high) = self.interval, self.scale.position(self.interval)
         step = (b - a) / (count - 1)
         inner = self.scale.value(low + (high - low) / (count - 1) * (np.arange(1, count - 1) + GRID_OFFSET))
@@ -46,7 +47,9 @@ class Table:
         breaks = np.array([x for x in plotted.breaks if a < x <= b])
         gaps = np.concatenate([near.real[abs(near.imag) <= _REAL * steps], np.nextafter(breaks, -np.inf)])
         around = (near.real[:, None] + np.outer(steps, [*-_APPROACH, *_APPROACH]))[:_MOST_POLES]
-        added = np.concatenate([around.ravel(), breaks, breaks - step * _APPROACH[-1]])
+        added = np.concatenate(
+            [around.ravel(), _between_nodes(plotted, even), breaks, breaks - step * _APPROACH[-1]]
+        )
         self.t = np.unique(np.concatenate([even, gaps, added[(a < added) & (added < b)]]))
         #: The points that are evenly spread, from which the range of a view is judged.
         self.even = np.isin(self.t, even)
@@ -83,6 +86,17 @@ class Table:
         if np.isnan(found).all():
             raise InputError("f has no finite value on the interval")
         return found
+
+
+def _between_nodes(plotted: Plotted, grid: Array) -> Array:
+    """More points wherever the grid is too coarse to show the ripple of a level error between two nodes."""
+    if not plotted.is_best:
+        return np.array([])
+    ends = np.unique([*plotted.nodes.real, grid[0], grid[-1]])
+    coarse = np.diff(np.searchsorted(grid, ends)) < _POINTS_PER_RIPPLE
+    return np.linspace(ends[:-1][coarse], ends[1:][coarse], _POINTS_PER_RIPPLE + 1, endpoint=False)[
+        1:
+    ].ravel()
 
 
 def _floats(balls: Array) -> Array:

@@ -220,9 +220,8 @@ class PiecewiseFunction:
     def __hash__(self) -> int:
         return hash(self.pieces)
 
-    def _cases(self, latex: bool, spec: Spec | None = None) -> list[tuple[str, str]]:
-        """Each piece's range and formula, in the variable of the first."""
-        variable = self.pieces[0]._variable
+    def _cases(self, latex: bool, variable: str, spec: Spec | None) -> list[tuple[str, str]]:
+        """Each piece's range and formula."""
         name, at_most = name_text(variable, latex=latex), r"\le" if latex else "<="
         ends = [f"{constant(x, Float64()).real}" if x.origin & Origin.FLOAT else str(x) for x in self._breaks]
         lower, upper = ["", *(f"{x} {at_most} " for x in ends)], [*(f" < {x}" for x in ends), ""]
@@ -231,22 +230,27 @@ class PiecewiseFunction:
             for low, high, piece in zip(lower, upper, self.pieces, strict=True)
         ]
 
+    def _formula(self, latex: bool, variable: str, spec: Spec | None = None) -> str:
+        cases = self._cases(latex, variable, spec)
+        if latex:
+            rows = r" \\ ".join(rf"\displaystyle {formula} & {where}" for where, formula in cases)
+            return rf"\begin{{cases}} {rows} \end{{cases}}"
+        width = max(len(where) for where, _ in cases) + 1
+        return "\n".join(f"{where + ':':<{width}} {formula}" for where, formula in cases)
+
     def __str__(self) -> str:
         return format(self)
 
     def __format__(self, spec: str) -> str:
         """A precision and a type, as in ``.5g``, apply to each coefficient."""
-        cases = self._cases(False, Spec.of(spec.removesuffix("s")))
-        width = max(len(where) for where, _ in cases) + 1
-        return "\n".join(f"{where + ':':<{width}} {formula}" for where, formula in cases)
+        return self._formula(False, self.pieces[0]._variable, Spec.of(spec.removesuffix("s")))
 
     def __repr__(self) -> str:
         count = len(self.pieces)
         return f"<PiecewiseFunction of {count} piece{'s' * (count > 1)}, {self.pieces[0]._engine.name}>"
 
     def _repr_latex_(self) -> str:
-        rows = r" \\ ".join(rf"\displaystyle {formula} & {where}" for where, formula in self._cases(True))
-        return rf"$\begin{{cases}} {rows} \end{{cases}}$"
+        return f"${self._formula(True, self.pieces[0]._variable)}$"
 
 
 def _with_more_digits(piece: RationalFunction, extra: int) -> RationalFunction:
