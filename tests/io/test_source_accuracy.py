@@ -126,3 +126,19 @@ def test_code_that_cannot_keep_digits_says_so():
         assert stated_error(ep.to_source(r, "c")) > 1e-5
     with pytest.raises(ep.NotApplicableError, match="range of doubles"):
         ep.to_source(ep.pade(["1e400"], 0), "c")
+
+
+@pytest.mark.parametrize(("f", "interval", "degree"), [("exp(t)", (-1, 1), 10), ("exp(-t)", (0, "inf"), 6)])
+def test_the_comment_proves_the_error_of_the_rounded_function(f, interval, degree):
+    """The first has a best error of 1e-31, so that rounding is all that remains; the second is a product."""
+    code = ep.to_source(ep.minimax(f, interval, degree), "c")
+    comment = " ".join(line.strip("/* ") for line in code.split("\n\n")[0].splitlines())
+    bound = float(re.search(r"as rounded here.*?at most (\S+)\. ", comment)[1])
+    steps = re.findall(r"(?m)^ +(?:(\w) = |return )(.*);", code)
+    with mpmath.workdps(50):
+        names = {"t": np.array([mpmath.mpf(x) for x in np.linspace(interval[0], 1, 400)])}
+        for variable, value in steps:  # the doubles are exact in mpmath, and the last step gives the result
+            names[variable] = eval(value, names)
+        sign = -1 if "-" in f else 1
+        error = max(abs(y - mpmath.exp(sign * t)) for y, t in zip(names[""], names["t"], strict=True))
+    assert 0.95 * bound < error <= bound

@@ -16,7 +16,7 @@ from ...formulas.evaluation import constant
 from ...formulas.numbers import to_expr, to_user
 from ...formulas.real_line import compare
 from ...results.fourier import FourierFunction
-from ...results.internals import engine_of, form_of
+from ...results.internals import engine_of, form_of, latex_of
 from ...results.piecewise.function import PiecewiseFunction
 from ...results.rational import RationalFunction
 from ...selection.interval import Interval
@@ -98,9 +98,7 @@ def _pieces(r: Any) -> Sequence[Any]:
 def _latex(r: Any, variable: str) -> str:
     for piece in _pieces(r):
         parameters_of([*piece.numerator, *piece.denominator, getattr(piece, "center", 0)], r"\w+", variable)
-    return (
-        r._repr_latex_().strip("$") if isinstance(r, PiecewiseFunction) else r._formula(True, variable)
-    ) + "\n"
+    return latex_of(r, variable) + "\n"
 
 
 def _float_ends(interval: Interval) -> tuple[float, float]:
