@@ -1,0 +1,81 @@
+"""The order-basis recurrence, against the dense solve."""
+
+import pytest
+from flint import acb
+from random_problems import Draws, quietly
+
+import exactpade as ep
+from exactpade.engines.escalation import OutOfPrecisionError
+from exactpade.methods.routes import recurrence
+from exactpade.results.internals import engine_of, recipe_of
+
+LOG = "log(1+t)/t"
+CHEBYSHEV = ep.nodes.chebyshev
+
+
+def by_recurrence(recipe, dps=150):
+    backend = ep.Ball(dps)
+    with backend.context():
+        return recurrence.solve(backend, recipe.problem.data(backend), recipe.p, recipe.q)
+
+
+def assert_agrees_with_dense_solve(recipe):
+    found, backend = by_recurrence(recipe), ep.Ball(200)
+    with backend.context():
+        top, bottom = recipe.unreduced(backend, recipe.problem.data(backend))
+        ours = [*found.vector[: recipe.q + 1], *found.numerator, *found.vector[recipe.q + 1 :]]
+        for a, b in zip(ours, [*bottom, *top], strict=True):
+            assert acb(a).overlaps(acb(b))
+            assert a.rad() < 1e-60 * max(1, abs(a).upper())
+
+
+@pytest.mark.parametrize(
+    ("build", "arguments", "options"),
+    [
+        (ep.pade, (LOG, (7, 9)), {}),
+        (ep.pade, ("cos(t)", 6), {}),
+        (ep.rational, (LOG, CHEBYSHEV(9, "-0.9", 2)), {}),
+        (ep.rational, (LOG, CHEBYSHEV(13, "-0.9", 2)), {"order": 0, "degree": (3, 9)}),
+        (ep.rational, (LOG, CHEBYSHEV(9, "-0.9", 2)), {"order": 3}),
+        (ep.rational, ("exp(t)", ep.nodes.roots_of_unity(8)), {"center": "1/3"}),
+        (ep.rational, ("log(t)", [1, 2, 3, 4, 5]), {"order": 0}),  # a value of 0
+        (ep.rational, ("cos(t)", CHEBYSHEV(6, -2, 2)), {}),  # mirrored nodes must wait
+        (ep.rational, ("cos(t)", CHEBYSHEV(9, -2, 2)), {"order": 0}),
+        (ep.rational, ("tanh(t)", [1, 2, 3, "inf"]), {}),
+        (ep.multipoint, ("exp(t)", {1: 4, "2j": 3, -1: 2, 3: 1}), {}),
+        (ep.multipoint, ("t^2*atan(t)", {1: 4, 2: 3, 0: 1, "inf": 5}), {"growth": 2}),
+        (ep.multipoint, ("1/sqrt(1+t^6)", {1: 5, 3: 1, "inf": 4}), {"growth": -3}),
+    ],
+)
+def test_every_kind_of_square_problem(build, arguments, options):
+    assert_agrees_with_dense_solve(recipe_of(build(*arguments, **options, backend="mp:100")))
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_it_solves_only_systems_that_are_regular(seed):
+    draws = Draws(seed)
+    series = {x: draws.numbers(draws.randint(1, 3)) for x in [*draws.nodes(draws.randint(1, 3)), "inf"]}
+    count = sum(map(len, series.values()))
+    r = quietly(ep.multipoint, series, growth=draws.choice(range(1 - count, count, 2)))
+    recipe = recipe_of(r)
+    if r.report.rank < recipe.size:
+        assert by_recurrence(recipe) is None
+    elif by_recurrence(recipe) is not None:
+        assert_agrees_with_dense_solve(recipe)
+    else:
+        assert draws.is_coarse  # only coincidences among the data make it break down
+
+
+def test_too_few_digits_are_not_taken_for_a_breakdown():
+    """The node nearest to the centre costs hundreds of bits in one step."""
+    recipe = recipe_of(ep.rational(LOG, [1, 2, 3, 4, 5, "1e-30"], digits=15))
+    with pytest.raises(OutOfPrecisionError):
+        by_recurrence(recipe, dps=60)
+    assert by_recurrence(recipe, dps=300) is not None
+
+
+@pytest.mark.parametrize("f", [LOG, "exp(t)"])
+def test_trials_predict_the_loss(f):
+    r = ep.rational(f, CHEBYSHEV(150, "-0.9", "1.2"), digits=15)
+    loss = engine_of(r).ball_form.loss
+    assert loss < recipe_of(r).expected_loss() < 1.4 * loss
