@@ -58,12 +58,18 @@ def test_it_solves_only_systems_that_are_regular(seed):
     count = sum(map(len, series.values()))
     r = quietly(ep.multipoint, series, growth=draws.choice(range(1 - count, count, 2)))
     recipe = recipe_of(r)
-    if r.report.rank < recipe.size:
-        assert by_recurrence(recipe) is None
-    elif by_recurrence(recipe) is not None:
+    if (found := by_recurrence(recipe)) is None:
+        assert draws.is_coarse  # only coincidences among the data make it break down
+    elif found.vector[0] == 1:
+        assert r.report.rank == recipe.size
         assert_agrees_with_dense_solve(recipe)
     else:
-        assert draws.is_coarse  # only coincidences among the data make it break down
+        assert r.report.rank < recipe.size
+
+
+def test_a_pole_at_zero_that_symmetry_makes():
+    recipe = recipe_of(ep.pade("atan(t)", 3, center="inf", backend="exact"))
+    assert [float(x) for x in by_recurrence(recipe).vector[:4]] == [0, 1, 0, pytest.approx(5 / 3)]
 
 
 def test_too_few_digits_are_not_taken_for_a_breakdown():

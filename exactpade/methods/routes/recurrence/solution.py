@@ -20,11 +20,12 @@ _SMALLEST, _LARGEST = 1e-300, 1e300  # distances, whose logarithms must be finit
 
 @dataclass(frozen=True)
 class Regular:
-    """The solution of a square system that is proven regular."""
+    """The solution of a square problem that is proven to have only one."""
 
     #: Balls with no more digits than the solution has left, in which to go on.
     backend: Backend
-    #: The denominator, which starts with 1, and then the numerator's coefficients beyond `numerator`.
+    #: The denominator, and then the numerator's coefficients beyond `numerator`. It starts with 1, after
+    #: zeros if the centre has no series and is a pole.
     vector: Array
     #: The first coefficients of the numerator, as many as the series at the centre gives.
     numerator: Array
@@ -35,16 +36,18 @@ def solve(backend: Backend, data: Data, p: int, q: int) -> Regular | None:
     elimination = start(backend, data, p, q)
     try:
         bottom, top = elimination.run()
-        if max(elimination.rooms) or bottom[0].is_zero():
-            return None  # the solution is not unique, or it has a pole at the centre
-        if bottom[0].contains(0):
+        lowest = next((n for n in range(q + 1) if not bottom[n].is_zero()), None)
+        if max(elimination.rooms) or lowest is None or (lowest and len(data.series)):
+            return None  # there are many solutions, or none that has the series at the centre
+        if bottom[lowest].contains(0):
             elimination.give_up()
     except BreakdownError:
         return None
     coarse, known = Ball(digits_for(elimination.bits) + 1), min(len(data.series), p + 1)
     with coarse.context():
-        denominator = coarse.array([coarse.convert(1), *(bottom[n] / bottom[0] for n in range(1, q + 1))])
-        numerator = coarse.array([top[n] / bottom[0] for n in range(p + 1)])
+        denominator = coarse.array([bottom[n] for n in range(q + 1)]) / bottom[lowest]
+        numerator = coarse.array([top[n] for n in range(p + 1)]) / bottom[lowest]
+        denominator[lowest] = coarse.convert(1)
         # The product f·D cancels in its later coefficients, but its first ones may be exact.
         product = coarse.multiply(+data.series, denominator, known)
         tighter = [min(pair, key=lambda x: x.rad()) for pair in zip(product, numerator, strict=False)]
