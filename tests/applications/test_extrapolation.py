@@ -1,11 +1,14 @@
 import math
 import pickle
+import warnings
 from fractions import Fraction
 
 import mpmath
 import numpy as np
 import pytest
 import sympy
+from known_series import SERIES as SERIES_WITH_SUMS
+from known_series import distance, partial_sums
 from support import Decimals, Fractions, assert_close, reference_fit, to_mp
 
 import exactpade as ep
@@ -93,7 +96,7 @@ def test_without_a_series():
 
 def test_one_arithmetic_for_the_whole_table():
     table = ep.extrapolate("sqrt(1+t)", [3, 8, 9], None, 10).table  # only the last value is irrational
-    assert {type(x) for column in table for x in column} == {mpmath.mpf}
+    assert all(isinstance(x, mpmath.mpf) for column in table for x in column)
     assert_close(ep.extrapolate(LOG, NODES, None, 1.0, digits=30).value, "log(2)", digits=14)
 
 
@@ -125,6 +128,32 @@ def test_results_pickle_and_print(arithmetic):
     assert str(found.table).split()[:3] == ["k", "=", "0"]
     with pytest.raises(AttributeError):
         found.value = 0
+
+
+# The table cannot see past a long run of equal terms, nor a slow part that is below its scatter.
+@pytest.mark.parametrize("name", sorted(set(SERIES_WITH_SUMS) - {"squares", "a small slow part"}))
+def test_the_estimate_covers_the_error_or_there_is_a_warning(name):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        found = ep.extrapolate(None, range(1, 25), partial_sums(name, 24), "inf")
+    assert any("not settled" in str(w.message) for w in caught) or distance(name, found.value) <= found.error
+
+
+@pytest.mark.parametrize("name", ["zeta(1.5)", "1/(n log² n)"])
+def test_a_sequence_that_is_not_rational_in_n_is_warned_of(name):
+    with pytest.warns(ep.AccuracyWarning, match="not settled"):
+        found = ep.extrapolate(None, range(1, 41), partial_sums(name, 40, 50), "inf", backend="mp:50")
+    assert distance(name, found.value) < found.error
+
+
+def test_a_sequence_that_is_rational_in_n_keeps_a_tight_estimate():
+    found = ep.extrapolate(None, range(1, 41), partial_sums("zeta(2)", 40, 50), "inf", backend="mp:50")
+    assert distance("zeta(2)", found.value) < found.error < 1e-29
+
+
+def test_a_branch_point_at_the_limit_is_warned_of():
+    with pytest.warns(ep.AccuracyWarning, match="not settled"):
+        found = ep.extrapolate("sqrt(1-t)", NODES, None, 1)
+    assert abs(found.value) < found.error
 
 
 def test_refusals():

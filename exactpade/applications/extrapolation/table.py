@@ -15,7 +15,7 @@ from ...forms.quotient import Quotient
 from ...formulas import expressions as ex
 from ...formulas.numbers import Number, Numbers, blaming, to_expr
 from ...methods.barycentric.interpolant import BarycentricInterpolation
-from ...methods.common.fitting import check_degree
+from ...methods.common.degrees import check_degree
 from ...methods.rational import RationalInterpolation
 from ...problem.problem import Problem, state
 from ...results.display import aligned, brief_text
@@ -145,6 +145,11 @@ class Scheme:
     def last(self, k: int) -> int:
         """The n of the entry of column k that ends at the last node."""
         return len(self.problem.nodes) - self._width(k)
+
+    def ending_at(self, count: int, highest: int) -> tuple[int, int]:
+        """The k and n of the entry of highest degree, up to `highest`, whose last node is the count-th."""
+        k = max(k for k in range(highest + 1) if self._width(k) <= count)
+        return k, count - self._width(k)
 
     def entry(self, k: int, n: int) -> Any:
         if (k, n) not in self.known:
