@@ -8,6 +8,7 @@ from .analysis.spurious import remove_poles as remove_poles
 from .analysis.spurious import spurious_poles as spurious_poles
 from .analysis.verification import verify as verify
 from .applications import laplace as laplace
+from .applications.extrapolation.acceleration import accelerate as accelerate
 from .applications.extrapolation.interpolation import extrapolate as extrapolate
 from .applications.piecewise.fit import piecewise as piecewise
 from .backends import Backend as Backend
