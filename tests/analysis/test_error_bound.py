@@ -226,6 +226,8 @@ LINE, RAY = ("-inf", "inf"), (0, math.inf)
         ("t*sin(1/t)", (1, "inf"), 1),
         ("exp(-(t - 500)^2)", RAY, 1),
         ("exp(-exp(t))", LINE, 1),
+        ("t*exp(t^2)*erfc(t)", RAY, 1 / math.sqrt(math.pi)),
+        ("t*exp(-t)*ei(t) - 1", ("-inf", -1), 1 - math.e * float(mpmath.e1(1))),
         ("t*log(t)", (0, 1), 1 / math.e),
         ("t^t", (0, 1), 1),
         ("exp(-1/t)/t", (0, 2), 1 / math.e),

@@ -36,6 +36,12 @@ def _rational(x: Fraction) -> fmpq:
     return fmpq(x.numerator, x.denominator)
 
 
+def exponent_of(scale: Scale) -> fmpq | None:
+    """The inverse of `power_of_x`; None if the scale is no power."""
+    weights = dict(scale)
+    return _rational(weights.get(_LOG, Fraction(0))) if weights.keys() <= {_LOG} else None
+
+
 @functools.lru_cache(maxsize=4096)
 def _times(first: Scale, second: Scale, exponent: Fraction | int = 1) -> Scale:
     """``first · second**exponent``."""
@@ -170,12 +176,11 @@ class Expansion:
         return self.terms[0][1].sign if self.terms and _trend(self.terms[0][0]) > 0 else 0
 
     @property
-    def growth(self) -> Fraction | None:
+    def growth(self) -> fmpq | None:
         """The a for which it is like x^a, if there is one."""
         if not self.terms or not self.terms[0][1].sign or not self.terms[0][1].is_bounded:
             return None
-        scale = dict(self.terms[0][0])
-        return scale.get(_LOG, Fraction(0)) if scale.keys() <= {_LOG} else None
+        return exponent_of(self.terms[0][0])
 
     def polynomial(self, coefficients: Sequence[Any]) -> Expansion:
         """With these ascending coefficients."""

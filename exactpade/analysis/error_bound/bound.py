@@ -128,7 +128,8 @@ def located_bound(
     check_count(len(known), "the number of poles", 0, MAX_DEGREE)
     for tree in (formula, *finite, *known):
         refuse_symbols(tree.origin | recipe_of(r).origin, "an error bound")
-    suspects = [*finite, *known, *([problem.center, *problem.zeros] if problem else ())]
+    center = getattr(problem or recipe_of(r), "center", ex.number(0))
+    suspects = [*finite, *known, center, *(problem.zeros if problem else ())]
     digits = check_count(digits, "digits", 0, _MOST_DIGITS)
     tolerance = None if below is None else checked_tolerance(below, "below")
     task = _Task(r, formula, ends, suspects, bool(rounding), bool(relative), digits, tolerance)

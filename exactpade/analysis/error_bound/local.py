@@ -21,6 +21,7 @@ from .models import TaylorModel, divided, majorant, peak, polynomial_of, shifted
 from .ranges import Smooth
 from .search import Goal, Piece, refusal
 from .spans import EITHER_WAY, INFINITY, Span, UnboundedError
+from .surrogate import Surrogate
 
 _VANISHES = "f is zero there, or cannot be told from zero, so the error cannot be relative"
 _ASYMPTOTIC_TERMS = 5
@@ -46,6 +47,12 @@ class LocalError:
         self.formula, self.backend = smooth.formula, smooth.backend
         #: Whether a higher precision may be asked for, by an `ImpreciseError`.
         self.may_refine = may_refine
+        places = [
+            (None, side) if end is None else (end.rational, -side)
+            for side, end in zip((-1, 1), ends, strict=False)
+            if end is None or (isinstance(end.rational, fmpq) and smooth.is_singular_at(arb(end.rational)))
+        ]
+        self.surrogate = Surrogate(self.formula, places, self.backend)
 
     def sample(self, t: Expr) -> tuple[Any, arb, arb]:
         """At one point: the size that the error is compared with, its enclosure, and a bound on rounding."""
@@ -97,12 +104,13 @@ class LocalError:
             return found
         # The plain range of f is the better model where f is not smooth, or is flat in a way that balls miss.
         whole = evaluate(self.formula, self.backend, arb(middle, radius))
-        f = TaylorModel(
-            polynomial_of([whole.mid()]),
-            abs(whole - whole.mid()).abs_upper() if whole.is_finite() else INFINITY,
-        )
-        if model is not None and not (excess := abs(model.over[terms]) * model.radius**terms) > f.remainder:
-            f = TaylorModel(polynomial_of(model.at_point), excess.abs_upper())
+        blur = abs(whole - whole.mid()).abs_upper() if whole.is_finite() else INFINITY
+        f = TaylorModel(polynomial_of([whole.mid()]), blur)
+        excess = INFINITY if model is None else (abs(model.over[terms]) * model.radius**terms).abs_upper()
+        if model is None or excess > abs(model.at_point[0]):
+            f = min((f, *self.surrogate.models(piece, terms)), key=lambda found: found.remainder)
+        if model is not None and excess <= f.remainder:
+            f = TaylorModel(polynomial_of(model.at_point), excess)
             if model.point is not middle:
                 point, reach = model.point, model.radius
                 local = self._near(point, reach, terms)

@@ -15,6 +15,7 @@ from ...algebra import polynomials, series
 from ...backends import Ball, values
 from ...backends.linear import Array
 from ...backends.named_functions import meets_cut
+from ...backends.precision import flint_precision
 from ...errors import InputError, PrecisionError
 from ...formulas import expressions as ex
 from ...formulas.evaluation import evaluate
@@ -23,6 +24,7 @@ from ...formulas.expressions import Expr
 from ...results.internals import ball_of
 
 _SPARE_TERMS = (4, 16, 64)  # a removable singularity uses up as many terms as its order
+_RANGE_BITS = 96
 _VARIABLE = ex.variable()
 _LARGEST_DENOMINATOR = 1000  # of a point that is guessed to be a removable singularity
 
@@ -60,25 +62,47 @@ class Smooth:
         self.suspects = [(z, ball) for z in suspects if type(ball := ball_of(z, backend.bits)) is arb]
         self.rewritten: dict[Expr, Expr] = {}
         self.vanishing: dict[tuple[Expr, str, int], bool] = {}
+        self.singular: dict[Any, bool] = {}
 
     def model(self, middle: arb, radius: arb, terms: int) -> Model | None:
         """None unless the formula is proven smooth within the radius."""
         # Close to a removable singularity the terms cancel, so the expansion is made at that point itself.
-        around = arb(middle, 2 * radius)
-        if self._coefficients(around, None, 1) is None:
+        around, bits = arb(middle, 2 * radius), self._bits_for_range(middle, radius)
+        if self._over(around, None, 1, bits) is None:
             for anchor, ball in self._anchors(around):
-                over = self._coefficients(ball.union(arb(middle, radius)), anchor, terms + 1)
-                at_point = None if over is None else self._coefficients(ball, anchor, terms)
-                if over is not None and at_point is not None:
-                    return Model(ball, (abs(ball - middle) + radius).abs_upper(), at_point, over)
-        over = self._coefficients(arb(middle, radius), None, terms + 1)
+                if self.is_singular_at(ball):
+                    over = self._over(ball.union(arb(middle, radius)), anchor, terms + 1, bits)
+                    at_point = None if over is None else self._coefficients(ball, anchor, terms)
+                    if over is not None and at_point is not None:
+                        return Model(ball, (abs(ball - middle) + radius).abs_upper(), at_point, over)
+        over = self._over(arb(middle, radius), None, terms + 1, bits)
         at_point = None if over is None else self._coefficients(middle, None, terms)
         return None if over is None or at_point is None else Model(middle, radius, at_point, over)
+
+    def _bits_for_range(self, middle: arb, radius: arb) -> int:
+        """A wide ball has no use for many, and with more Arb encloses gamma and zeta worse, and slowly."""
+        value = evaluate(self.formula, self.backend, middle)
+        if radius.is_zero() or not abs(value) > 0:
+            return self.backend.bits
+        cancelled = max(self.backend.bits - value.rel_accuracy_bits(), 0)
+        scales = abs(values.log2_size(radius)) + max(values.log2_size(middle), 0)
+        return min(_RANGE_BITS + 2 * int(scales) + int(cancelled), self.backend.bits)
+
+    def _over(self, where: arb, anchor: Expr | None, terms: int, bits: int) -> Array | None:
+        with flint_precision(bits):
+            return self._coefficients(where, anchor, terms)
+
+    def is_singular_at(self, point: arb) -> bool:
+        """Whether plain series arithmetic fails there, if only through a removable singularity."""
+        key = point.mid().man_exp()
+        if key not in self.singular:
+            self.singular[key] = self._coefficients(point, None, 2) is None
+        return self.singular[key]
 
     def singular_point(self, around: arb) -> fmpq | None:
         """A simple rational within the ball at which the formula is not smooth, if one is found."""
         for anchor, ball in self._anchors(around):
-            if isinstance(anchor.rational, fmpq) and self._coefficients(ball, None, 2) is None:
+            if isinstance(anchor.rational, fmpq) and self.is_singular_at(ball):
                 return anchor.rational
         return None
 
@@ -111,7 +135,8 @@ class Smooth:
         if key not in self.vanishing:
             quotient = ex.mul(node, ex.power(ex.sub(_VARIABLE, anchor), ex.number(-order)))
             try:
-                taylor(quotient, anchor, 1, self.backend)
+                with self.backend.context():
+                    taylor(quotient, anchor, 1, self.backend)
                 self.vanishing[key] = True
             except (InputError, PrecisionError):
                 self.vanishing[key] = False

@@ -28,7 +28,7 @@ def without_common_zeros(
     problem, backend = problem_of(r), smooth.backend
     zeros: list[Expr] = []
     factors = []
-    for point in (ex.number(0), *suspects, *(problem.nodes if problem else ())):
+    for point in (*suspects, ex.number(0), *(problem.nodes if problem else ())):
         ball = ball_of(point, backend.bits)
         if type(ball) is not arb or abs(evaluate(smooth.formula, backend, ball)) > 0:
             continue

@@ -171,13 +171,16 @@ class Curve:
         ]
         return self._grids[max(self._grids)] + [(x, *self.sample(x, bits)) for x in more]
 
+    @property
+    def reach(self) -> arb:
+        return self.target.reach if self.parity is None else self.target.reach * self.target.reach
+
     def chart(self, low: arb, high: arb) -> Callable[[float], arb]:
         """A map of [0, 1] onto a gap, which spreads points evenly on the scale that the error has there."""
         target = self.target
         foci = self._breaks
         if not target.interval.is_finite:
-            anchor = self.x_of(target.anchor)
-            reach = target.reach if self.parity is None else target.reach * target.reach
+            anchor, reach = self.x_of(target.anchor), self.reach
             ways = [abs(x) > FAR / 2 for x in (low, high)]
             if all(ways):
                 return lambda share: _clipped(anchor - reach / math.tan(math.pi * share), low, high)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from flint import arb, arb_poly
 
 from ...backends import values
 from ...backends.precision import flint_precision
+from .correction import Correction
 from .curve import Curve, distinct
 from .levelling import Levelling
 from .peaks import ErrorCurve, PoleError, height, highest_alternation
@@ -23,6 +24,7 @@ _SPARE_BITS = 40  # of the values of f, below the last that the tolerance needs
 _MOST_EXCHANGES = 60
 _PATIENCE = 4  # exchanges in a row that do not raise the level
 _RUNG_TOLERANCE = arb(0.0625)
+_CORRECTED_RUNGS = 3
 _SKEW = 0.02  # of a first reference: on a symmetric one, the level may be zero
 
 
@@ -35,6 +37,11 @@ class Fit:
     working_bits: int
     peaks: list[Point]
     reference: list[Point]
+    #: Whether the reference is level to the full tolerance.
+    is_polished: bool = False
+
+    def beats(self, other: Fit) -> bool:
+        return not other.is_polished and (self.is_polished or bool(self.largest < other.largest))
 
     @property
     def largest(self) -> arb:
@@ -58,9 +65,10 @@ class Exchange:
         self.bits = _FIRST_BITS
         self.fits: dict[Type, Fit] = {}
         self.failed: set[tuple[Type, Type | None]] = set()
+        self.corrections: set[Type] = set()
 
     def candidates(self, wanted: Type) -> Iterator[Fit]:
-        """Ever more laborious attempts at the type, and then the best of each lower type on its ladder."""
+        """The best of the type as far as the exchange finds it, and then of each lower type on its ladder."""
         ladder = self._ladder(wanted)
         if self.curve.is_mild or not wanted[1]:
             self._try(wanted, None)
@@ -70,8 +78,41 @@ class Exchange:
             if rung in self.fits:
                 yield self.polished(self.fits[rung])
 
+    def corrected(self, wanted: Type) -> Iterator[Fit]:
+        """The same by differential correction, for the highest rungs, and at last the best polynomial."""
+        for rung in reversed(self._ladder(wanted)[-_CORRECTED_RUNGS:]):
+            if rung not in self.corrections and not (rung in self.fits and self.fits[rung].is_polished):
+                self.corrections.add(rung)
+                self._correct(rung)
+                if rung in self.fits:
+                    yield self.fits[rung]
+        polynomial = wanted[0] if self.curve.target.interval.is_finite else 0, 0
+        if polynomial[0] + 1 >= self.curve.order and self._try(polynomial, None):
+            yield self.polished(self.fits[polynomial])
+
+    def _correct(self, rung: Type) -> None:
+        self.reached("correcting type ({}, {})".format(*self.curve.unfolded_type(*rung)))
+        count, target = sum(rung) + 2 - self.curve.order, self.curve.target
+        lower = [fit for fit in self.fits.values() if fit.type[0] <= rung[0] and fit.type[1] <= rung[1]]
+        start = min(lower, key=lambda fit: fit.largest, default=None)
+        with flint_precision(2 * self.bits):
+            reference = self._first_reference(count, start)
+            guess = (
+                (start.error.bottom, 2 * start.largest) if start else (arb_poly([1]), target.floor or arb(1))
+            )
+            correction = Correction(self.curve, *rung, (start.error.bits if start else 0) + _FIRST_BITS)
+            for error, peaks in correction.steps(reference, *guess):
+                if len(peaks) >= count:
+                    fit = Fit(error, rung, 2 * self.bits, peaks, highest_alternation(peaks, count, height))
+                    if self.polished(fit).is_polished:
+                        return
+
     def polished(self, fit: Fit) -> Fit:
-        return self.iterate(fit.type, fit.points, fit.error.bottom, self.tolerance) or fit
+        """The best of its type that is known, after the exchange has gone on from this one."""
+        self._keep(fit)
+        if not fit.is_polished:
+            self._keep(self.iterate(fit.type, fit.points, fit.error.bottom, self.tolerance))
+        return self.fits[fit.type]
 
     def _is_solved(self, rung: Type) -> bool:
         return rung in self.fits and bool(self.fits[rung].spread <= _RUNG_TOLERANCE)
@@ -109,7 +150,7 @@ class Exchange:
         return self._is_solved(rung)
 
     def _keep(self, fit: Fit | None) -> None:
-        if fit and (fit.type not in self.fits or fit.largest < self.fits[fit.type].largest):
+        if fit and (fit.type not in self.fits or fit.beats(self.fits[fit.type])):
             self.fits[fit.type] = fit
 
     def _first_reference(self, count: int, start: Fit | None) -> list[arb]:
@@ -138,10 +179,13 @@ class Exchange:
             fit = self._step(rung, reference, guess, accuracy)
             if fit is None:
                 break
-            best = fit if best is None or fit.largest < best.largest or fit.spread <= tolerance else best
+            is_level = bool(fit.spread <= tolerance and 8 * accuracy <= tolerance)
+            if is_level:
+                return replace(fit, is_polished=tolerance is self.tolerance)
+            best = fit if best is None or fit.beats(best) else best
             spread, lowest = fit.spread, min(map(height, fit.reference))
             waited, level = (0, lowest) if lowest > level else (waited + 1, level)
-            if (spread <= tolerance and 8 * accuracy <= tolerance) or waited == _PATIENCE:
+            if waited == _PATIENCE:
                 break
             reference, guess = fit.points, fit.error.bottom
         return best

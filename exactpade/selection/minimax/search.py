@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from itertools import chain
 
 from flint import arb
 
@@ -43,9 +44,10 @@ class Search:
                 return constant
         met = []
         for exchange in self.exchanges if min(p, q) >= 0 else ():
-            wanted = exchange.curve.type_for(p, q)
-            for fit in exchange.candidates(wanted) if wanted else ():
-                if wanted and self._is_best(fit, wanted):
+            if (wanted := exchange.curve.type_for(p, q)) is None:
+                continue
+            for fit in chain(exchange.candidates(wanted), exchange.corrected(wanted)):
+                if self._is_best(fit, wanted):
                     return fit
                 met.append(fit)
         return min(met, key=lambda fit: fit.largest, default=None)

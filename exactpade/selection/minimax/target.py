@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -109,7 +108,7 @@ class Target:
         if not self.relative:
             return 0
         first, *others = (tail.growth for tail in self.tails)
-        if not isinstance(first, Fraction) or first.denominator != 1 or others not in ([], [first]):
+        if first is None or first.q != 1 or others not in ([], [first]):
             raise NotApplicableError(
                 "relative: towards infinity f does not behave like a whole power of t, so no rational "
                 "function has a relative error below 1"
