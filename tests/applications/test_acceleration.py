@@ -13,8 +13,8 @@ from flint import arb
 from known_series import HARD, REGULAR, SERIES, distance, partial_sums
 
 import exactpade as ep
+from exactpade import accelerate
 from exactpade.applications.extrapolation import transforms
-from exactpade.applications.extrapolation.acceleration import accelerate
 from exactpade.backends.precision import flint_precision
 
 LEIBNIZ = list(accumulate(Fraction((-1) ** n, 2 * n + 1) for n in range(25)))

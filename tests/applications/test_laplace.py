@@ -95,6 +95,38 @@ def test_nearly_double_poles(method):
     assert_close(invert(r, 20, method=method), sympy.exp(-20) * (1 - sympy.exp(-20 * gap)) / gap, digits=50)
 
 
+@pytest.mark.parametrize("gap", [4, 16, 40, 300])
+@pytest.mark.parametrize("offsets", [(0, 1), (0, 1, 3), (0, 0, 1), (sympy.I, -sympy.I), (0, sympy.I)])
+def test_closed_forms_keep_their_digits_at_close_poles(offsets, gap):
+    p = sympy.Symbol("p")
+    bottom = sympy.Poly(math.prod(p + 1 + x / sympy.Integer(10) ** gap for x in offsets), p)
+    inverse = closed_form(ep.RationalFunction([1], bottom.all_coeffs()[::-1], digits=15))
+    with mpmath.workdps(30):
+        # The inverse of 1/bottom is the corner of the exponential of a bidiagonal matrix of its poles.
+        matrix = mpmath.diag([to_mp(-1 - x / sympy.Integer(10) ** gap) for x in offsets])
+        for row in range(len(offsets) - 1):
+            matrix[row, row + 1] = 1
+        for time in (1, 7):
+            assert_close(
+                inverse.subs(S, time).evalf(20, maxn=1000),
+                mpmath.expm(matrix * time)[0, matrix.cols - 1],
+                digits=13,
+            )
+
+
+def test_the_closed_form_of_two_close_poles_can_be_evaluated_in_floats():
+    inverse = closed_form(ep.RationalFunction([1], ["1+1e-16", "2+1e-16", 1], digits=15))
+    assert sympy.lambdify(S, inverse)(1.0) == pytest.approx(math.exp(-1), rel=1e-14)
+
+
+@pytest.mark.parametrize("fit", [ep.rational, ep.barycentric])
+def test_the_papers_example_has_a_closed_form_in_exact_arithmetic(fit):
+    r = fit("log(1+t)", NODES, backend="exact")
+    inverse = closed_form(r, power=-2)
+    assert float(inverse.subs(S, 1)) == pytest.approx(2 * (1 - math.cos(1)), abs=1e-8)
+    assert_close(inverse.subs(S, 3), invert(fit("log(1+t)", NODES, digits=40), 3, power=-2), digits=28)
+
+
 @pytest.mark.parametrize("method", METHODS)
 def test_balls_enclose(method):
     r = ep.RationalFunction([1], [arb(2, 1e-10), 1], backend="ball:30")

@@ -3,21 +3,32 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
+from itertools import pairwise
 from typing import Any
 
 from ...aliases import NumberLike
 from ...backends import Exact
-from ...backends.precision import bits_for
-from ...engines.choice import realise
-from ...errors import InputError, NotApplicableError, excerpt
+from ...backends.precision import BITS_PER_DIGIT, bits_for, mpmath_precision
+from ...engines.choice import DEFAULT_DIGITS, realise
+from ...errors import InputError, LimitError, NotApplicableError, PrecisionError, excerpt
 from ...formulas.expressions import Origin
 from ...formulas.numbers import is_sympy
+from ...results.conversion import sympy_number
 from ...results.internals import engine_of, form_of, make_result, recipe_of
-from ...results.rational import RationalFunction, _to_sympy
+from ...results.rational import RationalFunction
 from ...results.report import Report
 from .transform import Transform
 
+#: Of the floats that stand in for exact numbers which have no usable form.
+DIGITS_WHEN_EXACT = 30
 _MOST_TRANSCENDENTALS = 12  # SymPy takes minutes to factor a polynomial with many more in its coefficients
+_TOLERATED_LOSS = 1  # digits; floats have that many more than they show
+_PROBE = 0.73  # of a pole's own time scale, where an inverse is unlikely to vanish
+_CLOSE = 1e-3  # of the gap between two poles, beside their size
+
+#: A pole z, a power n and a coefficient c, which stand for ``c·s^n·exp(z·s)/n!``.
+Mode = tuple[Any, int, Any]
 
 
 def closed_form(r: RationalFunction, symbol: Any = None, *, power: int = 1, scale: NumberLike = 1) -> Any:
@@ -25,7 +36,11 @@ def closed_form(r: RationalFunction, symbol: Any = None, *, power: int = 1, scal
 
     A term ``c/(p − z)^(n+1)`` becomes ``c·s^n·exp(z·s)/n!``, and conjugate terms are joined into a sine and a
     cosine. If r is exact, so is the result; simple poles that need more than square roots are gathered in a
-    `sympy.RootSum`. Otherwise the numbers are floats with r's digits.
+    `sympy.RootSum`. If its coefficients hold too many transcendental numbers for that, the result has floats
+    of 30 digits. In any other arithmetic the numbers are floats with r's digits.
+
+    The terms of close poles are large and cancel. Their floats then have as many more digits as that costs,
+    and two close real poles are joined into a hyperbolic sine and cosine, which do not cancel.
 
     Parameters
     ----------
@@ -44,20 +59,23 @@ def closed_form(r: RationalFunction, symbol: Any = None, *, power: int = 1, scal
     if symbol is not None and not (is_sympy(symbol) and isinstance(symbol, sympy.Expr)):
         raise InputError(f"symbol must be a SymPy symbol or expression, not {excerpt(repr(symbol))}")
     transform = Transform.of(r, power, scale)
-    digits = engine_of(r).digits
-    if digits is None and transform.origin & Origin.BALL:
-        digits = 15
-    return _inverse(_function(transform, digits), sympy.Symbol("s") if symbol is None else symbol)
+    time, digits = sympy.Symbol("s") if symbol is None else symbol, engine_of(r).digits
+    if digits is None and not transform.origin & Origin.BALL:
+        return _exact_if_usable(transform, time)
+    return _in_floats(transform, digits or DEFAULT_DIGITS, time)
 
 
 def elementary_values(transform: Transform, times: list[Any], *, always: bool) -> list[Any] | None:
     """Exact values at SymPy times; None if they are not elementary, unless they are wanted `always`."""
     import sympy
 
-    in_p = _function(transform, None)
-    if not (always or _is_elementary(in_p)):
+    time = sympy.Dummy("s")
+    if always:
+        inverse = _exact_if_usable(transform, time)
+    elif _is_elementary(in_p := _function(transform, None)):
+        inverse = _exact(in_p, time)
+    else:
         return None
-    inverse = _inverse(in_p, time := sympy.Dummy("s"))
     return [inverse.xreplace({time: value}) for value in times]
 
 
@@ -66,18 +84,84 @@ def _function(transform: Transform, digits: int | None) -> RationalFunction:
     return make_result(RationalFunction, engine, Report(transform, engine, facts))
 
 
-def _inverse(in_p: RationalFunction, time: Any) -> Any:
-    digits, form = engine_of(in_p).digits, form_of(in_p)
-    if digits is None and (gathered := _root_sum(in_p, time)) is not None:
-        return gathered
-    bits = bits_for(digits or 15)
-    terms = [
-        (_to_sympy(pole, bits), order - 1, _to_sympy(coefficient, bits))
-        for pole, order, coefficient in in_p.partial_fractions().terms
-    ]
-    symbolic = recipe_of(in_p).origin & Origin.PARAMETER
-    real = not symbolic and all(map(form.backend.is_real, form.coefficients()))
-    return sum(_mode(pole, c, time, real) * time**n / math.factorial(n) for pole, n, c in terms) + 0 * time
+def _exact_if_usable(transform: Transform, time: Any) -> Any:
+    try:
+        return _exact(_function(transform, None), time)
+    except (NotApplicableError, LimitError, PrecisionError):
+        if transform.origin & Origin.PARAMETER:
+            raise
+    return _in_floats(transform, DIGITS_WHEN_EXACT, time)
+
+
+def _exact(in_p: RationalFunction, time: Any) -> Any:
+    gathered = _root_sum(in_p, time)
+    return _sum_of(_modes(in_p), time, _is_real(in_p)) if gathered is None else gathered
+
+
+def _in_floats(transform: Transform, digits: int, time: Any) -> Any:
+    working = digits
+    while True:
+        in_p = _function(transform, working)
+        modes = _modes(in_p)
+        needed = digits + _cancelled_digits(modes, working)
+        if needed <= working + _TOLERATED_LOSS:
+            break
+        # If every digit has cancelled, the true loss may be far greater.
+        working = needed + working if needed >= digits + working else needed
+    bits, real = bits_for(working), _is_real(in_p)
+    modes = [(sympy_number(pole, bits), n, sympy_number(c, bits)) for pole, n, c in modes]
+    pairs, others = _close_pairs(modes) if real else ([], modes)
+    return _sum_of(others, time, real) + sum(_hyperbolic(*pair, time) for pair in pairs)
+
+
+def _modes(in_p: RationalFunction) -> list[Mode]:
+    return [(pole, power - 1, c) for pole, power, c in in_p.partial_fractions().terms]
+
+
+def _is_real(in_p: RationalFunction) -> bool:
+    form = form_of(in_p)
+    return not recipe_of(in_p).origin & Origin.PARAMETER and all(
+        map(form.backend.is_real, form.coefficients())
+    )
+
+
+def _cancelled_digits(modes: list[Mode], digits: int) -> int:
+    """How many of their `digits` the terms lose in their sum: at time 1, or on the time scale of a pole."""
+    import mpmath
+
+    with mpmath_precision(bits_for(digits)):
+        lost = 0
+        for scale in {0, *(mpmath.mag(pole) for pole, _, _ in modes if pole)}:
+            time = mpmath.ldexp(_PROBE, -scale)
+            terms = [c * time**n * mpmath.exp(pole * time) / math.factorial(n) for pole, n, c in modes]
+            if size := mpmath.fsum(terms, absolute=True):
+                left = abs(mpmath.fsum(terms)) / size + mpmath.eps
+                lost = max(lost, -mpmath.mag(left))
+    return math.ceil(lost / BITS_PER_DIGIT)
+
+
+def _close_pairs(modes: list[Mode]) -> tuple[list[tuple[Mode, Mode]], list[Mode]]:
+    """The pairs of close, simple, real poles, and the other modes."""
+    counts = Counter(pole for pole, _, _ in modes)
+    simple = [mode for mode in modes if mode[0].is_real and counts[mode[0]] == 1]
+    pairs: list[tuple[Mode, Mode]] = []
+    for low, high in pairwise(simple):
+        is_free = not pairs or pairs[-1][1] is not low
+        if is_free and high[0] - low[0] < _CLOSE * abs(high[0]):
+            pairs.append((low, high))
+    return pairs, [mode for mode in modes if not any(mode in pair for pair in pairs)]
+
+
+def _hyperbolic(low: Mode, high: Mode, time: Any) -> Any:
+    import sympy
+
+    (z, _, a), (w, _, b) = low, high
+    spread = (w - z) / 2 * time
+    return sympy.exp((z + w) / 2 * time) * ((a + b) * sympy.cosh(spread) + (b - a) * sympy.sinh(spread))
+
+
+def _sum_of(modes: list[Mode], time: Any, real: bool) -> Any:
+    return sum(_mode(pole, c, time, real) * time**n / math.factorial(n) for pole, n, c in modes) + 0 * time
 
 
 def _mode(pole: Any, coefficient: Any, time: Any, real: bool) -> Any:
@@ -112,7 +196,7 @@ def _root_sum(in_p: RationalFunction, time: Any) -> Any:
     lowest, z = in_p.reduced(), sympy.Dummy("p")
     if sum(len(x.atoms(sympy.Function)) for x in lowest.denominator) > _MOST_TRANSCENDENTALS:
         raise NotApplicableError(
-            "the exact coefficients are too swollen for a closed form; fit with digits= to get one in floats"
+            "the exact coefficients are too swollen for a closed form; give the parameters values"
         )
     top, bottom = (sympy.Poly(list(x)[::-1], z) for x in (lowest.numerator, lowest.denominator))
     if not bottom.is_sqf:

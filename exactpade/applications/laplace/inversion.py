@@ -22,15 +22,15 @@ from ...forms.quotient import Quotient
 from ...formulas.expressions import Origin
 from ...formulas.numbers import Numbers
 from ...limits import MAX_TERMS, check_count
+from ...results.conversion import sympy_number
 from ...results.internals import arithmetic_of, ball_of, engine_of, refuse_symbols
-from ...results.rational import RationalFunction, _to_sympy
-from .closed import elementary_values
+from ...results.rational import RationalFunction
+from .closed import DIGITS_WHEN_EXACT, elementary_values
 from .routes import MAX_SERIES_REACH, LongmanSharir, by_partial_fractions
 from .transform import Transform
 
 SERIES, FRACTIONS = "series", "partial-fractions"
 _METHODS = {"auto": "auto", SERIES: SERIES, "longman-sharir": SERIES, FRACTIONS: FRACTIONS}
-_DIGITS_WHEN_EXACT = 30
 _SHORT_REACH = 16  # up to here the series is short, and loses few digits
 _MOST_EXACT_POLES = 6
 
@@ -97,7 +97,7 @@ def invert(
 def _digits(r: RationalFunction, origin: int) -> int:
     """Those of r's arithmetic, or for an exact r, enough for the user's own numbers."""
     theirs = digits_for(users_mpmath_bits()) if origin & Origin.MPMATH else 0
-    return engine_of(r).digits or max(theirs, _DIGITS_WHEN_EXACT)
+    return engine_of(r).digits or max(theirs, DIGITS_WHEN_EXACT)
 
 
 def _times(given: Any) -> Points:
@@ -205,6 +205,6 @@ def _exactly(transform: Transform, route: _Route, times: Numbers) -> Array:
         )
     found = None if route.method == SERIES else elementary_values(transform, exported, always=symbolic)
     if found is None:
-        bits = bits_for(_DIGITS_WHEN_EXACT)
-        found = [_to_sympy(x, bits) for x in _proven(transform, route, times, _DIGITS_WHEN_EXACT)]
+        bits = bits_for(DIGITS_WHEN_EXACT)
+        found = [sympy_number(x, bits) for x in _proven(transform, route, times, DIGITS_WHEN_EXACT)]
     return np.fromiter(found, dtype=object)

@@ -13,7 +13,7 @@ from ...algebra import polynomials
 from ...backends import Backend, values
 from ...backends.linear import Array
 from ...engines.recipe import BuiltForm, Recipe
-from ...engines.refinement import DerivedRecipe
+from ...engines.refinement import DerivedRecipe, Refiner
 from ...errors import InputError, excerpt
 from ...forms.barycentric import Barycentric
 from ...forms.quotient import Quotient
@@ -53,6 +53,10 @@ class Transform(Recipe):
     @property
     def origin(self) -> int:
         return self.function.origin | self.scale.origin | self.flags
+
+    @property
+    def parents(self) -> tuple[Refiner, ...]:
+        return self.function.parents
 
     @property
     def size(self) -> int:
