@@ -75,7 +75,7 @@ def _run(arguments: list[str]) -> int:
         arguments = _with_negated_formulas(arguments, group.commands[arguments[0]])
     with warnings.catch_warnings():
         warnings.simplefilter("default", ExactPadeWarning)
-        warnings.showwarning = lambda message, *_, **__: _say("warning", message)
+        warnings.showwarning = lambda message, *_, **__: _say("warning", _in_flags(str(message)))
         status = group.main(arguments, prog_name="exactpade", standalone_mode=False)
     sys.stdout.flush()
     return status if isinstance(status, int) else 0
@@ -116,4 +116,4 @@ def _describe(error: Exception) -> str:
 def _in_flags(message: str) -> str:
     """Advice names the library's keywords; here they are flags."""
     message = re.sub(r"\b\w+=\S+ / (?=--)", "", message)
-    return re.sub(r"\b(digits|order|weights|zeros|poles)=(?=[\s,;.]|$)", r"--\1", message)
+    return re.sub(r"\b(degree|digits|growth|order|poles|tol|weights|zeros)=(?=[\s,;.]|$)", r"--\1", message)

@@ -11,7 +11,6 @@ from typer import Argument, Option
 
 import exactpade as ep
 
-from ..engines.choice import DEFAULT_DIGITS
 from ..errors import InputError, excerpt, warn
 from ..io.tables.source import Source, held_in_memory
 from .arguments import (
@@ -21,7 +20,7 @@ from .arguments import (
     number_list,
     split_list,
 )
-from .options import SamplesFile, SeriesFile, _option
+from .options import Arithmetic, SamplesFile, SeriesFile, _option
 from .tables import TableOptions, names_file
 
 #: A file with more samples than this is more likely meant for least squares than for interpolation.
@@ -30,8 +29,14 @@ _COMMON = ("center", "poles", "zeros", "reciprocal", "method")
 _FORM_OPTIONS = {
     "rational": ("degree", "order", *_COMMON),
     "barycentric": ("degree", "order", "weights", *_COMMON),
-    "pade": ("degree", *_COMMON),
+    "pade": ("degree", "tol", *_COMMON),
     "chebyshev": ("degree", "interval", "method"),
+}
+#: What an option that fits no form chosen by default was probably meant for.
+_INSTEAD = {
+    "order": ", which is chosen when there are no nodes",
+    "tol": "; exactpade approximate fits to a tolerance",
+    "interval": "; exactpade approximate and exactpade minimax fit on an interval",
 }
 
 
@@ -80,12 +85,10 @@ class Inputs:
     method: Annotated[
         str | None, _option("--method", "ROUTE", "auto, pinv, determinant or biorthogonal.")
     ] = None
-    backend: Annotated[
-        str | None, _option("--backend", "NAME", "float64, exact, mp:DIGITS or ball:DIGITS.")
+    tol: Annotated[
+        str | None, _option("--tol", "NOISE", "Padé: lower the degree to what noisy coefficients support.")
     ] = None
-    digits: Annotated[
-        int | None, _option("--digits", "N", "Digits to prove; 15 unless --backend is given.")
-    ] = None
+    arithmetic: Arithmetic = field(default_factory=Arithmetic)
     table: TableOptions = field(default_factory=TableOptions)
 
     @property
@@ -111,12 +114,18 @@ class _Data(NamedTuple):
 
 def fitted(inputs: Inputs) -> tuple[Any, Any]:
     """The result, and the samples if they were read from a file."""
-    form = _form(inputs)
-    options = _options(inputs, form or "rational")  # a slip is refused before a long file is read
-    data = _data(inputs, form)
-    if form == "pade" or (form is None and not len(data.nodes) and data.values is None):
-        return _pade(data, _options(inputs, "pade"), is_named=form is not None), None
-    return _interpolant(data, form or "rational", options), data.samples
+    named, options = _form(inputs), _options(inputs)
+    data = _data(inputs, named)
+    form = named or ("rational" if len(data.nodes) or data.values else "pade")
+    for name in options:
+        if name not in _FORM_OPTIONS[form]:
+            raise InputError(
+                f"--{name} does not apply to --form {form}" + _INSTEAD.get(name, "") * (named is None)
+            )
+    options |= inputs.arithmetic.keywords()
+    if form == "pade":
+        return _pade(data, options, is_named=named is not None), None
+    return _interpolant(data, form, options), data.samples
 
 
 def _form(inputs: Inputs) -> str | None:
@@ -155,7 +164,7 @@ def _interpolant(data: _Data, form: str, options: dict[str, Any]) -> Any:
     return getattr(ep, form)(data.f, data.nodes, data.values, **options)
 
 
-def _options(inputs: Inputs, form: str) -> dict[str, Any]:
+def _options(inputs: Inputs) -> dict[str, Any]:
     readers: dict[str, Any] = {
         "degree": degree_pair,
         "interval": interval_ends,
@@ -163,19 +172,12 @@ def _options(inputs: Inputs, form: str) -> dict[str, Any]:
         "zeros": lambda texts: number_list(texts, "--zeros"),
         "weights": lambda text: split_list(text) if "," in text else text,
     }
-    options = {}
-    for name in dict.fromkeys(name for names in _FORM_OPTIONS.values() for name in names):
-        given = getattr(inputs, name)
-        if given is None or given is False:
-            continue
-        if name not in _FORM_OPTIONS[form]:
-            raise InputError(f"--{name} does not apply to --form {form}")
-        options[name] = readers[name](given) if name in readers else given
-    if inputs.backend is not None and inputs.digits is not None:
-        raise InputError("give --backend or --digits, not both: --digits chooses its own working precision")
-    if inputs.backend is not None:
-        return options | {"backend": inputs.backend}
-    return options | {"digits": DEFAULT_DIGITS if inputs.digits is None else inputs.digits}
+    given = {name: getattr(inputs, name) for names in _FORM_OPTIONS.values() for name in names}
+    return {
+        name: readers[name](value) if name in readers else value
+        for name, value in given.items()
+        if value is not None and value is not False
+    }
 
 
 def _data(inputs: Inputs, form: str | None) -> _Data:

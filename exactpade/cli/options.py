@@ -5,10 +5,13 @@ from __future__ import annotations
 import functools
 import inspect
 from collections.abc import Callable
-from dataclasses import is_dataclass
+from dataclasses import dataclass, is_dataclass
 from typing import Annotated, Any, get_type_hints
 
 from typer import Option
+
+from ..engines.choice import DEFAULT_DIGITS
+from ..errors import InputError
 
 
 def _option(flag: str, metavar: str, text: str) -> Any:
@@ -21,6 +24,25 @@ SeriesFile = Annotated[str | None, _option("--series", "FILE", "Read F's coeffic
 SamplesFile = Annotated[
     str | None, _option("--samples", "FILE", "Read nodes and values; - is standard input.")
 ]
+
+
+@dataclass(frozen=True)
+class Arithmetic:
+    backend: Annotated[
+        str | None, _option("--backend", "NAME", "float64, exact, mp:DIGITS or ball:DIGITS.")
+    ] = None
+    digits: Annotated[
+        int | None, _option("--digits", "N", "Digits to prove; 15 unless --backend is given.")
+    ] = None
+
+    def keywords(self) -> dict[str, Any]:
+        if self.backend is None:
+            return {"digits": DEFAULT_DIGITS if self.digits is None else self.digits}
+        if self.digits is not None:
+            raise InputError(
+                "give --backend or --digits, not both: --digits chooses its own working precision"
+            )
+        return {"backend": self.backend}
 
 
 def with_groups_expanded(command: Callable[..., Any]) -> Callable[..., Any]:

@@ -113,6 +113,10 @@ SQUARES = "x,f\n1,1\n2,4\n3,9\n"
     [
         (None, "exp(x) --degree 2,1 --at 1", 11 / 4),
         (None, "1,1,1/2 --at 1", 3),
+        (None, "1,1+1e-15,1,1-1e-15,1 --tol 1e-8 --at 3", -1 / 2),
+        (None, "tanh(t) --nodes 1,inf --at inf", 1),
+        (None, "t/(1+t) --center inf --degree 1 --at 1", 1 / 2),
+        ("x,f\n0,0\n1,1/2\ninf,1\n", "data.csv --at 3", 3 / 4),
         (SQUARES, "data.csv --degree 2,0 --at 5", 25),
         ("x,f\n1,1/2\n2,1/3\n3,1/4\n", "data.csv --at 4", 1 / 5),
         ("1\n1\n1/2\n", "data.csv --at 1", 3),

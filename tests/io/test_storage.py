@@ -138,7 +138,7 @@ def test_version_1_files_still_open(fixture):
     fresh = KINDS[kind](digits=20) if kind in KINDS else OTHERS[kind]()
     assert (type(stored), stored.degree) == (type(fresh), fresh.degree)
     assert_close(stored(POINTS), fresh(POINTS), digits=9)
-    assert repr(stored.report).splitlines()[1:3] == repr(fresh.report).splitlines()[1:3]
+    assert (stored.report.rank, stored.report.order) == (fresh.report.rank, fresh.report.order)
 
 
 def test_the_fixtures_cover_every_record():

@@ -128,7 +128,7 @@ def _nodes(r: Any) -> Array:
 def _finite(interval: Sequence[float], marks: Array) -> tuple[float, float]:
     far = _FAR * max(1.0, *np.abs(marks), *(abs(end) for end in interval if math.isfinite(end)))
     low, high = (end if math.isfinite(end) else math.copysign(far, end) for end in interval)
-    return low, high
+    return low, max(high, math.nextafter(low, math.inf))
 
 
 def _along(start: complex, end: complex) -> tuple[Array, Array]:
