@@ -5,12 +5,14 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..backends import Exact
-from ..backends.multiprecision import Guarded
+from ..backends.multiprecision import HARMLESS_LOSS, Guarded
 from ..backends.precision import digits_for
 from ..forms.form import Form
 from ..forms.quotient import Quotient
 
 _SPARE_DIGITS = 20
+#: Of the noise by which a multiple root may be split, so many bits are allowed for the errors of a fit.
+_FITTING_NOISE_BITS = 7
 
 
 def guarded(bits: int, loss: int = 0) -> Guarded:
@@ -28,6 +30,11 @@ def _guarded_for(form: Form, loss: int = 0) -> Guarded:
 def with_guard_digits(form: Form) -> Form:
     backend = _guarded_for(form)
     return form if backend == form.backend else form.converted(backend)
+
+
+def as_written(form: Form) -> Form:
+    """For coefficients that no fit has added errors to, so that fewer close roots count as one."""
+    return form.converted(_guarded_for(form, HARMLESS_LOSS + _FITTING_NOISE_BITS))
 
 
 def quotient_of(form: Form) -> Form:

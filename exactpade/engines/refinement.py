@@ -26,6 +26,7 @@ _SPARE_BITS = 32
 _KEPT_BITS = 64
 #: A form with a coefficient that may be zero serves for this many bits more than were asked of it.
 _REUSE_BITS = 1000
+_MAY_CANCEL = "the data are too uncertain to tell each pole from the zeros, so some of both may not exist"
 
 
 def zero_bound(results: Sequence[Any]) -> Any:
@@ -62,7 +63,7 @@ def presuming(compute: Callable[[Any], Any], form: Form) -> tuple[Any, str]:
 
 @dataclass(frozen=True)
 class BallForm:
-    """A form in balls. Each coefficient has `bits` good bits, or is a tiny ball round zero."""
+    """A form in balls. Each coefficient has `bits` good bits if the data allow, or is a tiny ball round 0."""
 
     built: BuiltForm
     bits: int
@@ -135,9 +136,19 @@ class Refiner:
             doubt = doubt or "a coefficient may be zero"
         return Computed(coefficients, built, built.facts.undecided, doubt=doubt)
 
+    @property
+    def _has_exhausted_the_data(self) -> bool:
+        """Whether their radii kept the best form from the bits that were asked of it."""
+        best = self.best
+        if best is None or not self.recipe.origin & Origin.BALL:
+            return False
+        return any(
+            x.rel_accuracy_bits() < best.bits for array in best.built.form.coefficients() for x in array
+        )
+
     def to(self, wanted: int) -> BallForm:
         best = self.best
-        if best is None or best.bits < wanted:
+        if best is None or (best.bits < wanted and not self._has_exhausted_the_data):
             start = wanted + (self.recipe.expected_loss() if best is None else best.loss) + _SPARE_BITS
             computed, bits = escalate(self._attempt, self.go_exact, self.recipe, wanted, start)
             best = self.best = self._ball_form(computed, wanted, bits)
@@ -151,6 +162,7 @@ class Refiner:
             if bound is not None:
                 reached = min(reached, wanted + _REUSE_BITS)
                 form = form.with_symmetry(self.recipe.structure)
+                bound = zero_bound([x for array in form.coefficients() for x in array])
             form = form.converted(Ball(digits_for(min(reached + _KEPT_BITS, working)) + 1))
         # A 0 that the user has seen keeps its bound, even if it has been settled since.
         earlier = self.best.zero_bound if self.best else None
@@ -210,6 +222,3 @@ class DerivedRecipe(Recipe):
     def build_quickly(self, backend: Backend) -> BuiltForm:
         found, doubt = presuming(self._take_step, self.parent.form_for(backend))
         return BuiltForm(found.converted(backend), Facts(shortfalls=(doubt,) if doubt else ()))
-
-
-_MAY_CANCEL = "the data are too uncertain to tell each pole from the zeros, so some of both may not exist"

@@ -155,13 +155,24 @@ class Quotient(Form):
         In balls, poles that cannot be separated come as one. Its coefficients then enclose divided
         differences over them, so an integral that is made from them is still an enclosure.
         """
-        parts = []
-        for pole, count, offset in self._roots(self.denominator):
-            top, bottom = self._at_offset(offset, count, 2 * count)
+        parts, roots = [], self._roots(self.denominator)
+        function = self if self.backend.certified else self._with_exact_multiples(roots)
+        for pole, count, offset in roots:
+            top, bottom = function._at_offset(offset, count, 2 * count)
             if self.backend.vanishes(bottom[count : count + 1], lambda: self.backend.zeros(1))[0]:
                 raise PrecisionError("the poles cannot be separated at this precision")
             parts.append((pole, series.divide(self.backend, top, bottom[count:])[::-1]))
         return parts
+
+    def _with_exact_multiples(self, roots: list[tuple[Any, int, Any]]) -> Quotient:
+        """Rounded poles that count as one are made one, or the large residues nearby would not cancel."""
+        backend, offsets = self.backend, [offset for _, count, offset in roots for _ in range(count)]
+        if len(offsets) == len(roots):
+            return self
+        bottom = polynomials.from_roots(backend, backend.array(offsets)) * self.denominator[-1]
+        return replace(
+            self, denominator=backend.real_part(bottom) if backend.is_real(self.denominator) else bottom
+        )
 
     def polynomial_part(self) -> Array:
         return self.backend.divide(self.numerator, self._attained(self.denominator))[0]

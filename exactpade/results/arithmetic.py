@@ -12,7 +12,7 @@ from flint import acb, arb, fmpq, fmpz
 
 from ..algebra import polynomials
 from ..backends import Backend, Exact, Float64, Multiprecision, values
-from ..backends.precision import digits_for, users_mpmath_bits
+from ..backends.precision import bits_for, digits_for, users_mpmath_bits
 from ..engines import guarding
 from ..engines.choice import DEFAULT_DIGITS
 from ..engines.combination import Combination
@@ -24,6 +24,7 @@ from ..engines.recipe import Facts, GivenCoefficients, Recipe, StoredForm
 from ..engines.refinement import DerivedRecipe, Refiner, try_exactly
 from ..errors import InputError, excerpt
 from ..forms.form import Form, Infinite
+from ..forms.quotient import Quotient
 from ..formulas import evaluation
 from ..formulas.expressions import Expr, Origin, number
 from ..formulas.numbers import Numbers, is_sympy, to_expr
@@ -62,14 +63,19 @@ class WithArithmetic(ABC):
         """The result that users get."""
 
     def _operand(self) -> Operand:
-        return Operand.of_function(self._quotient, self.report._recipe)
+        return Operand.of_function(self._as_quotient(), self.report._recipe)
+
+    def _as_quotient(self) -> Engine:
+        return self._engine if isinstance(self._engine.form, Quotient) else self._quotient
 
     def _made_from(self, operand: Operand) -> Any:
         return self._made(*operand.realised())
 
     def _is_zero(self) -> bool:
-        form = self._quotient.form
-        return polynomials.is_null(form.backend, form.coefficients()[0])
+        form = self._as_quotient().form
+        backend, top = form.backend, form.coefficients()[0]
+        with backend.context():
+            return bool(backend.vanishes(top, lambda: backend.zeros(len(top))).all())
 
     def _with(self, operation: str, other: Any, *, reflected: bool = False) -> Any:
         if isinstance(other, WithArithmetic):
@@ -200,17 +206,16 @@ class Operand:
         return Operand(recipe, min(rivals, key=_strength), self.loss + other.loss)
 
     def realised(self) -> tuple[Engine, Report]:
-        """The function in lowest terms, and its report."""
+        """The function and its report. In balls, a common factor is looked for only when that matters."""
         recipe, arithmetic, facts = self.recipe, self.arithmetic, Facts()
         if recipe.origin & Origin.PARAMETER and not _is_exact(arithmetic):
             raise InputError("arithmetic with free symbols needs exact results and exact numbers")
         engine: Engine
-        if isinstance(arithmetic, int) or arithmetic.encloses:
-            refiner = Refiner(recipe)
-            if not recipe.origin & Origin.BALL:
-                refiner = Refiner(DerivedRecipe(refiner, "reduced"))
-            is_digits = isinstance(arithmetic, int)
-            engine = Proven(refiner, arithmetic) if is_digits else Fixed.enclosing(refiner, arithmetic)  # type: ignore[arg-type]
+        if isinstance(arithmetic, int):
+            engine = Proven(Refiner(recipe), arithmetic)
+            engine.refiner.to(bits_for(arithmetic))  # so that a refusal comes now
+        elif arithmetic.encloses:
+            engine = Fixed.enclosing(Refiner(recipe), arithmetic)
         elif arithmetic.bits is None:
             with arithmetic.context():
                 form = recipe.build(arithmetic).form.derived("reduced")

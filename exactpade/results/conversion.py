@@ -113,7 +113,7 @@ def _relative_errors(found: Sequence[Any], true: Sequence[Any], bits: int) -> li
     errors = []
     with flint_precision(bits):
         for x, y in zip(found, true, strict=False):
-            if isinstance(y, Infinite) or (not isinstance(x, Infinite) and x.overlaps(y)):
+            if isinstance(y, Infinite) or (not isinstance(x, Infinite) and (x - y).contains(0)):
                 errors.append(-math.inf)
             elif isinstance(x, Infinite):
                 errors.append(math.inf)

@@ -29,7 +29,7 @@ from ..limits import MAX_DEGREE, MAX_TERMS, check_count
 from .arithmetic import WithArithmetic
 from .conversion import in_floats, sympy_number, sympy_variable, warn_if_spoiled
 from .display import formatted_text, number_text, quotient_text
-from .reduction import quotient_is_reduced, without_close_pairs
+from .reduction import in_powers, lowest_terms, without_close_pairs
 from .report import Report
 
 #: A `repr` shows the formula only if it is no longer than this, and the degrees add up to no more than that.
@@ -115,12 +115,11 @@ class RationalFunction(WithArithmetic):
 
     @cached_property
     def _in_powers(self) -> Engine:
-        return self._engine if isinstance(self._engine.form, Quotient) else self._engine.derived("quotient")
+        return in_powers(self._engine)
 
     @cached_property
     def _without_common_factor(self) -> Engine:
-        engine = self._in_powers
-        return engine if quotient_is_reduced(self._engine, self.report) else engine.lowest_terms()
+        return lowest_terms(self._engine, self._in_powers, self.report)
 
     @property
     def _quotient(self) -> Engine:
@@ -297,7 +296,7 @@ class RationalFunction(WithArithmetic):
 
     @staticmethod
     def _made(engine: Engine, report: Report) -> RationalFunction:
-        return RationalFunction._of(_relied_on(engine), report)
+        return RationalFunction._of(engine, report)
 
     # Conditioning
 
@@ -391,11 +390,8 @@ class RationalFunction(WithArithmetic):
             write = partial(formatted_text, spec=spec)
         return quotient_text((self.numerator, self.denominator), self.center, variable, write, latex=latex)
 
-    def _text(self, latex: bool) -> str:
-        return self._formula(latex, self._variable)
-
     def __str__(self) -> str:
-        return self._text(latex=False)
+        return format(self)
 
     def __format__(self, spec: str) -> str:
         """A precision and a type, as in ``.5g``, apply to each coefficient, and a width to the whole."""
@@ -411,7 +407,7 @@ class RationalFunction(WithArithmetic):
         return f"<{type(self).__name__} {described}, {self._engine.name}>"
 
     def _repr_latex_(self) -> str:
-        return f"$\\displaystyle {self._text(latex=True)}$"
+        return f"$\\displaystyle {self._formula(True, self._variable)}$"
 
 
 class BarycentricFunction(RationalFunction):

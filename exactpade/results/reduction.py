@@ -9,9 +9,10 @@ from flint import arb
 from ..backends import Multiprecision
 from ..backends.multiprecision import HARMLESS_LOSS
 from ..engines import guarding
+from ..engines.combination import Combination
 from ..engines.engine import Engine
 from ..engines.fixed import Fixed
-from ..engines.recipe import Facts, StoredForm
+from ..engines.recipe import Facts, GivenCoefficients, StoredForm
 from ..engines.refinement import DerivedRecipe
 from ..forms.barycentric import Barycentric
 from ..forms.quotient import Quotient
@@ -23,7 +24,32 @@ _DIGITS_WHEN_EXACT = 30
 _NOTE = "close poles and zeros were removed, so this is no longer the interpolant"
 
 
-def quotient_is_reduced(engine: Engine, report: Report) -> bool:
+def in_powers(engine: Engine) -> Engine:
+    """The engine of the numerator and the denominator that users see."""
+    if not isinstance(engine.form, Quotient):
+        return engine.derived("quotient")
+    return engine.lowest_terms() if _is_arithmetic_in_balls(engine) else engine
+
+
+def _is_arithmetic_in_balls(engine: Engine) -> bool:
+    """On certain data. Such a result shows its lowest terms, but its values need not rest on finding them."""
+    recipe = engine.refiner.recipe
+    return isinstance(recipe, Combination) and not recipe.origin & Origin.BALL
+
+
+def lowest_terms(engine: Engine, quotient: Engine, report: Report) -> Engine:
+    """The engine from which poles and zeros are read. `quotient` is `engine` in powers of ``t − center``."""
+    lowest = quotient if _is_reduced(engine, report) else quotient.lowest_terms()
+    if (
+        isinstance(report._recipe, GivenCoefficients)
+        and isinstance(lowest, Fixed)
+        and not lowest.backend.certified
+    ):
+        return Fixed(guarding.as_written(lowest.form), lowest.backend)
+    return lowest
+
+
+def _is_reduced(engine: Engine, report: Report) -> bool:
     """Whether the engine's function, in powers of ``t − center``, is known to have no common factor."""
     form, recipe, facts = engine.form, report._recipe, report._facts
     if not form.backend.certified:
@@ -31,7 +57,7 @@ def quotient_is_reduced(engine: Engine, report: Report) -> bool:
     if form.backend.bits is None:
         return recipe.reduces
     own = engine.refiner.recipe
-    if isinstance(own, DerivedRecipe) and own.step == "reduced":
+    if _is_arithmetic_in_balls(engine) or (isinstance(own, DerivedRecipe) and own.step == "reduced"):
         return True
     if isinstance(form, Barycentric):
         return recipe.reduces and not recipe.origin & Origin.BALL
@@ -50,16 +76,17 @@ def without_close_pairs(
     form: Any
     if isinstance(lowest, Fixed) and not lowest.backend.certified:
         backend, form, before = lowest.backend, lowest.careful, quotient.form.size
-        keeps_guard = engine.form.backend != backend
+        keeps_guard = engine.form.backend != backend or engine.form.loss_in_powers() > HARMLESS_LOSS
     else:
-        backend, keeps_guard = Multiprecision(engine.digits or _DIGITS_WHEN_EXACT), False
+        backend = Multiprecision(engine.digits or _DIGITS_WHEN_EXACT)
         guarded = guarding.guarded(backend.bits, engine.form.loss_in_powers())
+        keeps_guard = guarded.cancellation_bits > HARMLESS_LOSS
         form, before = lowest.refiner.to(guarded.bits).with_zeros.converted(guarded), lowest.form.size
     with form.backend.context():
         smaller = form.reduced(None if tolerance is None else arb(tolerance))
     if smaller.size == before:
         return None
-    if not (keeps_guard or form.backend.cancellation_bits > HARMLESS_LOSS):
+    if not keeps_guard:
         smaller = smaller.converted(backend)
     found = Fixed(smaller, backend)
     return found, Report(StoredForm(smaller), found, Facts(notes=(_NOTE,)))

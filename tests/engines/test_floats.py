@@ -1,0 +1,65 @@
+"""Values at many floats are the nearest floats, however they were proven."""
+
+import operator
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import exactpade as ep
+from exactpade.backends.double_balls import DoubleBall
+from exactpade.nodes import chebyshev
+
+
+def one_by_one(r, points):
+    return np.array([r(x) for x in points])
+
+
+@pytest.mark.parametrize("operation", [operator.add, operator.sub, operator.mul, operator.truediv])
+@pytest.mark.parametrize("scale", [1.0, 1e-150, 1e-305])
+def test_each_operation_encloses_the_exact_result(operation, scale):
+    random, count = np.random.default_rng(1), 150
+    first = random.normal(size=count) * scale
+    second = first * np.where(random.random(count) < 0.5, 1 + 2.0**-50, random.normal(size=count))
+    balls = [
+        DoubleBall(x, x * random.normal(size=count) * 2.0**-56, abs(x) * random.choice([0, 1e-25], count))
+        for x in (first, second)
+    ]
+    with np.errstate(all="ignore"):
+        found = operation(*balls)
+
+    def edge(ball, at, side):
+        return Fraction(ball.high[at]) + Fraction(ball.low[at]) + side * Fraction(ball.radius[at])
+
+    for at in np.flatnonzero(np.isfinite(found.radius)):
+        for sides in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
+            exact = operation(*(edge(ball, at, side) for ball, side in zip(balls, sides, strict=True)))
+            assert abs(exact - edge(found, at, 0)) <= Fraction(found.radius[at]) * Fraction(65537, 65536)
+    assert scale != 1 or (found.radius < 1e-20).all()
+
+
+@pytest.mark.parametrize("build", [ep.rational, ep.barycentric, ep.chebyshev])
+@pytest.mark.parametrize("f", ["exp(t)", "exp(i*t)"])
+@pytest.mark.parametrize("turn", [1, 1 + 0.5j])
+def test_an_array_gets_what_each_of_its_points_gets(build, f, turn):
+    r, points = build(f, chebyshev(4, -1, 1), digits=15), np.linspace(-1, 1, 65) * turn
+    assert np.array_equal(r(points), one_by_one(r, points))
+
+
+def test_cancellation_beyond_two_floats_goes_to_balls():
+    exact = ep.pade("log(1+t)/t", 70)
+    top, bottom = ([Fraction(c.p, c.q) for c in part[::-1]] for part in (exact.numerator, exact.denominator))
+    points = np.linspace(-0.99, 1, 64)
+    expected = [float(np.polyval(top, Fraction(x)) / np.polyval(bottom, Fraction(x))) for x in points[::7]]
+    assert list(ep.pade("log(1+t)/t", 70, digits=15)(points)[::7]) == expected
+
+
+@pytest.mark.parametrize("options", [{"digits": 15}, {}, {"backend": "mp:50"}], ids=str)
+def test_nodes_poles_zeros_and_the_ends_of_the_range_in_one_array(options):
+    odd = [0.0, 1.0, 2.0, 3.0, 1e300, 1e-310, np.inf, np.nan]
+    points = np.append(odd, np.linspace(4, 5, 64))
+    quotient = ep.RationalFunction([0, 1], [1, -1], **options)
+    assert np.array_equal(quotient(points)[:8], [0, np.inf, -2, -1.5, -1, 1e-310, -1, np.nan], equal_nan=True)
+    through = ep.barycentric(None, [0, 2, 3], [5, "1/3", 7], weights="polynomial", **options)
+    assert list(through(points[points < 6])[[0, 2, 3]]) == [5, 1 / 3, 7]
+    assert np.array_equal(ep.RationalFunction([3], [1], **options)(points[8:]), np.full(64, 3.0))
