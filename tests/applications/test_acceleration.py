@@ -101,12 +101,18 @@ def test_later_terms_overrule_a_tidy_beginning():
         assert caught or abs(found.value - 10 / 3) <= found.error
 
 
+def test_a_late_step_is_not_overlooked():
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        found = accelerate([0.0, 0.0, 0.0, 1.0])
+    assert caught or found.error >= 1
+
+
 def test_terms_that_are_zero_or_nearly_so():
     found = accelerate(np.cumsum([math.sin(n * math.pi / 2) / n for n in range(1, 40)]))
     assert abs(found.value - math.pi / 4) <= found.error < 1e-9
     for constant in (0, 7.5, "1/3"):
         found = accelerate([constant] * 8)
-        assert abs(found.value - float(Fraction(constant))) < 1e-15 and found.error < 1e-13
+        assert float(found) == float(Fraction(constant)) and found.error < 1e-13
 
 
 @pytest.mark.parametrize(
@@ -125,6 +131,11 @@ def test_terms_that_are_zero_or_nearly_so():
 def test_the_estimate_follows_the_rounding_of_the_terms(spell, least, most):
     found = accelerate([spell(x) for x in LEIBNIZ])
     assert distance("Leibniz", found.value) <= found.error and least < found.error < most
+
+
+def test_three_terms_are_too_few_to_judge():
+    with pytest.warns(ep.AccuracyWarning, match="not settled"):
+        assert accelerate([1, 1.5, 1.75]).value == 2
 
 
 def test_kinds_of_result():

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
-from flint import arb, ctx
+from flint import acb, arb, ctx
 
 from ...aliases import NumbersLike
 from ...backends import values
@@ -21,21 +21,21 @@ from ...results.display import brief_text
 from ...results.internals import ball_of, refuse_symbols
 from . import transforms
 from .rounding import FLOAT_BITS, rounded_bits
-from .settling import Estimate, Transformed, warn_of_unsettled
+from .settling import FEWEST_TERMS, Estimate, Transformed, warn_of_unsettled
 from .subsequences import MOST_TERMS, Subsequence, subsequences
 
+_UNTRANSFORMED = "last term"
 _FOR_ANY_TERMS: dict[str, transforms.Transform] = {
-    "last term": transforms.last_term,
+    _UNTRANSFORMED: transforms.last_term,
     "Wynn epsilon": transforms.epsilon,
     "rational in 1/n": transforms.rho,
 }
 _FOR_REGULAR_TERMS = {"Levin u": transforms.levin_u, "Levin t": transforms.levin_t}
-_FEWEST_TERMS = 3
 _GAIN_PER_TERM = 6  # bits; more than a transformation gains from a term, unless it is exact
 _LOSS_PER_TERM = 6  # and more than it loses to cancellation
 _DISTURBANCES = 3
-_NEGLIGIBLE = 2.0**-30
-_CONTRADICTION = 1000
+_NEGLIGIBLE = 2.0**-60
+_CONTRADICTION = 1000  # a rival that is so many errors away casts doubt on both
 _AT_REST = 1e-4
 _SPARE_BITS = 30  # of the value, beyond its error
 
@@ -92,8 +92,8 @@ def accelerate(partial_sums: NumbersLike, *, digits: int | None = None) -> Accel
     """
     sums = Numbers.of(partial_sums, "partial_sums")
     refuse_symbols(sums.origin, "accelerating a sequence")
-    if len(sums) < _FEWEST_TERMS:
-        raise InputError(f"partial_sums must have at least {_FEWEST_TERMS} terms, but has {len(sums)}")
+    if len(sums) < FEWEST_TERMS:
+        raise InputError(f"partial_sums must have at least {FEWEST_TERMS} terms, but has {len(sums)}")
     asked = None if digits is None else bits_for(check_digits(digits, "digits"))
     used = min(len(sums), MOST_TERMS)
     useful = asked or FLOAT_BITS + _GAIN_PER_TERM * used
@@ -137,7 +137,8 @@ def _best(method: str, transform: transforms.Transform, part: Subsequence) -> Es
 
 def _chosen(estimates: list[Estimate]) -> Estimate:
     """The one with the least error, which is widened if another that is sharp contradicts it."""
-    rivals = [estimate for estimate in estimates if estimate.is_settled] or estimates
+    transformed = [estimate for estimate in estimates if not estimate.method.startswith(_UNTRANSFORMED)]
+    rivals = [estimate for estimate in estimates if estimate.is_settled] or transformed or estimates
     best = min(rivals, key=lambda estimate: estimate.error)
     error = best.error
     for rival in rivals:
@@ -168,10 +169,11 @@ def _rests_elsewhere(sums: Numbers, best: Estimate) -> bool:
 def _exported(best: Estimate, asked: int | None, useful: int, *, as_float: bool) -> Acceleration:
     good = max(values.log2_size(best.value) - values.log2_size(best.error), 0)
     bits = FLOAT_BITS if as_float else asked or max(math.ceil(min(good + _SPARE_BITS, useful)), FLOAT_BITS)
-    value = to_mpmath(best.value, bits)
+    unit = best.error * arb((1, -_SPARE_BITS))
+    value = to_mpmath(acb(*(0 if abs(part) < unit else part for part in values.parts(best.value))), bits)
     error = to_mpmath(best.error + abs(best.value) * arb((1, -bits)), FLOAT_BITS)
     if as_float:
-        value, error = complex(value) if value.imag else float(value), float(error)
+        value, error = complex(value) if value.imag else float(value), max(float(error), math.ulp(0))
     else:
         from ...backends.mpmath_numbers import with_digits
 

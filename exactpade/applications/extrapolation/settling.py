@@ -12,13 +12,14 @@ from flint import arb
 from ...errors import AccuracyWarning, warn
 from .subsequences import Subsequence
 
-#: Estimates that approach their limit more slowly than 1/m to this power may not approach it at all.
-SETTLED_POWER = 2
+FEWEST_TERMS = 3
 _SAFETY = 8
-_SLOWEST_POWER = 0.25
+# Results from m terms that approach their limit like 1/m^p are trusted from this p on.
+_SETTLED_POWER = 2
+_SLOWEST_POWER = 0.25  # the least p that the estimates allow for
 _WINDOWS = 12  # the last estimate is compared with this part of those before it
 _LEAST_WINDOW = 2
-_SHARP = 1e-3
+_SHARP = 1e-3  # of a step of the sequence
 _NOISE_MARGIN = 4
 
 
@@ -66,7 +67,8 @@ class Transformed:
     def best(self, *, last_only: bool) -> Estimate | None:
         usable = next((m for m, x in enumerate(self.noise) if not x.is_finite()), len(self.noise))
         judged = [
-            self._judged(count, usable) for count in range(max(usable if last_only else 0, 2), usable + 1)
+            self._judged(count, usable)
+            for count in range(max(usable if last_only else 0, FEWEST_TERMS), usable + 1)
         ]
         return min(judged, key=lambda estimate: (not estimate.is_settled, estimate.error), default=None)
 
@@ -89,9 +91,9 @@ class Transformed:
             largest = max(largest, (drift + remaining(drift, start, later, power)).mid())
         return largest
 
-    def _stalling(self, value: Any, error: arb, count: int) -> arb:
+    def _stalling(self, value: Any, error: arb) -> arb:
         """Two sums that are nearly equal by chance can hold the results at their value while others go on."""
-        distances = [abs(x - value).mid() for x in self.part.sums[:count]]
+        distances = [abs(x - value).mid() for x in self.part.sums]
         return distances[-1] if min(distances) < error < _SHARP * distances[-1] else arb(0)
 
     def _judged(self, count: int, usable: int) -> Estimate:
@@ -106,10 +108,10 @@ class Transformed:
         # A long view says whether the results converge, and a short one whether they have slowed down since.
         overall = math.inf if is_rounding else self._power(start // 2, start, count)
         lately = self._power(start - window, start, count) if move > _NOISE_MARGIN * noise else overall
-        # Otherwise a slow part that the transformation does not fit may hide in a small move.
+        # Unless it is sharp on a quick sequence, a slow part that does not fit may hide in a small move.
         power = min(overall, lately) if is_sharp and not self.part.creeps else 0
         error = max(move, remaining(move, start, count, power))
         error = max(error, self._later_drift(start, count, usable, power))
-        error = max(error, self._stalling(value, error, count))
-        is_settled = overall >= SETTLED_POWER and (is_sharp or not self.part.creeps)
+        error = max(error, self._stalling(value, error))
+        is_settled = overall >= _SETTLED_POWER and (is_sharp or not self.part.creeps)
         return Estimate(value, (_SAFETY * error).mid(), is_settled, is_sharp, self.method)

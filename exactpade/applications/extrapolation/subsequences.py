@@ -111,6 +111,7 @@ class _Reader:
         runs = [list(run) for _, run in groupby(numbers, key=lambda n: self.balls[n].mid())]
         has_stopped = len(runs[-1]) > 2 * max(map(len, runs[:-1]), default=0)
         kept = [run[0] for run in runs] + (runs[-1][1:] if has_stopped else [])
+        kept = kept if len(kept) > 2 else list(numbers)
         return Subsequence(
             np.array([self.balls[n] for n in kept], dtype=object),
             np.array([arb(fmpq(numbers[0], stride) + at) for at in range(len(kept))], dtype=object),
