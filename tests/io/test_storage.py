@@ -1,5 +1,6 @@
 import dataclasses
 import json
+import math
 import os
 import random
 from pathlib import Path
@@ -141,8 +142,41 @@ def test_version_1_files_still_open(fixture):
     assert (stored.report.rank, stored.report.order) == (fresh.report.rank, fresh.report.order)
 
 
+def test_a_coefficient_that_version_1_took_as_0_gets_its_bound_back():
+    """The function is 1 + c·t + t²/2, where c is erf(1) + erfc(1) − 1 in disguise."""
+    r = ep.load(FIXTURES.with_name("saved-v1-bounded-coefficient.json"))
+    assert r.numerator == (1, 0, 0.5)
+    with pytest.warns(ep.AccuracyWarning, match="only proven to be below"):
+        assert r.derivative(0) == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "t", "value"),
+    [
+        ("multipoint", 5, math.sqrt(6 / 9)),
+        ("multipoint", math.inf, 1),
+        ("truncated-series", 1, 3),  # (2 + t)/(2 − t)
+        ("combination", 1, math.e**2 + 1),
+        ("fourier-derivative", 1, math.cos(1)),
+        ("bessel", 1, 3 / 4),  # 1 − t²/4
+    ],
+)
+def test_version_2_files_still_open(name, t, value):
+    assert ep.load(FIXTURES.with_name("saved-v2") / f"{name}.json")(float(t)) == pytest.approx(
+        value, rel=1e-14
+    )
+
+
+def test_a_version_2_file_keeps_its_errors():
+    """The best line for exp on [0, 1] has the slope e − 1, and the error (2 − e + (e − 1)·log(e − 1))/2."""
+    report = ep.load(FIXTURES.with_name("saved-v2") / "minimax.json").report
+    best = (2 - math.e + (math.e - 1) * math.log(math.e - 1)) / 2
+    assert (report.error_proven, report.interval) == (True, (0, 1))
+    assert best - 1e-6 < report.least_error <= best + 1e-15 and best - 1e-15 <= report.error < best + 1e-6
+
+
 def test_the_fixtures_cover_every_record():
-    text = "".join(path.read_text() for path in FIXTURES.glob("*.json"))
+    text = "".join(path.read_text() for path in FIXTURES.parent.glob("saved-v*/*.json"))
     assert [kind for kind in schema.BY_KIND if f'"kind":"{kind}"' not in text] == []
 
 

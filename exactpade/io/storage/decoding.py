@@ -15,7 +15,7 @@ from ...formulas import expressions as ex
 from ...formulas.expressions import Expr, Origin
 from ...formulas.numbers import to_user
 from ...results.report import Report
-from .schema import BY_KIND, STEPS, VERSION
+from .schema import BY_KIND, STEPS
 
 
 class CustomBackendError(InputError):
@@ -80,7 +80,7 @@ class Decoder:
     def _record(self, data: dict[str, Any]) -> Any:
         record = BY_KIND[data["kind"]]
         backend = self.decode(data.get("backend"))
-        keys = [key for key in record.attributes if key in data or self._version == VERSION]
+        keys = [key for key in record.attributes if key in data]  # older files lack some
         built = record.build(
             {key: backend if key == "backend" else self.decode(data[key], backend) for key in keys}
         )

@@ -8,7 +8,7 @@ from flint import fmpq
 
 from ...backends import values
 from ...backends.precision import bits_for
-from ...errors import NotApplicableError
+from ...errors import NotApplicableError, PrecisionError
 from ...forms.barycentric import Barycentric
 from ...forms.chebyshev import ChebyshevQuotient
 from ...forms.fourier import RealPart
@@ -68,10 +68,12 @@ def _digits(r: Any) -> int:
 
 
 def _decimal(value: Any, digits: int) -> str | None:
-    """None for a number with free symbols."""
+    """None for a number with free symbols, or one of which no digit is known."""
     try:
         rounded = numeric(value, digits + _SPARE_DIGITS)
-    except NotApplicableError:
+    except (NotApplicableError, PrecisionError):
+        return None
+    if isinstance(rounded, values.BALL) and not rounded.is_finite():
         return None
     return _joined(*(decimal_text(part, digits) for part in values.parts(rounded)))
 
