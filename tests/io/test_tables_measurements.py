@@ -128,12 +128,17 @@ def test_the_names_in_a_version_3_array_are_utf_8():
     assert (samples.nodes[0], samples.values[0], samples.labels) == (2, 1, ("τ", "σήμα"))
 
 
-def test_one_row_too_many_is_refused_before_any_is_split(monkeypatch):
+@pytest.mark.parametrize(
+    ("start", "row", "end"),
+    [("# R&D\nt,f\n", "1,2\n", ""), ("[", "[1, 2],", "]"), ("", '{"t": 1, "f": 2}\n', "")],
+)
+def test_one_row_too_many_is_refused_before_any_is_split(start, row, end, monkeypatch):
     monkeypatch.setattr(limits, "MAX_NODES", 50)
-    assert len(read("# made today\nt,f\n" + "1,2\n" * 50).nodes) == 50
-    monkeypatch.delattr(load, "read_delimited")
+    assert len(read(start + row * 50 + end).nodes) == 50
+    for reader in ("read_delimited", "read_brackets", "read_json"):
+        monkeypatch.delattr(load, reader)
     with pytest.raises(ep.LimitError, match="50 rows"):
-        read("t,f\n" + "1,2\n" * 51)
+        read(start + row * 51 + end)
 
 
 def workbook(**sheets):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import islice
 
 from ... import limits
 from ...errors import InputError
@@ -18,6 +19,7 @@ from .workbook import is_workbook, read_workbook
 
 _HEAD_LENGTH = 2**16
 _LINE_OF_NUMBERS = re.compile(r'\n[ \t"(]*+[-+]?\.?[0-9]()')  # the empty group spares a copy of each match
+_OUTER_BRACKET = re.compile(r"[\[{](?=[^\[\]{}]*+[\[{])")
 _WORD_OR_GAP = bytes(ord(" " if chr(code) in " \t\r\n,;|" else "x") for code in range(256))
 
 
@@ -46,7 +48,7 @@ def holds_saved_result(source: Source) -> bool:
 def _text_table(text: str, options: Options) -> Table:
     if is_saved_result(text):
         raise InputError("it is a saved result, not a table; open it with ep.load or exactpade eval")
-    check_size(rows=_count_plain_rows(text) - (options.skip or 0))
+    check_size(rows=_count_sure_rows(text) - (options.skip or 0))
     check_size(cells=_count_words(text))
     if is_json(text) and not options.skip:
         return read_json(text)
@@ -59,12 +61,17 @@ def _text_table(text: str, options: Options) -> Table:
     return read_brackets(lines, start, options)
 
 
-def _count_plain_rows(text: str) -> int:
-    """How many rows a long file surely has, found quickly. It is 0 where a line need not be a row."""
-    if text.count("\n") < limits.MAX_NODES or any(mark in text for mark in "\\&*"):
+def _count_sure_rows(text: str) -> int:
+    """How many rows a long file surely has, found without splitting it; 0 if that cannot be told."""
+    if len(text) < limits.MAX_NODES:
         return 0
     head = text[:_HEAD_LENGTH]
-    if is_json(head) or list_start(split_lines(head, 0)) is not None:
+    if is_json(head) or list_start(split_lines(head.rstrip("\\& \r\n"), 0)) is not None:
+        # With at most one list around them, the innermost lists or records are rows.
+        outer = len(list(islice(_OUTER_BRACKET.finditer(text), 2)))
+        return text.count("[") + text.count("{") - outer if outer < 2 else 0
+    has_continued_lines = any(text.find(mark, _HEAD_LENGTH) >= 0 for mark in "\\&")
+    if text.count("\n") < limits.MAX_NODES or has_continued_lines:
         return 0
     return len(_LINE_OF_NUMBERS.findall("\n" + text))
 
