@@ -8,10 +8,9 @@ from typer import Argument
 
 import exactpade as ep
 
-from ..engines.choice import DEFAULT_DIGITS
 from ..errors import InputError, excerpt
 from .arguments import degree_pair, split_list, whole_number
-from .options import _option
+from .options import Arithmetic, _option
 from .outputs import Outputs
 from .tables import TableOptions
 
@@ -19,8 +18,7 @@ _Texts = list[str] | None
 
 
 def multipoint(
-    outputs: Outputs,
-    table: TableOptions,
+    *,
     f: Annotated[
         str | None, Argument(metavar="F", help="A formula, to go with --terms.", show_default=False)
     ] = None,
@@ -40,22 +38,13 @@ def multipoint(
     degree: Annotated[
         str | None, _option("--degree", "K|P,Q", "By default, what the terms determine.")
     ] = None,
-    backend: Annotated[
-        str | None, _option("--backend", "NAME", "float64, exact, mp:DIGITS or ball:DIGITS.")
-    ] = None,
-    digits: Annotated[
-        int | None, _option("--digits", "N", "Digits to prove; 15 unless --backend is given.")
-    ] = None,
+    arithmetic: Arithmetic,
+    table: TableOptions,
+    outputs: Outputs,
 ) -> None:
     """Match series at several points, infinity among them."""
-    if backend is not None and digits is not None:
-        raise InputError("give --backend or --digits, not both: --digits chooses its own working precision")
-    options: dict[str, Any] = {
-        "degree": None if degree is None else degree_pair(degree),
-        "growth": growth,
-        "backend": backend,
-        "digits": DEFAULT_DIGITS if backend is None and digits is None else digits,
-    }
+    options: dict[str, Any] = {"degree": None if degree is None else degree_pair(degree), "growth": growth}
+    options |= arithmetic.keywords()
     files = [_at_point(text, "--series", "FILE") for text in series or ()]
     reads = {f"--series {point}": path for point, path in files} | {"--samples": samples}
     if list(reads.values()).count("-") > 1:

@@ -158,6 +158,11 @@ def test_series_of_sympy_and_iterators():
     )
 
 
+def test_a_laurent_series_of_sympy():
+    r = ep.multipoint({0: sympy.series(sympy.exp(t) / t, t, 0, 1), 1: [3]})
+    assert (r.numerator, r.denominator) == ((1, sympy.S.Half), (0, 1, -sympy.S.Half))
+
+
 def test_a_callable_that_can_only_be_sampled(tmp_path):
     r = ep.multipoint(lambda x: mpmath.hyp1f1(1, 1, x) / x, {0: 2, 1: 2, 2: 1}, digits=20)
     expected = coefficients(ep.multipoint("exp(t)/t", {0: 2, 1: 2, 2: 1}, digits=20))

@@ -120,7 +120,7 @@ def _from_coefficients(f: Mapping[Any, Any], orders: Any, growth: int) -> tuple[
             assert isinstance(series, TruncatedSeries)
             order = growth if point is None else series.pole_order(point)
             terms = len(series.numbers) + series.lowest_power + order
-            local = series if point is None else series.without_pole(point, order)
+            local = series if point is None else Coefficients(series.numbers)
             given.append(Expansion(local, point, max(terms, 0), order, direction))
         else:
             name = f"f[{key!r}]"
@@ -160,7 +160,8 @@ def _from_formula(f: Any, orders: Any, growth: int) -> tuple[Source, list[Expans
         if point is None or not terms:
             given.append(Expansion(source, point, terms, growth, direction))
         else:
-            order = source.pole_order(point) if terms > 1 else _pole_order(source, point) or 0
+            with blaming(f"orders[{key!r}]"):
+                order = source.pole_order(point) if terms > 1 else _pole_order(source, point) or 0
             local = source.without_pole(point, order) if terms > 1 or order else source
             given.append(Expansion(local, point, terms, order))
     return source, given

@@ -8,20 +8,20 @@ import weakref
 from contextlib import suppress
 from dataclasses import replace
 
-import numpy as np
-
 from ....backends import Ball
+from ....backends.linear import Array
 from ....backends.precision import digits_for
 from ....engines.escalation import OutOfPrecisionError
 from ....errors import ExactPadeError
 from ....formulas.evaluation import constant
 from ....formulas.expressions import Origin
-from ....problem.problem import Problem
+from ....problem.problem import Data, Problem
 from .elimination import BreakdownError
 from .solution import start
 
 _FEWEST_FOR_TRIALS = 300  # conditions; with fewer, trials cost more than they save
 _TRIAL_DOUBLINGS = 3
+_MOST_THINNED_SERIES = 10  # many short series cannot be shortened enough to make a trial cheap
 _SAFETY = 1.05
 _LOSS_PER_VALUE = 5
 _SERIES_DISCOUNT = 0.7  # measured on log(1 + t)/t
@@ -70,6 +70,8 @@ def _log_distances(problem: Problem) -> list[float]:
 
 def _extrapolated_loss(problem: Problem, p: int, q: int) -> int:
     """The loss for each condition grows like the logarithm of their number."""
+    if len(problem.expansions) > _MOST_THINNED_SERIES:
+        return _usual_loss(problem)
     eighth, quarter = (_loss_per_condition(problem, p, q, part) for part in (8, 4))
     whole = quarter + 2 * max(quarter - eighth, 0)
     return int((p + q + 1) * whole * _SAFETY + q * _CANCELLATION_AT_NODES * bool(len(problem.nodes)))
@@ -77,16 +79,16 @@ def _extrapolated_loss(problem: Problem, p: int, q: int) -> int:
 
 def _loss_per_condition(problem: Problem, p: int, q: int, part: int) -> float:
     """In the problem that has one in `part` of the conditions."""
-    small = _thinned(problem, part)
-    conditions = small.terms + small.further_terms + len(small.nodes)
-    excess = p - q if any(x.point is None for x in small.expansions) else (p - q) // part
-    bits = 2 * _usual_loss(small) + 2 * conditions
+    bits = 2 * _usual_loss(problem) // part
     for _ in range(_TRIAL_DOUBLINGS):
         backend = Ball(digits_for(bits))
         with backend.context():
+            data = _thinned(problem.data(backend), part)
+            conditions = len(data.series) + len(data.offsets) + sum(len(x.series) for x in data.expansions)
+            excess = p - q if any(x.offset is None for x in data.expansions) else (p - q) // part
             small_q = max((conditions - 1 - excess) // 2, 0)
             try:
-                bottom = start(backend, small.data(backend), small_q + excess, small_q).run()[0]
+                bottom = start(backend, data, small_q + excess, small_q).run()[0]
             except OutOfPrecisionError:
                 bits *= 2
                 continue
@@ -95,13 +97,17 @@ def _loss_per_condition(problem: Problem, p: int, q: int, part: int) -> float:
     raise BreakdownError
 
 
-def _thinned(problem: Problem, part: int) -> Problem:
+def _thinned(data: Data, part: int) -> Data:
     """It keeps the node that is nearest to the centre, which costs as much a degree at any size."""
-    kept = np.argsort(_log_distances(problem))[::part].tolist()
+
+    def shortened(series: Array) -> Array:
+        return series[: math.ceil(len(series) / part)]
+
+    kept = sorted(range(len(data.offsets)), key=lambda at: abs(data.offsets[at]).mid())[::part]
     return replace(
-        problem,
-        nodes=problem.nodes.take(kept),
-        values=problem.values and problem.values.take(kept),
-        terms=-(-problem.terms // part),
-        expansions=tuple(replace(x, terms=-(-x.terms // part)) for x in problem.expansions),
+        data,
+        series=shortened(data.series),
+        offsets=data.offsets[kept],
+        values=data.values[kept],
+        expansions=tuple(replace(x, series=shortened(x.series)) for x in data.expansions),
     )
