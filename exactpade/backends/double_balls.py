@@ -21,10 +21,8 @@ from .base import Backend
 from .linear import Array
 from .pair import ComplexPair
 
-#: Bounds the rounding error of one operation, relative to its terms: it is below 30·2⁻¹⁰⁶.
-_ROUNDING = 2.0**-100
-#: Bounds the low part of a midpoint relative to the high part, with room for a rounding of that size.
-_LOW_SHARE = 2.0**-49
+#: Bounds the rounding error of one operation, relative to its terms: it is below 100·2⁻¹⁰⁶.
+_ROUNDING = 2.0**-98
 #: Bounds what underflow can take from one operation.
 _UNDERFLOW = 2.0**-960
 #: The radii are rounded too, and leave out the low parts. This makes up for that over 2³⁰ operations.
@@ -61,18 +59,15 @@ class DoubleBall:
             return NotImplemented
         if self.is_zero or other.is_zero:
             return other if self.is_zero else self
-        high = self.high + other.high
-        taken = high - self.high
-        low = self.high - (high - taken)
-        low += other.high - taken
+        high, low = _exact_sum(self.high, other.high)
         if self.is_float and other.is_float:
             return DoubleBall(high, low)
-        low += self.low
-        low += other.low
         radius = self.size + other.size
         radius *= _ROUNDING
-        radius += self.radius
-        radius += other.radius + _UNDERFLOW
+        for term in (self, other):
+            if not term.is_float:
+                low += term.low
+                radius += term.radius
         return _normalised(high, low, radius)
 
     def __mul__(self, other: Any) -> Any:
@@ -80,13 +75,7 @@ class DoubleBall:
             return NotImplemented
         if self.is_float and not other.is_float:
             return other * self
-        high = self.high * other.high
-        (upper, lower), (other_upper, other_lower) = self.halves, other.halves
-        low = upper * other_upper
-        low -= high
-        low += upper * other_lower
-        low += lower * other_upper
-        low += lower * other_lower
+        high, low = _exact_product(self, other)
         low += self.low * other.high
         radius = abs(high)
         radius *= _ROUNDING
@@ -100,12 +89,19 @@ class DoubleBall:
     def __truediv__(self, other: Any) -> Any:
         if type(other := _as_element(other)) is not DoubleBall:
             return NotImplemented
-        first = np.divide(self.high, other.high)
-        rest = self - other * DoubleBall(first)
-        second = np.divide(rest.high, other.high)
-        missed = rest.radius + abs(second) * (other.radius + _LOW_SHARE * other.size)
-        least = np.maximum(other.size - 2 * other.radius, 0.0)
-        return _normalised(first, second, missed / least + (_ROUNDING * abs(first) + _UNDERFLOW))
+        first = DoubleBall(np.divide(self.high, other.high))
+        product, error = _exact_product(other, first)
+        second = self.high - product  # exactly, since the two nearly agree
+        second -= error
+        second += self.low
+        second -= first.high * other.low
+        second = np.divide(second, other.high)
+        radius = first.size * other.radius
+        radius += self.radius + _UNDERFLOW
+        radius /= np.maximum(other.size - 2 * other.radius, 0.0)
+        radius += _ROUNDING * first.size
+        radius += _UNDERFLOW
+        return _normalised(first.high, second, radius)
 
     def __sub__(self, other: Any) -> Any:
         return self + -other
@@ -134,9 +130,51 @@ def _as_element(x: Any) -> Any:
     return DoubleBall(float(x)) if type(x) is int and abs(x) <= 2**53 else x
 
 
+def _exact_sum(a: Any, b: Any) -> tuple[Any, Any]:
+    """The rounded sum of floats, and its error."""
+    high = a + b
+    taken = high - a
+    low = taken - high
+    low += a
+    taken -= b
+    low -= taken
+    return high, low
+
+
+def _exact_product(a: DoubleBall, b: DoubleBall) -> tuple[Any, Any]:
+    """That of the high parts, as a rounded product and its error."""
+    high, (upper, lower), (other_upper, other_lower) = a.high * b.high, a.halves, b.halves
+    low = upper * other_upper
+    low -= high
+    low += upper * other_lower
+    low += lower * other_upper
+    low += lower * other_lower
+    return high, low
+
+
+def _sum_of_products(factors: Array, terms: Array) -> DoubleBall:
+    """Quicker than the operators, since the low parts are gathered as they come and normalised once."""
+    rounding, high, low, radius = _ROUNDING * len(terms) ** 2, 0.0, 0.0, _UNDERFLOW * len(terms)
+    for at, (factor, term) in enumerate(zip(factors, terms, strict=True)):
+        product, error = _exact_product(term, factor)
+        error += term.low * factor.high
+        error += term.high * factor.low
+        low += error
+        if at:
+            product, error = _exact_sum(high, product)
+            low += error
+        high, slack = product, factor.radius + rounding * factor.size + _UNDERFLOW
+        radius += term.size * slack
+        radius += term.radius * (factor.size + slack)
+    return _normalised(high, low, radius)
+
+
 def _normalised(high: Any, low: Any, radius: Any) -> DoubleBall:
+    """It overwrites `high` and `low`, which must be temporaries of one shape."""
     total = high + low
-    return DoubleBall(total, low - (total - high), radius)
+    high -= total
+    low += high
+    return DoubleBall(total, low, radius)
 
 
 @dataclass(frozen=True)
@@ -162,6 +200,12 @@ class DoubleBalls(Backend):
 
     def is_literal_zero(self, x: Any) -> bool:
         return type(x) is DoubleBall and x.is_zero
+
+    def matmul(self, a: Array, b: Array) -> Array:
+        if not (self.is_real(a) and self.is_real(b)):
+            return super().matmul(a, b)
+        products = (_sum_of_products(row, column) for row in a for column in b.T)
+        return self.array(products).reshape(len(a), -1)
 
     def element_for(self, points: Array) -> Any:
         """The one element that stands for all of these floats."""

@@ -36,6 +36,10 @@ def zero_bound(results: Sequence[Any]) -> Any:
     return max(bounds, default=None)
 
 
+def _coefficients(form: Form) -> list[Any]:
+    return [x for array in form.coefficients() for x in array]
+
+
 def try_exactly(build: Callable[[Backend], Any], symbolically: bool) -> Any:
     """What `build` gives in exact arithmetic, or None if the data do not allow it."""
     backend = Exact() if symbolically else Rationals()
@@ -130,7 +134,9 @@ class Refiner:
             build = recipe.build if recipe.origin & Origin.BALL else recipe.build_quickly
             with backend.context():
                 built = build(backend)
-        coefficients = [x for array in built.form.coefficients() for x in array]
+            if zero_bound(_coefficients(built.form)) is not None:
+                built = replace(built, form=built.form.with_symmetry(recipe.structure))
+        coefficients = _coefficients(built.form)
         doubt = "".join(built.facts.shortfalls) if isinstance(recipe, DerivedRecipe) else ""
         if self.has_unreported_zeros and zero_bound(coefficients) is not None:
             doubt = doubt or "a coefficient may be zero"
@@ -142,9 +148,7 @@ class Refiner:
         best = self.best
         if best is None or not self.recipe.origin & Origin.BALL:
             return False
-        return any(
-            x.rel_accuracy_bits() < best.bits for array in best.built.form.coefficients() for x in array
-        )
+        return any(x.rel_accuracy_bits() < best.bits for x in _coefficients(best.built.form))
 
     def to(self, wanted: int) -> BallForm:
         best = self.best
@@ -161,8 +165,6 @@ class Refiner:
         if not self.recipe.origin & Origin.BALL:
             if bound is not None:
                 reached = min(reached, wanted + _REUSE_BITS)
-                form = form.with_symmetry(self.recipe.structure)
-                bound = zero_bound([x for array in form.coefficients() for x in array])
             form = form.converted(Ball(digits_for(min(reached + _KEPT_BITS, working)) + 1))
         # A 0 that the user has seen keeps its bound, even if it has been settled since.
         earlier = self.best.zero_bound if self.best else None

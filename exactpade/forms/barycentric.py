@@ -54,9 +54,6 @@ class Barycentric(Form):
             return None
         return Quotient(self.backend, self.center, self.known_top, self.known_bottom)
 
-    _support = property(lambda self: self.support)
-    _factor = property(lambda self: self.factor)
-
     def tabulate(self, points: Array) -> Array:
         return self.backend.blockwise(self.formula, points, len(self.nodes))
 

@@ -71,6 +71,12 @@ class WithArithmetic(ABC):
     def _made_from(self, operand: Operand) -> Any:
         return self._made(*operand.realised())
 
+    def _differentiated(self, order: int) -> Any:
+        top, bottom = map(len, self._as_quotient().form.coefficients())
+        check_count((order + 1) * (bottom - 1), "the degree of the derivative", 0, 2 * MAX_DEGREE)
+        steps = order if bottom > 1 else min(order, top)  # a polynomial soon becomes 0
+        return self._made_from(self._operand().then("derivative", steps))
+
     def _is_zero(self) -> bool:
         form = self._as_quotient().form
         backend, top = form.backend, form.coefficients()[0]

@@ -37,8 +37,6 @@ _LONGEST_REPR, _HIGHEST_DEGREE_SHOWN = 200, 8
 #: With more nodes, finding the degree of a barycentric form takes too long for a `repr`.
 _MOST_NODES_FOR_DEGREE = 100
 
-_to_sympy = sympy_number
-
 
 class Term(NamedTuple):
     """``coefficient / (t − pole)**power``."""
@@ -183,7 +181,7 @@ class RationalFunction(WithArithmetic):
         """
         n = check_count(n, "n", 0, MAX_TERMS)
         if t is None:
-            return self._made_from(self._operand().then("derivative", n)) if n else self
+            return self._differentiated(n) if n else self
         if is_sympy(t) and t.free_symbols:  # type: ignore[union-attr]
             return self.derivative(n=n)(t)
         points = Points.of(t)

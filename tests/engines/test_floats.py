@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import exactpade as ep
-from exactpade.backends.double_balls import DoubleBall
+from exactpade.backends.double_balls import DoubleBall, DoubleBalls
 from exactpade.nodes import chebyshev
 
 
@@ -15,7 +15,14 @@ def one_by_one(r, points):
     return np.array([r(x) for x in points])
 
 
-@pytest.mark.parametrize("operation", [operator.add, operator.sub, operator.mul, operator.truediv])
+def products(a, b):
+    """a·b − b·b, by the backend's matrix product if they are its elements."""
+    if isinstance(a, Fraction):
+        return a * b - b * b
+    return DoubleBalls().matmul(np.array([[a, -b]]), np.array([[b], [b]]))[0, 0]
+
+
+@pytest.mark.parametrize("operation", [operator.add, operator.sub, operator.mul, operator.truediv, products])
 @pytest.mark.parametrize("scale", [1.0, 1e-150, 1e-305])
 def test_each_operation_encloses_the_exact_result(operation, scale):
     random, count = np.random.default_rng(1), 150

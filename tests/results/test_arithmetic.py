@@ -74,7 +74,7 @@ def test_derivatives_are_functions(arithmetic):
     r = ep.barycentric("(1+t)/(2+t+t^2)", [1, 2, 3], **arithmetic)
     for n in range(4):
         assert_close(r.derivative(n=n)(2), ((1 + T) / (2 + T + T**2)).diff(T, n).subs(T, 2), arithmetic)
-    assert ep.RationalFunction([3], [1], **arithmetic).derivative() == 0
+    assert ep.RationalFunction([3, 1], [1], **arithmetic).derivative(n=10_000) == 0
 
 
 def test_the_derivative_of_a_fourier_result(arithmetic):
@@ -92,6 +92,7 @@ def test_the_derivative_of_a_fourier_result(arithmetic):
         (lambda r: r**0.5, ep.InputError, "not an integer"),
         (lambda r: r ** (10**9), ep.LimitError, "exponent"),
         (lambda r: r**3000, ep.LimitError, "degree"),
+        (lambda r: r.derivative(n=5000), ep.LimitError, "degree"),
         (lambda r: r * T, ep.InputError, "own variable"),
         (lambda r: r * sympy.Symbol("a"), ep.InputError, "needs exact"),
         (lambda r: r + float("nan"), ep.InputError, "finite"),
