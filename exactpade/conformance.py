@@ -8,6 +8,7 @@ from __future__ import annotations
 import pickle
 from collections.abc import Callable, Iterable
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from flint import ctx, fmpq
@@ -162,6 +163,9 @@ def rectangular_systems_get_the_moore_penrose_solution(backend: Backend) -> None
     _expect(
         backend, backend.pinv(_matrix(backend, "1 0; 0 1; 1 1")).unknowns.flat, "2/3 -1/3 1/3; -1/3 2/3 1/3"
     )
+    blocks = [_matrix(backend, text) for text in ("-1 1 0; -1j 0 1j", "0 1 1")]
+    condensed = backend.condensed(System(rows, partial(backend.magnitude, rows)) for rows in blocks)
+    _expect(backend, backend.solve(condensed).unknowns, "1/3 1/3")
 
 
 @_check

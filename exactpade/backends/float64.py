@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
@@ -139,7 +140,7 @@ class Float64(RoundedBackend):
         return np.linalg.det(matrix)
 
     def _check_range(self, system: System) -> None:
-        if not (np.isfinite(system.sizes).all() and np.isfinite(system.rows).all()):
+        if not system.sizes.max() < math.inf:  # they bound the entries
             raise PrecisionError(f"the system overflows {self.name}; use digits= or another backend")
 
     def _truncated_pinv(

@@ -55,6 +55,10 @@ class System:
         """The equations if the first `count` coefficients are 0, and the next is 1."""
         return System(self.rows[:, count:], lambda: self.sizes[:, count:], self.count)
 
+    def weighted(self, weights: Array) -> System:
+        """With each equation multiplied by its weight, which is positive."""
+        return System(self.rows * weights[:, None], lambda: self.sizes * weights[:, None])
+
     def substituted(self, backend: Any, basis: Array) -> System:
         """The equations in y, if ``(1, x) = basis @ (1, y)``."""
         return System(
@@ -95,5 +99,5 @@ class Solution:
     errors: Array | None = None
     #: If known, a column for each equation: how its rounding moves the unknowns together.
     spread: Array | None = None
-    #: If known, the size of each column of the equations. Times these, the unknowns have no units.
-    scales: Array | None = None
+    #: If known, the largest error over the largest unknown, each weighed by the size of its column.
+    relative_error: Any = None

@@ -15,7 +15,7 @@ from .base import Backend
 from .linear import Array, Solution, System
 from .pair import ComplexPair
 from .precision import digits_for, flint_precision
-from .roots import enclose_roots, position
+from .roots import enclose_roots
 
 
 class RoundedBackend(Backend):
@@ -103,7 +103,7 @@ class RoundedBackend(Backend):
                     group = nearest[:size]
             merged.append((_centroid(found, group), sum(found[at][1] for at in group)))
             waiting = [at for at in waiting if at not in group]
-        return sorted(merged, key=lambda root: position(root[0]))
+        return merged
 
     def cancel(self, top: Array, bottom: Array, tolerance: Any = None) -> tuple[Array, Array]:
         """Remove each root that the two share to half the digits, or within ``tolerance·max(1, |root|)``."""
@@ -145,6 +145,13 @@ class RoundedBackend(Backend):
     def pivots(self, matrix: Array, sizes: Array | None = None) -> tuple[list[int], list[int]]:
         return rounded_solver.pivots(self, matrix, self.magnitude(matrix) if sizes is None else sizes)
 
+    def rank(self, matrix: Array, sizes: Array | None = None) -> int:
+        return len(
+            rounded_solver.independent_columns(
+                self, matrix, self.magnitude(matrix) if sizes is None else sizes
+            )
+        )
+
     def pivots_of(self, system: System) -> tuple[list[int], list[int]]:
         return self.pivots(system.rows, system.sizes)
 
@@ -177,7 +184,7 @@ class RoundedBackend(Backend):
         """
         if len(matrix) != matrix.shape[1]:
             return self._solve_rectangular(matrix, rhs)
-        both = self.solve_square(matrix, np.hstack([rhs, self.identity(len(matrix))]))
+        both = self.solve_square(matrix, np.concatenate([rhs, self.identity(len(matrix))], axis=1))
         return None if both is None else (both[:, : rhs.shape[1]], both[:, rhs.shape[1] :])
 
     def _solve_rectangular(self, matrix: Array, rhs: Array) -> tuple[Array, Array] | None:
@@ -191,7 +198,12 @@ class RoundedBackend(Backend):
         """Raises `PrecisionError` if an entry has overflowed."""
 
     def is_accurate(self, solution: Solution) -> bool:
-        return rounded_solver.is_within(self, solution, self.epsilon(loosely=True))
+        errors, tolerance = solution.errors, self.epsilon(loosely=True)
+        if solution.relative_error is not None:
+            return bool(solution.relative_error <= tolerance)
+        if errors is None or not len(errors):
+            return errors is not None
+        return bool(errors.max() <= max(self.magnitude(solution.unknowns).max(), self.convert(1)) * tolerance)
 
     def condensed(self, blocks: Iterable[System]) -> System:
         """The triangular factor, each of whose entries has the noise of a whole column."""

@@ -17,30 +17,29 @@ from .linear import Array, Solution, System
 
 _RANK_GAP = 10**4  # a singular system drops by this much at once; an ill-conditioned one decays steadily
 _SURE = 10**4  # a solution whose error is this much below its size is taken as regular
+_TALL = 8  # rows for each column, from which it pays to condense them
 _MOST_INVERTED = 24  # rows of a square matrix of Python objects; above, the inverse would cost most
 
 
 def solve(backend: Any, system: System) -> Solution:
-    scales = system.sizes.max(axis=0)
-    direct = _of_full_rank(backend, system, scales)
-    if direct is not None and is_within(backend, direct, backend.convert(1) / _SURE):
+    direct = _of_full_rank(backend, system)
+    if direct is not None and direct.relative_error * _SURE <= 1:
         return direct
-    _, columns = pivots(backend, system.matrix, system.sizes[:, 1:])
-    found = (
-        _of_lower_rank(backend, system, columns, scales) if len(columns) < min(system.matrix.shape) else None
-    )
+    columns = independent_columns(backend, system.matrix, system.sizes[:, 1:])
+    found = _of_lower_rank(backend, system, columns) if len(columns) < min(system.matrix.shape) else None
     return found or direct or backend.solve(system, pinv=True)
 
 
-def is_within(backend: Any, solution: Solution, tolerance: Any) -> bool:
-    """Whether the errors are below `tolerance`, relative to the largest term of the equations."""
-    errors, scales = solution.errors, solution.scales
-    if errors is None or not len(errors):
-        return errors is not None
-    moduli, first = backend.magnitude(solution.unknowns), backend.convert(1)
-    if scales is not None:
-        errors, moduli, first = errors * scales[1:], moduli * scales[1:], scales[0]
-    return bool(errors.max() <= max(moduli.max(), first) * tolerance)
+def weighed(
+    backend: Any, system: System, unknowns: Array, rank: int, errors: Array, spread: Array | None = None
+) -> Solution:
+    """The solution with its relative error, which is that of the terms of the equations and has no units."""
+    scales = system.sizes.max(axis=0)
+    worst, largest = (
+        (errors * scales[1:]).max(),
+        max((backend.magnitude(unknowns) * scales[1:]).max(), scales[0]),
+    )
+    return Solution(unknowns, rank, errors, spread, worst if largest == 0 else worst / largest)
 
 
 def _noise(backend: Any, system: System, unknowns: Array) -> Array:
@@ -49,11 +48,11 @@ def _noise(backend: Any, system: System, unknowns: Array) -> Array:
         return (system.sizes[:, 1:] @ backend.magnitude(unknowns) + system.sizes[:, 0]) * backend.epsilon()
 
 
-def _of_full_rank(backend: Any, system: System, scales: Array) -> Solution | None:
+def _of_full_rank(backend: Any, system: System) -> Solution | None:
     """The solution if the rank is full, whatever the condition number; None on a zero pivot."""
     height, width = system.matrix.shape
     if height == width > _MOST_INVERTED and backend.dtype is object:
-        return _with_probed_errors(backend, system, scales)
+        return _with_probed_errors(backend, system)
     found = backend.solve_with_inverse(system.matrix, system.rhs[:, None])
     if found is None:
         return None
@@ -61,12 +60,12 @@ def _of_full_rank(backend: Any, system: System, scales: Array) -> Solution | Non
     noise, misses = _noise(backend, system, unknowns), system.matrix @ unknowns - system.rhs
     if height == width:
         spread = inverse * np.maximum(noise, backend.magnitude(misses))
-        return Solution(unknowns, width, backend.magnitude(spread).sum(axis=1), spread, scales)
+        return weighed(backend, system, unknowns, width, backend.magnitude(spread).sum(axis=1), spread)
     errors = _of_least_squares(backend, inverse, system.sizes[:, 1:], noise, misses)
     if height < width:  # the direction of the shortest solution turns with the rows
         multipliers = backend.magnitude(backend.conjugate(inverse).T @ unknowns)
         errors = errors + multipliers @ system.sizes[:, 1:] * backend.epsilon()
-    return Solution(unknowns, min(height, width), errors, scales=scales)
+    return weighed(backend, system, unknowns, min(height, width), errors)
 
 
 def _of_least_squares(backend: Any, inverse: Array, sizes: Array, noise: Array, misses: Array) -> Array:
@@ -80,7 +79,7 @@ def _of_least_squares(backend: Any, inverse: Array, sizes: Array, noise: Array, 
     return errors + normal @ (backend.magnitude(misses) @ (sizes / peaks)) * backend.epsilon() / peaks
 
 
-def _with_probed_errors(backend: Any, system: System, scales: Array) -> Solution | None:
+def _with_probed_errors(backend: Any, system: System) -> Solution | None:
     """A second right side, with scattered signs, shows how errors in the rows are amplified."""
     with backend.coarse():
         row_sizes = (system.sizes / _peaks(backend, system.sizes, 0)).sum(axis=1)
@@ -91,10 +90,10 @@ def _with_probed_errors(backend: Any, system: System, scales: Array) -> Solution
     unknowns = both[:, 0]
     with backend.coarse():
         errors = backend.magnitude(both[:, 1]) * (_noise(backend, system, unknowns) / row_sizes).max()
-    return Solution(unknowns, len(unknowns), errors, scales=scales)
+    return weighed(backend, system, unknowns, len(unknowns), errors)
 
 
-def _of_lower_rank(backend: Any, system: System, bound: list[int], scales: Array) -> Solution | None:
+def _of_lower_rank(backend: Any, system: System, bound: list[int]) -> Solution | None:
     """The shortest solution, if the other columns are combinations of those in `bound`.
 
     The solutions are ``x[bound] = start − steps @ x[free]``. Whatever x[free] is, that meets the equations as
@@ -103,7 +102,7 @@ def _of_lower_rank(backend: Any, system: System, bound: list[int], scales: Array
     matrix, rank = system.matrix, len(bound)
     free = [column for column in range(matrix.shape[1]) if column not in bound]
     if not rank:
-        return Solution(backend.zeros(len(free)), 0, backend.zeros(len(free)), scales=scales)
+        return weighed(backend, system, backend.zeros(len(free)), 0, backend.zeros(len(free)))
     found = backend.solve_with_inverse(matrix[:, bound], np.column_stack([system.rhs, matrix[:, free]]))
     if found is None:
         return None
@@ -116,7 +115,7 @@ def _of_lower_rank(backend: Any, system: System, bound: list[int], scales: Array
     peaks = _peaks(backend, system.sizes, 0)[0, 1:]
     of_bound = _of_least_squares(backend, inverse, system.sizes[:, 1:][:, bound], noise, misses)
     of_free = (of_bound * peaks[bound]).max() / peaks[free]
-    return Solution(unknowns, rank, np.concatenate([of_bound, of_free])[in_order], scales=scales)
+    return weighed(backend, system, unknowns, rank, np.concatenate([of_bound, of_free])[in_order])
 
 
 def _peaks(backend: Any, sizes: Array, axis: int) -> Array:
@@ -125,14 +124,30 @@ def _peaks(backend: Any, sizes: Array, axis: int) -> Array:
     return np.where(peaks == 0, backend.convert(1), peaks)
 
 
+def _equilibrated(backend: Any, matrix: Array, sizes: Array) -> Array:
+    """Scaled so that the rounding noise is of one size in every row and column."""
+    of_columns = _peaks(backend, sizes, 0)
+    of_rows = _peaks(backend, sizes := sizes / of_columns, 1)
+    of_columns = of_columns * _peaks(backend, sizes / of_rows, 0)
+    return matrix * (1 / of_rows) / of_columns
+
+
+def independent_columns(backend: Any, matrix: Array, sizes: Array) -> list[int]:
+    """As `pivots` gives them. A tall matrix is first condensed to a square, whose entries are mean sizes."""
+    height, width = matrix.shape
+    if not width or height < _TALL * width:
+        return pivots(backend, matrix, sizes)[1]
+    square = backend.triangular_factor(_equilibrated(backend, matrix, sizes))
+    return _complete_pivots(backend, square / math.isqrt(height))[1]
+
+
 def pivots(backend: Any, matrix: Array, sizes: Array) -> tuple[list[int], list[int]]:
-    """By complete pivoting. Pivots count as zero only if they drop to noise at once."""
-    if not matrix.size:
-        return [], []
-    work = matrix
-    for axis in (0, 1, 0):  # so that the rounding noise is of one size in every row and column
-        peaks = _peaks(backend, sizes, axis)
-        work, sizes = work / peaks, sizes / peaks
+    """The rows and the columns of a largest submatrix that is regular to working precision."""
+    return _complete_pivots(backend, _equilibrated(backend, matrix, sizes)) if matrix.size else ([], [])
+
+
+def _complete_pivots(backend: Any, work: Array) -> tuple[list[int], list[int]]:
+    """The noise is that of entries of size 1. Pivots count as zero only if they drop to it at once."""
     rows, columns, most = list(range(len(work))), list(range(work.shape[1])), min(work.shape)
     noise, last = backend.epsilon() * (8 * most + 8), backend.convert(1)
     for at in range(most):

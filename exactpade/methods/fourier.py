@@ -91,8 +91,13 @@ class FourierInterpolation(Recipe):
     advice = RationalInterpolation.advice
 
     def build(self, backend: Backend) -> BuiltForm:
-        built = self.in_z.build(backend)
-        form = built.form
+        return self._real_part(self.in_z.build(backend))
+
+    def build_quickly(self, backend: Backend) -> BuiltForm:
+        return self._real_part(self.in_z.build_quickly(backend))
+
+    def _real_part(self, built: BuiltForm) -> BuiltForm:
+        form, backend = built.form, built.form.backend
         if backend.bits is None:  # exp(iθ) beside the cosines and sines in the data can hide a zero
             form = form.with_coefficients(lambda x: backend.convert(0) if backend.is_zero(x) else x)
         return replace(built, form=RealPart(backend, *form.coefficients()))
@@ -117,7 +122,10 @@ class FourierInterpolation(Recipe):
         return self.in_z.trees()
 
     def held_entries(self, *, quickly: bool) -> int:
-        return self.in_z.held_entries(quickly=False)
+        return self.in_z.held_entries(quickly=quickly)
+
+    def expected_loss(self) -> int:
+        return self.in_z.expected_loss()
 
     @property
     def variable_name(self) -> str:

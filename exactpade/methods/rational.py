@@ -9,17 +9,19 @@ import numpy as np
 
 from ..algebra import polynomials
 from ..aliases import FunctionLike, NumberLike, NumbersLike
-from ..backends import Backend
+from ..backends import Backend, Float64
 from ..backends.linear import Array, Solution, System
 from ..engines.recipe import BuiltForm
-from ..errors import InputError
 from ..forms.form import Form
 from ..forms.quotient import Quotient
+from ..formulas.expressions import Origin
 from ..limits import MAX_DEGREE, MAX_TERMS, check_count
-from ..problem.problem import Data, Problem, state
+from ..problem.problem import Data, state
 from ..results.rational import RationalFunction
+from .common.best_fit import note_on_better_fit
+from .common.blocks import by_blocks, entries_of_a_block
 from .common.constrained import constrained_least_squares, order_of_pole_at_center
-from .common.degrees import DegreeLike, balanced_degree, check_degree, refuse_many_nodes
+from .common.degrees import DegreeLike, check_degree, counted, refuse_many_nodes
 from .common.fitting import fit
 from .common.judgement import QuotientConditions, Solved, judge
 from .multipoint.conditions import expansion_rows
@@ -27,6 +29,8 @@ from .multipoint.counting import count_for_rational
 from .pade.approximant import Pade, contact_system, finished
 from .routes import functionals, recurrence
 from .routes.choice import RoutedRecipe, differences, refuse_method
+
+_MOST_REFITTED = 100  # unknowns, up to which the report looks for a better fit than least squares
 
 
 def node_rows(backend: Backend, series: Array, offsets: Array, samples: Array, p: int, q: int) -> Array:
@@ -88,8 +92,8 @@ class RationalInterpolation(RoutedRecipe):
             return at_center
         return System.stacked(at_center, expansion_rows(backend, data, self.p, self.q))
 
-    def _of_nodes(self, backend: Backend, data: Data, block: slice = slice(None)) -> System:
-        series, offsets, samples = data.series, data.offsets[block], data.values[block]
+    def _of_nodes(self, backend: Backend, data: Data) -> System:
+        series, offsets, samples = data.series, data.offsets, data.values
 
         def sizes() -> Array:
             with backend.coarse():
@@ -98,16 +102,8 @@ class RationalInterpolation(RoutedRecipe):
 
         return System(node_rows(backend, series, offsets, samples, self.p, self.q), sizes)
 
-    def _of_nodes_condensed(self, backend: Backend, data: Data) -> System:
-        """Many nodes are taken a block at a time, so that the whole matrix is never built."""
-        step, count = max(backend.block_rows, 2 * self.size), len(data.offsets)
-        if count <= step:
-            return self._of_nodes(backend, data)
-        blocks = (slice(at, at + step) for at in range(0, count, step))
-        return backend.condensed(self._of_nodes(backend, data, block) for block in blocks)
-
     def held_entries(self, *, quickly: bool) -> int:
-        return min(super().held_entries(quickly=quickly), max(Backend.block_rows, 2 * self.size) * self.size)
+        return min(super().held_entries(quickly=quickly), entries_of_a_block(self.size))
 
     def expected_loss(self) -> int:
         return (
@@ -116,18 +112,17 @@ class RationalInterpolation(RoutedRecipe):
 
     def by_recurrence(self, backend: Backend, data: Data) -> Solved | None:
         found = recurrence.solve(backend, data, self.p, self.q)
-        return found and Solved.regular(found.backend, found.vector, found.numerator)
+        return Solved.regular(found.backend, found.vector, found.numerator) if found else None
 
     def by_biorthogonality(self, backend: Backend, data: Data) -> Solution:
         system = functionals.conditions(backend, data.series, data.offsets, data.values, self.p, self.q)
         return self.explicitly(backend, system, functionals.annihilated)
 
     def solved(self, backend: Backend, data: Data) -> Solved:
-        exact, fitted = self._of_series(backend, data), self._of_nodes_condensed(backend, data)
+        exact, fitted = self._of_series(backend, data), by_blocks(backend, data, self._of_nodes, self.size)
         solved = self._solution(backend, data, exact, fitted)
-        if (
-            solved.is_singular and not self.problem.terms
-        ):  # the centre is an ordinary point, and may be a pole
+        # Without a series the centre is an ordinary point, and the equations may need a pole there.
+        if not self.problem.terms and solved.is_singular and not solved.equations_hold():
             system = System.stacked(fitted, exact)
             if order := order_of_pole_at_center(backend, system, self.q):
                 rest = (part.without_columns(order) for part in (exact, fitted))
@@ -143,11 +138,13 @@ class RationalInterpolation(RoutedRecipe):
         return Solved.of(backend, system, self.solve(backend, data, system))
 
     def build(self, backend: Backend) -> BuiltForm:
+        """If the data come from a function of lower degrees, that function is solved for directly."""
         data = self.problem.data(backend)
         solved = self.solved(backend, data)
         if self.method == "auto" and 0 < (defect := solved.rounded_defect) <= min(self.p, self.q):
             lower = replace(self, p=self.p - defect, q=self.q - defect)
-            if (lowest := lower.solved(backend, data)).holds_to_rounding():
+            lowest = lower.solved(backend, data)
+            if not lowest.is_singular and lowest.equations_hold():
                 return lower.assembled(data, lowest.standing_for(solved))
         return self.assembled(data, solved)
 
@@ -164,6 +161,19 @@ class RationalInterpolation(RoutedRecipe):
             solved, Quotient.normalised(solved.backend, data.center, top, bottom), conditions, safe
         )
         return BuiltForm(finished(self.problem, data, judged.form.quotient()), judged.facts)
+
+    def later_notes(self, form: Form) -> tuple[str, ...]:
+        is_fitted = len(self.problem.nodes) and 0 < self.size < min(self.equations, _MOST_REFITTED)
+        if not is_fitted or self.origin & Origin.PARAMETER:
+            return ()
+        return note_on_better_fit(self.problem, form, self._weighted_fit)
+
+    def _weighted_fit(self, data: Data, weights: Array) -> tuple[Form, Array]:
+        backend = Float64()
+        fitted = self._of_nodes(backend, data).weighted(weights)
+        solved = self.stabilised()._solution(backend, data, self._of_series(backend, data), fitted)
+        top, bottom, _ = self._quotient(data, solved)
+        return finished(self.problem, data, Quotient.normalised(backend, data.center, top, bottom)), bottom
 
     def divisors(self, form: Form) -> list[Any]:
         backend = form.backend
@@ -226,7 +236,8 @@ def rational(
         "auto", or one of the independent routes "pinv", "determinant" (Property 1) and "biorthogonal"
         (Property 2). The last two need a regular square system, and raise `NotApplicableError` otherwise.
     backend, digits
-        An arithmetic, or a number of digits to prove. With neither, the result is as exact as the data.
+        An arithmetic, or a number of digits to prove. With neither, the result is as exact as the data; if
+        those are floats and the solve runs out of precision, it is repeated with more and still gives floats.
 
     Examples
     --------
@@ -251,41 +262,8 @@ def rational(
         uses_series=order != 0,
         anywhere=True,
     )
-    problem, p, q = _counted(*count_for_rational(problem, wanted, order))
+    problem, p, q = counted(*count_for_rational(problem, wanted, order))
     is_pade = problem.terms == p + q + 1 and not len(problem.nodes) and not problem.expansions
     return fit(
         (Pade if is_pade else RationalInterpolation)(problem, method, p, q), RationalFunction, backend, digits
     )
-
-
-def _counted(problem: Problem, degree: tuple[int, int] | None, order: int | None) -> tuple[Problem, int, int]:
-    """The problem with its number of terms, and the type of the function that is fitted."""
-    count, shift = len(problem.nodes), problem.zeros_at_center
-    if order and order <= shift:
-        raise InputError(f"order must exceed {shift}, the multiplicity of the zero at the centre")
-    terms = order and order - shift
-    if degree is None:
-        if terms == count == 0:
-            raise InputError("nodes: with order=0 at least one is needed")
-        degree = balanced_degree(2 * count if terms is None else count + terms - 1, f"{count} nodes")
-    p, q = degree[::-1] if problem.reciprocal else degree
-    if terms is None:
-        return _noting_unused_terms(problem, p + 1, f"degree {degree}"), p, q
-    if terms > p + q + 1:
-        raise InputError(
-            f"order must be at most p + q + {1 + shift} = {p + q + 1 + shift} for the degree {degree}"
-        )
-    return problem.needing(terms, "that order"), p, q
-
-
-def _noting_unused_terms(problem: Problem, terms: int, purpose: str) -> Problem:
-    problem = problem.needing(terms, purpose)
-    available = problem.available_terms
-    if available is None or available == terms:
-        return problem
-    used, given = terms + problem.zeros_at_center, available + problem.zeros_at_center
-    note = (
-        f"only {used} of the {given} Taylor coefficients {'is' if used == 1 else 'are'} used; "
-        f"to match them all, pass order={given}, with no degree or one where p + q ≥ {available - 1}"
-    )
-    return replace(problem, notes=(*problem.notes, note))

@@ -119,7 +119,7 @@ def test_a_barycentric_denominator_that_vanishes_at_the_centre(arithmetic):
 
 def test_balls_prove_the_order_that_they_can():
     with pytest.warns(ep.UnattainedWarning, match="order 3 is not proven, only 2"):
-        r = ep.barycentric("cos(t-3)", [1, 2, 4, 5], center=3, backend="ball:30")
+        r = ep.barycentric("sin(t + pi/2)", [-2, -1, 1, 2], backend="ball:30")  # even, but not plainly
     assert r.report.order == 2 and "not proven" in repr(r.report)
 
 

@@ -27,6 +27,7 @@ from ...problem.chebyshev.sources import ChebyshevFormula, ChebyshevSum, on_inte
 from ...problem.problem import Data, state
 from ...problem.sources import source_of
 from ...results.chebyshev import ChebyshevFunction
+from ..common.blocks import by_blocks, entries_of_a_block
 from ..common.degrees import DegreeLike, check_degree, refuse_many_nodes
 from ..common.fitting import FitRecipe, fit
 from ..common.judgement import Solved, judge
@@ -56,6 +57,9 @@ class ChebyshevInterpolation(FitRecipe):
     @property
     def equations(self) -> int:
         return len(self.problem.nodes)
+
+    def held_entries(self, *, quickly: bool) -> int:
+        return min(super().held_entries(quickly=quickly), entries_of_a_block(self.size))
 
     def expected_loss(self) -> int:
         return 20 * self.q + 2 * self.p
@@ -96,11 +100,11 @@ class ChebyshevInterpolation(FitRecipe):
     def build(self, backend: Backend) -> BuiltForm:
         problem = self.problem
         data = problem.data(backend)
-        system = self.system(backend, data)
+        system = by_blocks(backend, data, self.system, self.size)
         if backend.encloses and (itself := self._recovered(backend, data, system)):
             return itself
         pinv = self.method == "pinv"
-        if self._symmetry:
+        if system.count is None and self._symmetry:  # which needs a row for each node
             solved = self._symmetry.solved(backend, system, pinv=pinv)
         else:
             solved = Solved.of(backend, system, backend.solve(system, pinv=pinv))

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...backends import Backend
 from ...backends.linear import Array, Solution, System
+from ...backends.rounded_solver import weighed
 from .judgement.solved import with_leading_one
 
 
@@ -51,16 +52,13 @@ def constrained_least_squares(backend: Backend, exact: System, fitted: System, p
         return replace(backend.solve(System(met, sizes), pinv=pinv), rank=rank, spread=None)
     if found.errors is None:
         return Solution(vector[1:], rank)
-    errors = (
-        backend.magnitude(basis[1:, 1:]) @ found.errors
-        if len(found.errors)
-        else backend.zeros(len(vector) - 1)
-    )
-    return Solution(
-        vector[1:],
-        rank,
-        errors + _elimination_errors(backend, exact, rows, bound, vector),
-        scales=whole.sizes.max(axis=0),
+    errors = _elimination_errors(backend, exact, rows, bound, vector)
+    if len(found.errors):
+        errors = errors + backend.magnitude(basis[1:, 1:]) @ found.errors
+    return (
+        weighed(backend, whole, vector[1:], rank, errors)
+        if len(errors)
+        else Solution(vector[1:], rank, errors)
     )
 
 

@@ -1,15 +1,17 @@
-"""The spellings of a degree, and the limit on the degree that the nodes imply."""
+"""The spellings of a degree, and the degree and the order that the data imply."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, TypeAlias
 
 from ...errors import InputError, LimitError, excerpt
 from ...formulas.coincidence import first_occurrences
 from ...formulas.numbers import Numbers
 from ...limits import MAX_DEGREE, check_count
+from ...problem.problem import Problem
 
 #: ``k``, the pair ``(p, q)`` with the numerator's first, or text such as "4", "3/4", "[3/4]" or "3,4".
 DegreeLike: TypeAlias = int | str | Sequence[int]
@@ -60,3 +62,36 @@ def refuse_many_nodes(nodes: Any, most: int, advice: str) -> None:
         return
     if distinct > most:
         raise LimitError(f"the degree for {len(nodes)} nodes is beyond the limit of {MAX_DEGREE}; {advice}")
+
+
+def counted(problem: Problem, degree: tuple[int, int] | None, order: int | None) -> tuple[Problem, int, int]:
+    """For `rational`: the problem with its number of terms, and the type of the function that is fitted."""
+    count, shift = len(problem.nodes), problem.zeros_at_center
+    if order and order <= shift:
+        raise InputError(f"order must exceed {shift}, the multiplicity of the zero at the centre")
+    terms = order and order - shift
+    if degree is None:
+        if terms == count == 0:
+            raise InputError("nodes: with order=0 at least one is needed")
+        degree = balanced_degree(2 * count if terms is None else count + terms - 1, f"{count} nodes")
+    p, q = degree[::-1] if problem.reciprocal else degree
+    if terms is None:
+        return _noting_unused_terms(problem, p + 1, f"degree {degree}"), p, q
+    if terms > p + q + 1:
+        raise InputError(
+            f"order must be at most p + q + {1 + shift} = {p + q + 1 + shift} for the degree {degree}"
+        )
+    return problem.needing(terms, "that order"), p, q
+
+
+def _noting_unused_terms(problem: Problem, terms: int, purpose: str) -> Problem:
+    problem = problem.needing(terms, purpose)
+    available = problem.available_terms
+    if available is None or available == terms:
+        return problem
+    used, given = terms + problem.zeros_at_center, available + problem.zeros_at_center
+    note = (
+        f"only {used} of the {given} Taylor coefficients {'is' if used == 1 else 'are'} used; "
+        f"to match them all, pass order={given}, with no degree or one where p + q ≥ {available - 1}"
+    )
+    return replace(problem, notes=(*problem.notes, note))

@@ -29,9 +29,6 @@ from ...results.rational import RationalFunction
 from ...results.report import Report
 from ..multipoint.conditions import own_coefficients
 from . import second_solve
-from .degrees import check_degree
-
-__all__ = ["METHODS", "FitRecipe", "check_degree", "fit"]
 
 METHODS = ("auto", "pinv", "determinant", "biorthogonal")
 _MIDPOINT_DIGITS = 1000

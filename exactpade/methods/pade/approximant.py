@@ -52,7 +52,7 @@ class Pade(RoutedRecipe):
 
     def by_recurrence(self, backend: Backend, data: Data) -> Solved | None:
         found = recurrence.solve(backend, data, self.p, self.q)
-        return found and Solved.regular(found.backend, found.vector, found.numerator)
+        return Solved.regular(found.backend, found.vector, found.numerator) if found else None
 
     def solved(self, backend: Backend, data: Data) -> Solved:
         """Where the rank is short by d, both degrees are lowered by d, until the system is regular.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...aliases import FunctionLike, NumberLike, NumbersLike
-from ...backends import Backend
+from ...backends import Backend, Float64
 from ...errors import InputError, NotApplicableError
 from ...problem.problem import Problem, state
 from ...results.rational import RationalFunction
@@ -13,7 +13,10 @@ from ..multipoint.counting import count_for_pade
 from ..rational import RationalInterpolation
 from . import robust
 from .approximant import Pade
-from .doublets import warn_of_doublets
+from .doublets import may_be_noisy, warn_of_doublets
+from .shortcut import plainly_regular
+
+_DEFAULTS = (None, 0, (), (), False, "auto", None, None)  # of the options of `pade`
 
 
 def pade(
@@ -57,9 +60,23 @@ def pade(
     >>> pade([1 + 1e-10 * (n * n % 7) for n in range(21)], 10, tol=1e-8).degree
     (0, 1)
     """
+    wanted = _degree_given(degree, denominator_degree)
+    options = (
+        tol,
+        center,
+        poles,
+        zeros,
+        reciprocal,
+        method,
+        None if backend in ("float64", Float64()) else backend,
+        digits,
+    )
+    if wanted and _are_defaults(options) and (result := plainly_regular(f, *wanted)) is not None:
+        warn_of_doublets(result)
+        return result
     tolerance = None if tol is None else robust.check_tolerance(tol)
     problem = state(f, center=center, poles=poles, zeros=zeros, reciprocal=reciprocal, anywhere=True)
-    problem, wanted = count_for_pade(problem, _degree_given(degree, denominator_degree))
+    problem, wanted = count_for_pade(problem, wanted)
     wanted = wanted or _degree_of_all_terms(problem)
     p, q = wanted[::-1] if problem.reciprocal else wanted
     if problem.expansions:  # the centre is infinity
@@ -70,9 +87,13 @@ def pade(
     if tolerance:
         problem, p, q = robust.lowered(problem, p, q, tolerance)
     result = fit(Pade(problem, method, p, q), RationalFunction, backend, digits)
-    if tolerance is None:
-        warn_of_doublets(result, problem)
+    if tolerance is None and may_be_noisy(problem, result):
+        warn_of_doublets(result)
     return result
+
+
+def _are_defaults(options: tuple[object, ...]) -> bool:
+    return tuple(map(type, options)) == tuple(map(type, _DEFAULTS)) and options == _DEFAULTS
 
 
 def _degree_given(degree: DegreeLike | None, denominator_degree: int | None) -> tuple[int, int] | None:

@@ -59,7 +59,7 @@ def lowered(problem: Problem, p: int, q: int, tolerance: fmpq) -> tuple[Problem,
 def supported_type(backend: Backend, series: Array, p: int, q: int, tolerance: Any) -> tuple[int, int] | None:
     """Their algorithm, as far as it decides the degrees. None stands for the function 0."""
     moduli = _moduli(backend, series)
-    noise = backend.enclose(tolerance) * sum(x * x for x in moduli).sqrt()
+    noise = backend.enclose(tolerance) * _length(moduli)
     if not max(moduli[: p + 1]) > backend.enclose(tolerance) * max(moduli):
         return None
     # Each singular value that is lost in the noise lowers both degrees by one.
@@ -79,6 +79,10 @@ def _moduli(backend: Backend, numbers: Array) -> list[arb]:
     return [abs(backend.enclose(x)).mid() for x in numbers]
 
 
+def _length(moduli: list[arb]) -> arb:
+    return sum((x * x for x in moduli), arb(0)).sqrt()
+
+
 def _equations(backend: Backend, series: Array, p: int, q: int) -> Array:
     return polynomials.product_matrix(backend, series, p + 1, p + q + 1, q)
 
@@ -95,4 +99,4 @@ def _null_vector(backend: Backend, matrix: Array) -> Array:
     last = backend.convert_all([0] * (width - 1) + [1])
     found = backend.solve_square(np.vstack([matrix, scattered]), last[:, None])
     assert found is not None
-    return found[:, 0] / backend.convert(sum(x * x for x in _moduli(backend, found[:, 0])).sqrt())
+    return found[:, 0] / backend.convert(_length(_moduli(backend, found[:, 0])))

@@ -17,7 +17,7 @@ from ....forms.form import Infinite
 from ....problem.problem import Data, Problem
 from ....problem.symmetry import reflection
 from . import wording
-from .conditions import Attained, leading_count, missed_values, order_reached
+from .conditions import Attained, leading_count, misses_value, order_reached
 from .solved import Solved
 from .verdict import facts_for
 
@@ -76,7 +76,7 @@ def _missed_nodes(form: Barycentric, data: Data) -> tuple[tuple[int, ...], bool]
     missed = [
         at
         for at, x in zip(dropped, found, strict=True)
-        if isinstance(x, Infinite) or missed_values(backend, data, backend.array([x]), [at])[0]
+        if isinstance(x, Infinite) or misses_value(backend, data, x, at)
     ]
     return tuple(missed), False
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 from ....algebra import chebyshev as sums
 from ....algebra import polynomials
@@ -29,22 +30,19 @@ class ChebyshevConditions(Conditions):
 
     def attained(self, form: ChebyshevQuotient, *, solved: bool) -> Attained:
         backend = form.backend
-        x = to_standard(backend, form.interval, self.data.nodes)
 
-        def sizes() -> Array:
-            return backend.magnitude(sums.table(backend, x, form.size)) @ backend.magnitude(form.denominator)
+        def denominator(x: Array) -> tuple[Array, Array]:
+            def sizes() -> Array:
+                return backend.magnitude(sums.table(backend, x, form.size)) @ backend.magnitude(
+                    form.denominator
+                )
 
-        def denominator() -> tuple[Array, Array]:
             found = sums.clenshaw(form.denominator, x)
             return found, backend.vanishes(found, sizes)
 
-        missed, undecided = missed_nodes(
-            backend,
-            replace(self.data, offsets=x),
-            lambda: sums.clenshaw(form.numerator, x),
-            denominator,
-            solved=solved,
-        )
+        standard = replace(self.data, offsets=to_standard(backend, form.interval, self.data.nodes))
+        numerator = partial(sums.clenshaw, form.numerator)
+        missed, undecided = missed_nodes(backend, standard, numerator, denominator, solved=solved)
         order = self.p + 1 if form is self.unreduced else self._order(form)
         short = f"order {self.p + 1} was not reached: f·D − N has only {order} leading coefficients of 0"
         return Attained(order, missed, (short,) if order <= self.p else (), undecided)

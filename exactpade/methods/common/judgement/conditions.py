@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -71,13 +72,11 @@ class QuotientConditions(Conditions):
 
     def attained(self, form: Quotient, *, solved: bool) -> Attained:
         backend, problem, data = form.backend, self.problem, self.data
-        missed, undecided = missed_nodes(
-            backend,
-            data,
-            lambda: backend.evaluate(form.numerator, data.offsets),
-            lambda: denominator_at(backend, form.denominator, data.offsets),
-            solved=solved,
+        top, bottom = (
+            partial(backend.evaluate, form.numerator),
+            partial(denominator_at, backend, form.denominator),
         )
+        missed, undecided = missed_nodes(backend, data, top, bottom, solved=solved)
         is_sure = solved or problem.terms <= self.p + 1  # the numerator is made to match so many
         order = problem.terms if is_sure else order_reached(backend, form, data.series)
         shortfalls, order = wording.short_order(problem, order), order + problem.zeros_at_center
@@ -85,10 +84,8 @@ class QuotientConditions(Conditions):
         for expansion, local in zip(problem.expansions, data.expansions, strict=True):
             reached, is_open = self._order_near(form, local, solved=solved)
             orders.append(reached)
-            shortfalls, undecided = (
-                shortfalls + wording.short_order_at(expansion, reached),
-                undecided or is_open,
-            )
+            shortfalls += wording.short_order_at(expansion, reached, backend.certified and not is_open)
+            undecided |= is_open
             order = reached if expansion.is_center else order
         return Attained(order, missed, shortfalls, undecided, tuple(orders))
 
@@ -104,7 +101,14 @@ class QuotientConditions(Conditions):
             return 0, backend.encloses
         if solved and backend.certified:
             return len(local.series), False
-        reached = order_reached(backend, here, local.series)
+
+        def size_of_zero() -> Any:
+            moduli = backend.magnitude(form.numerator)
+            if local.offset is None:
+                return moduli.max()
+            return backend.evaluate(moduli, backend.magnitude(backend.array([local.offset])))[0]
+
+        reached = order_reached(backend, here, local.series, size_of_zero)
         return reached, backend.encloses and reached > 0
 
     def may_vanish_at_a_node(self, solved: Solved) -> bool:
@@ -149,29 +153,40 @@ def is_taken_as_zero(backend: Backend, x: Any) -> bool:
 def missed_nodes(
     backend: Backend,
     data: Data,
-    numerator: Callable[[], Array],
-    denominator: Callable[[], tuple[Array, Array]],
+    numerator: Callable[[Array], Array],
+    denominator: Callable[[Array], tuple[Array, Array]],
     *,
     solved: bool,
 ) -> tuple[tuple[int, ...], bool]:
     """The positions of the nodes that a quotient misses, and whether balls left that open.
 
-    The two functions give its parts at the nodes, the second as `denominator_at` does.
+    The two functions give its parts at some of the offsets, the second as `denominator_at` does.
     """
-    if not len(data.offsets) or (solved and backend.bits is None):
+    if solved and backend.bits is None:
         return (), False
-    bottom, missed = denominator()
-    undecided = backend.encloses and bool(missed.any())
-    if not (solved and backend.certified):
-        regular = ~missed
-        missed[regular] = missed_values(backend, data, numerator()[regular] / bottom[regular], regular)
-        undecided |= backend.encloses and not missed.all()
-    return tuple(np.flatnonzero(missed).tolist()), undecided
+    positions, undecided = list[int](), False
+    sizes = cache(partial(_value_sizes, backend, data))
+
+    def sizes_at(at: Array) -> Array:
+        return sizes()[at]
+
+    for start in range(0, len(data.offsets), backend.block_rows):
+        offsets = data.offsets[start : start + backend.block_rows]
+        bottom, missed = denominator(offsets)
+        undecided |= backend.encloses and bool(missed.any())
+        if not (solved and backend.certified):
+            regular = np.flatnonzero(~missed)
+            misses = numerator(offsets[regular]) / bottom[regular] - data.values[start + regular]
+            missed[regular] = ~backend.vanishes(misses, partial(sizes_at, start + regular), loosely=True)
+            undecided |= backend.encloses and not missed.all()
+        positions += (start + np.flatnonzero(missed)).tolist()
+    return tuple(positions), undecided
 
 
-def missed_values(backend: Backend, data: Data, found: Array, at: Any) -> Array:
-    """For the nodes at the positions `at`, whether the value `found` there is not the given one."""
-    return ~backend.vanishes(found - data.values[at], lambda: _value_sizes(backend, data)[at], loosely=True)
+def misses_value(backend: Backend, data: Data, found: Any, at: int) -> bool:
+    """Whether the value `found` at the node in position `at` is not the given one."""
+    miss = backend.array([found - data.values[at]])
+    return not backend.vanishes(miss, lambda: _value_sizes(backend, data)[at], loosely=True)[0]
 
 
 def _value_sizes(backend: Backend, data: Data) -> Array:
@@ -187,8 +202,13 @@ def _value_sizes(backend: Backend, data: Data) -> Array:
     return moduli + nonzero[len(nonzero) // 2] + np.minimum(slope, nonzero[-1])
 
 
-def order_reached(backend: Backend, function: Quotient, series: Array) -> int:
-    """How many coefficients of the series the function matches."""
+def order_reached(
+    backend: Backend, function: Quotient, series: Array, size_of_zero: Callable[[], Any] | None = None
+) -> int:
+    """How many coefficients of the series the function matches.
+
+    A series of zeros has no size beside which to judge the numerator; `size_of_zero` then gives one.
+    """
     terms = len(series)
     if backend.is_literal_zero(function.denominator[0]):
         return 0
@@ -198,6 +218,8 @@ def order_reached(backend: Backend, function: Quotient, series: Array) -> int:
 
     def sizes() -> Array:
         moduli = backend.magnitude(series)  # a zero coefficient has no size of its own
+        if size_of_zero and moduli.max() == 0:
+            return backend.array([size_of_zero()] * terms)
         moduli = np.where(np.asarray(moduli == 0, dtype=bool), moduli.max(), moduli)
         return backend.multiply(moduli, backend.magnitude(function.denominator), terms)
 

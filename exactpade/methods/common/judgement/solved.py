@@ -67,9 +67,19 @@ class Solved:
 
     @classmethod
     def regular(cls, backend: Backend, vector: Array, product: Array | None = None) -> Solved:
-        """The solution of a square system that is proven regular."""
+        """The solution of a square system that is proven regular, but for any zeros at its start."""
         size = len(vector) - 1
-        return cls(backend, vector, size, size, size, meets_equations=True, product=product)
+        zeros = next(at for at, x in enumerate(vector) if not backend.is_literal_zero(x))
+        return cls(
+            backend,
+            vector,
+            size,
+            size,
+            size - zeros,
+            meets_equations=True,
+            leading_zeros=zeros,
+            product=product,
+        )
 
     @classmethod
     def chosen(cls, backend: Backend, vector: Array) -> Solved:
@@ -113,17 +123,16 @@ class Solved:
             return 0
         return self.unknowns - self.leading_zeros - self.rank
 
-    def holds_to_rounding(self) -> bool:
-        """Whether the system is regular, and its equations hold as far as the arithmetic can tell."""
+    def equations_hold(self) -> bool:
+        """Whether they all do, as far as the arithmetic can tell."""
         backend, system = self.backend, self.system
-        if system is None or self.is_singular:
-            return False
-        misses = system.rows @ self.vector
-        return bool(
-            backend.vanishes(
-                misses, lambda: system.sizes @ backend.magnitude(self.vector) * _NOISE_ROOM
-            ).all()
-        )
+        if system is None:
+            return self.meets_equations
+
+        def room() -> Array:
+            return system.sizes @ backend.magnitude(self.vector) * _NOISE_ROOM
+
+        return bool(backend.vanishes(system.rows @ self.vector, room).all())
 
     @property
     def is_singular(self) -> bool:
@@ -135,9 +144,7 @@ class Solved:
 
     def is_proven_inconsistent(self) -> bool:
         """Whether exact arithmetic shows that a singular system has no solution that starts with 1."""
-        if self.backend.bits is not None or self.system is None or not self.is_singular:
-            return False
-        return not all(map(self.backend.is_zero, self.system.rows @ self.vector))
+        return self.backend.bits is None and self.is_singular and not self.equations_hold()
 
     def safe_digits(self) -> float | None:
         """In a rounded arithmetic, a cautious count of the right digits in the vector."""
@@ -204,12 +211,9 @@ def _without_noise(backend: Backend, system: System, unknowns: Array, errors: Ar
 
 def _safe_digits(backend: Backend, coefficients: Array, errors: Array) -> float:
     """The digits of the worst coefficient, counted as the report counts them."""
-
-    def logarithms(moduli: Array) -> list[float]:
-        if moduli.dtype != object:
-            return list(np.log2(moduli).tolist())
-        return [values.log2_size(backend.enclose(x)) for x in moduli]
-
+    moduli = backend.magnitude(coefficients)
     if not backend.finite(errors).all():
         return 0.0
-    return digits_of(logarithms(backend.magnitude(coefficients)), logarithms(errors))
+    if moduli.dtype != object:
+        return digits_of(np.log2(moduli).tolist(), np.log2(errors).tolist())
+    return digits_of(*([values.log2_size(backend.enclose(x)) for x in part] for part in (moduli, errors)))

@@ -39,12 +39,12 @@ def short_order(problem: Problem, reached: int) -> tuple[str, ...]:
     )
 
 
-def short_order_at(expansion: Expansion, reached: int) -> tuple[str, ...]:
+def short_order_at(expansion: Expansion, reached: int, is_proven: bool) -> tuple[str, ...]:
     """The same for a series at a further point."""
     if reached >= expansion.terms:
         return ()
     if expansion.terms == 1:
-        return (f"the interpolant misses the node {expansion}",)
+        return (f"the interpolant misses the {'unattainable ' * is_proven}node {expansion}",)
     return (
         f"order {expansion.terms} was not reached at {expansion}: "
         f"the result matches only {reached} of the terms there",
