@@ -19,6 +19,8 @@ from .sources import Coefficients, Formula
 
 def reflection(problem: Problem) -> tuple[int, Sequence[int]] | None:
     """If it is plainly symmetric about its centre: f's parity, 0 if even, and where each node's mirror is."""
+    if type(problem) is not Problem:  # a subclass may have its nodes in another variable, as angles are
+        return None
     center, given = problem.center, problem.values
     written = (center, problem.nodes, problem.poles, problem.zeros, given or center)
     if (

@@ -45,7 +45,7 @@ def state_points(f: Any, orders: Any, growth: int, about: Expr | None = None) ->
     expansions = [replace(x, is_center=True) if x is center else x for x in given if x.point is None]
     expansions += [x for x in given if x is not center and x.point is not None and not _is_value(x)]
     if center is None or center.point is None:
-        center = Expansion(Coefficients(Numbers("f", ())), about or _ZERO, 0)
+        center = Expansion(Coefficients(Numbers("f", ())), about or _ZERO, 0)  # a centre with no series
     assert center.point is not None
     values = None if source else Numbers("values", tuple(next(x.source.trees()) for x in plain))
     return Problem(

@@ -11,12 +11,14 @@ import numpy as np
 from ....backends.linear import Array
 from ....backends.precision import flint_precision
 from ....engines.escalation import OutOfPrecisionError
+from ....progress import stage
 
 #: Rows of two of FLINT's polynomials. A row gives a new member in terms of the two old ones.
 Matrix = list[list[Any]]
 
 _GUARD_BITS = 24  # by which the working precision stays above the accuracy that is left
-_HEALTHY_BITS = 200
+_HEALTHY_BITS = 200  # what must be left, beyond as much as was lost, for a pivot to be taken as zero
+_STEPS_PER_REPORT = 50
 _CONVEXITY = 1.5  # the loss grows about like this power of the number of steps
 _is_finite = methodcaller("is_finite")
 
@@ -58,10 +60,15 @@ class Elimination:
 
     def run(self) -> list[Any]:
         """(D, N) of the lowest degrees that meets every condition."""
-        while self.series:
-            self._meet_coefficient()
-        while len(self.offsets):
-            self._meet_value()
+        total = sum(local.terms for local in self.series) + len(self.offsets)
+        with stage("meeting the conditions") as reached:
+            for done in range(1, total + 1):
+                if self.series:
+                    self._meet_coefficient()
+                else:
+                    self._meet_value()
+                if not done % _STEPS_PER_REPORT:
+                    reached(f"{done} of {total}")
         best = self.rooms.index(max(self.rooms))
         with flint_precision(self.bits):
             return _product([*self._steps, [self._identity()[best]]])[0]

@@ -22,8 +22,8 @@ from .solution import start
 _FEWEST_FOR_TRIALS = 300  # conditions; with fewer, trials cost more than they save
 _TRIAL_DOUBLINGS = 3
 _MOST_THINNED_SERIES = 10  # many short series cannot be shortened enough to make a trial cheap
-_SAFETY = 1.05
-_LOSS_PER_VALUE = 5
+_SAFETY = 1.05  # on the extrapolated loss
+_LOSS_PER_VALUE = 5  # in bits, like the constants below
 _SERIES_DISCOUNT = 0.7  # measured on log(1 + t)/t
 _MOST_PER_TERM = 40  # a guess beyond it is more likely to waste time than to save any
 #: The denominator must be told from zero at the nodes, where its terms cancel by about so many bits a degree.
@@ -37,12 +37,17 @@ def expected_loss(problem: Problem, p: int, q: int) -> int:
     known = _predictions.setdefault(problem, {})
     if (p, q) not in known:
         known[p, q] = _usual_loss(problem)
-        if p + q >= _FEWEST_FOR_TRIALS and not problem.origin & (
-            Origin.BALL | Origin.ESTIMATED | Origin.PARAMETER
-        ):
+        if _is_worth_trials(problem, p + q + 1):
             with suppress(BreakdownError, ExactPadeError):
                 known[p, q] = _extrapolated_loss(problem, p, q)
     return known[p, q]
+
+
+def _is_worth_trials(problem: Problem, conditions: int) -> bool:
+    is_refinable = not problem.origin & (Origin.BALL | Origin.ESTIMATED | Origin.PARAMETER)
+    return (
+        is_refinable and conditions > _FEWEST_FOR_TRIALS and len(problem.expansions) <= _MOST_THINNED_SERIES
+    )
 
 
 def _usual_loss(problem: Problem) -> int:
@@ -70,8 +75,6 @@ def _log_distances(problem: Problem) -> list[float]:
 
 def _extrapolated_loss(problem: Problem, p: int, q: int) -> int:
     """The loss for each condition grows like the logarithm of their number."""
-    if len(problem.expansions) > _MOST_THINNED_SERIES:
-        return _usual_loss(problem)
     eighth, quarter = (_loss_per_condition(problem, p, q, part) for part in (8, 4))
     whole = quarter + 2 * max(quarter - eighth, 0)
     return int((p + q + 1) * whole * _SAFETY + q * _CANCELLATION_AT_NODES * bool(len(problem.nodes)))
@@ -103,7 +106,8 @@ def _thinned(data: Data, part: int) -> Data:
     def shortened(series: Array) -> Array:
         return series[: math.ceil(len(series) / part)]
 
-    kept = sorted(range(len(data.offsets)), key=lambda at: abs(data.offsets[at]).mid())[::part]
+    distances = [x.abs_upper() for x in data.offsets]
+    kept = sorted(range(len(distances)), key=distances.__getitem__)[::part]
     return replace(
         data,
         series=shortened(data.series),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import final
 
 import numpy as np
 from flint import acb, acb_poly, arb_poly
@@ -18,6 +19,7 @@ from .elimination import BreakdownError, Elimination, SeriesMisses
 _SMALLEST, _LARGEST = 1e-300, 1e300  # distances, whose logarithms must be finite
 
 
+@final
 @dataclass(frozen=True)
 class Regular:
     """The solution of a square problem that is proven to have only one."""
