@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..backends import Backend
 from ..engines.recipe import BuiltForm, Recipe
 from ..forms.form import Form, Infinite
+from ..forms.quotient import Quotient
+from ..formulas import evaluation
 from ..formulas.numbers import Numbers
 from ..problem.problem import Problem
 
@@ -16,7 +18,8 @@ from ..problem.problem import Problem
 class ChosenForm(Recipe):
     """The numbers of `form` define the function exactly. The rest says what it approximates.
 
-    The nodes of `problem` are the samples that were fitted, which may repeat; on an interval it has none.
+    The nodes of `problem` are the samples that were fitted, which may repeat. On an interval they are the
+    nodes that were chosen, if the function interpolates.
     """
 
     form: Form
@@ -31,10 +34,16 @@ class ChosenForm(Recipe):
         return True
 
     def build(self, backend: Backend) -> BuiltForm:
-        return BuiltForm(self.form.converted(backend))
+        form = self.form.converted(backend)
+        if isinstance(form, Quotient):  # its coefficients are in powers of the distance from the true centre
+            form = replace(form, center=backend.array([evaluation.constant(self.problem.center, backend)]))
+        return BuiltForm(form)
 
     def nodes(self) -> Numbers:
         return self.problem.nodes
+
+    def values_at_nodes(self, form: Form) -> list[Any]:
+        return list(self.problem.given_values(form.backend))
 
     def misses(self, form: Form) -> list[Any]:
         backend, problem = form.backend, self.problem

@@ -51,6 +51,11 @@ class Interval:
     def _ascends(self) -> bool:
         return self.low is None or self.high is None or bool(ball_of(ex.sub(self.high, self.low), _BITS) > 0)
 
+    def contains(self, point: Expr) -> bool:
+        pairs = [(self.low, point), (point, self.high)]
+        gaps = [ball_of(ex.sub(b, a), _BITS) for a, b in pairs if a is not None and b is not None]
+        return type(ball_of(point, _BITS)) is arb and not any(gap < 0 for gap in gaps)
+
     @property
     def ends(self) -> tuple[Expr | str, Expr | str]:
         """As `error_bound` takes them."""

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from typing import Any, TypeVar
 
+from flint import fmpq
+
 from ..backends import values
 from ..backends.multiprecision import to_mpmath
-from ..backends.precision import flint_precision
+from ..backends.precision import BITS_PER_DIGIT, flint_precision
 from ..formulas.numbers import to_expr, to_user
 from ..results.display import brief_text
 from ..results.internals import engine_of, facts_of, make_result, recipe_of
@@ -63,11 +67,9 @@ class ErrorReport(Report):
     def lines(self) -> list[tuple[str, str]]:
         where = "at the samples" if self._interval is None else f"on {self._interval}"
         how = f"{'relative, ' * self.relative}{'proven' if self._proven else 'measured'} {where}"
-        rows = [("error", f"{brief_text(self.error, _SHOWN_DIGITS)}, {how}")]
+        rows = [("error", f"{_rounded(self.error, math.ceil)}, {how}")]
         if self._least_error is not None:
-            rows.append(
-                ("least", f"{brief_text(self.least_error, _SHOWN_DIGITS)}, for any function of this type")
-            )
+            rows.append(("least", f"{_rounded(self.least_error, math.floor)}, for any function of this type"))
         if self.chi_squared is not None:
             rows.append(
                 ("chi^2", f"{self.chi_squared:.4g}, with {self.degrees_of_freedom} degrees of freedom")
@@ -108,6 +110,18 @@ def with_error(
         degrees_of_freedom,
     )
     return make_result(type(r), engine_of(r), report)
+
+
+def _rounded(error: Any, rounding: Callable[[Any], int]) -> str:
+    """A bound stays one when it is printed."""
+    exact = to_expr(error).value
+    if exact == 0:
+        return "0"
+    with flint_precision(_ERROR_BITS):
+        exponent = math.floor(values.log2_size(values.to_ball(exact)) / BITS_PER_DIGIT) + 1 - _SHOWN_DIGITS
+        unit = fmpq(10) ** exponent
+        shown = values.to_ball(rounding(values.to_fraction(exact / unit)) * unit)
+    return brief_text(to_mpmath(shown, _ERROR_BITS), _SHOWN_DIGITS + 1)
 
 
 def _encoded(error: Any) -> Any:

@@ -1,0 +1,233 @@
+"""Turns what a search found into a result, in floats if they can hold it and otherwise with enough digits."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Protocol, TypeVar
+
+import numpy as np
+
+from ..algebra import polynomials, series
+from ..backends import Float64, Multiprecision, RoundedBackend
+from ..backends.linear import Array
+from ..backends.precision import BITS_PER_DIGIT, digits_for
+from ..engines.engine import Engine
+from ..engines.fixed import Fixed
+from ..engines.proven import Proven
+from ..engines.recipe import Facts
+from ..engines.refinement import Refiner
+from ..forms.barycentric import Barycentric
+from ..forms.form import Form
+from ..forms.quotient import Quotient
+from ..formulas.numbers import Numbers
+from ..results.chosen import ChosenForm
+from ..results.internals import make_result
+from ..results.rational import RationalFunction
+from ..results.report import Report
+from .data import Conditions, Table
+from .linear import log2_size
+from .request import Request, as_numbers
+
+_FLOATS = Float64()
+_FLOAT_BITS = 52
+#: So many bits of a kept coefficient may be lost in floats.
+_SERIES_LOSS = 10
+#: The digits beyond `digits` that such a result hands out, so that it hands out its own coefficients exactly.
+_GUARD_DIGITS = 4
+_SPARE_DIGITS = 10
+_POINTS_CHECKED = 48
+_LEAST_FLOAT = 1e-290
+
+AnyForm = TypeVar("AnyForm", bound=Form)
+
+
+class Approximant(Protocol):
+    @property
+    def degree(self) -> int: ...
+
+    def quotient(self, conditions: Conditions) -> Quotient: ...
+
+    def barycentric(self) -> Barycentric | None: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """What a search has found.
+
+    Sizes are binary logarithms here. The loss of a form is the error that would come of changing each of its
+    numbers by its own size.
+    """
+
+    request: Request
+    approximant: Approximant
+    #: The samples of f, and the approximant's values there.
+    table: Table
+    found: Array
+
+    @cached_property
+    def error(self) -> Any:
+        return self.table.errors(self.found).max()
+
+    def in_floats(self, allowance: float) -> Iterator[tuple[RationalFunction, float]]:
+        """Each form in floats whose rounding errors are about so small, with their size."""
+        if self.request.digits is not None or self._point_loss() > allowance + _FLOAT_BITS:
+            return
+        plain = self.approximant.barycentric()
+        if (
+            plain is not None
+            and (form := _as_floats(plain))
+            and (loss := self._barycentric_loss(form)) <= allowance + _FLOAT_BITS
+        ):
+            yield self._result(form, None), loss - _FLOAT_BITS
+        quotient, loss, series_loss = self._expanded
+        if (
+            loss <= allowance + _FLOAT_BITS
+            and series_loss <= _SERIES_LOSS
+            and (rounded := _as_floats(quotient))
+        ):
+            yield self._result(rounded, None), loss - _FLOAT_BITS
+
+    def with_digits(self, allowance: float) -> RationalFunction:
+        """As a quotient that is so close to the approximant even when its coefficients are printed."""
+        quotient, loss, series_loss = self._expanded
+        wanted = self.request.wanted_digits
+        digits = max(wanted, (loss - allowance) / BITS_PER_DIGIT + 1)
+        digits = math.ceil(digits + max(series_loss / BITS_PER_DIGIT - _GUARD_DIGITS, 0))
+        if digits + _SPARE_DIGITS > digits_for(quotient.backend.bits or 0) - self._search_digits:
+            quotient = self._quotient(digits)
+        return self._result(quotient.converted(Multiprecision(digits + _GUARD_DIGITS)), digits)
+
+    def _result(self, form: Form, digits: int | None) -> RationalFunction:
+        request = self.request
+        recipe = ChosenForm(form, request.problem, request.at_infinity, request.sigma)
+        engine: Engine = Fixed(form, _FLOATS) if digits is None else Proven(Refiner(recipe), digits)
+        facts = Facts(order=request.problem.terms, notes=request.problem.notes)
+        return make_result(RationalFunction, engine, Report(recipe, engine, facts))
+
+    @property
+    def _search_digits(self) -> int:
+        return digits_for(self.table.backend.bits)
+
+    def _quotient(self, digits: int) -> Quotient:
+        backend = Multiprecision(digits + self._search_digits + _SPARE_DIGITS)
+        with backend.context():
+            return self.approximant.quotient(self.request.conditions(backend))
+
+    @cached_property
+    def _expanded(self) -> tuple[Quotient, float, float]:
+        """The quotient, with so many digits that its losses, in the values and in the series, can be seen."""
+        size, digits = log2_size(self.table.backend, self.table.size), 2 * self._search_digits
+        while True:
+            quotient = self._quotient(digits)
+            rounded = _as_floats(quotient) if self.table.backend == _FLOATS else None
+            loss = math.inf if rounded is None else self._quotient_loss(rounded)
+            if not loss < size + _FLOAT_BITS - _SERIES_LOSS:
+                loss = self._quotient_loss(quotient)
+            if (
+                not loss > size + digits * BITS_PER_DIGIT
+                or digits > 100 * self._search_digits + 100 * quotient.size
+            ):
+                return quotient, loss, self._series_loss(quotient)
+            digits *= 3
+
+    def _sample(self, backend: RoundedBackend, degree: int) -> Table:
+        table, ours = replace(self.table, values=self.found), self.table.backend
+        if backend == ours == _FLOATS:
+            return table
+        some = table.take(
+            table.neighbour_order[np.linspace(0, len(table) - 1, _POINTS_CHECKED + 2 * degree).astype(int)]
+        )
+        arrays = some.points, some.values, some.scales
+        return Table(backend, *(backend.convert_all(map(ours.portable, array)) for array in arrays))
+
+    def _point_loss(self) -> float:
+        """Beside a singularity, floats may be too far apart for nodes that were found with more digits."""
+        backend, order = self.table.backend, self.table.distinct
+        if backend == _FLOATS or len(order) < 2:
+            return -math.inf
+        slopes = np.diff(self.found[order]) / np.diff(self.table.points[order])
+        return _largest(self.table.take(order[1:]), backend.magnitude(slopes * self.table.points[order[1:]]))
+
+    def _barycentric_loss(self, form: Barycentric) -> float:
+        with _FLOATS.context():
+            table = self._sample(_FLOATS, form.size)
+            table = table.take(~np.isin(table.points, form.nodes))
+            terms = form.weights / (table.points[:, None] - form.nodes)
+            sizes = np.abs(terms) @ np.abs(form.samples) + np.abs(terms).sum(axis=1) * np.abs(table.values)
+            return _largest(table, sizes / np.abs(terms.sum(axis=1)))
+
+    def _quotient_loss(self, form: Quotient) -> float:
+        backend = form.backend
+        assert isinstance(backend, RoundedBackend)
+        with backend.context():
+            table = self._sample(backend, form.size)
+            offsets = table.points - form.center[0]
+            bottom = backend.magnitude(backend.evaluate(form.denominator, offsets))
+            with backend.coarse():
+                radii = backend.magnitude(offsets)
+                top, below = (backend.evaluate(backend.magnitude(x), radii) for x in form.coefficients())
+                return _largest(table, (top + below * backend.magnitude(table.values)) / bottom)
+
+    def _series_loss(self, form: Quotient) -> float:
+        """The bits that cancel when the kept coefficients are computed from those of the quotient."""
+        backend, loss = form.backend, 0.0
+        assert isinstance(backend, RoundedBackend)
+        with backend.context():
+            counts = (
+                self.request.problem.terms,
+                len(self.request.at_infinity) - form.degree[1] + form.degree[0],
+            )
+            for count, way in zip(counts, (1, -1), strict=True):
+                if count > 1 and (way == 1 or len(self.request.at_infinity)):
+                    top, bottom = (polynomials.pad(backend, x[::way], count) for x in form.coefficients())
+                    loss = max(loss, _cancellation(backend, top, bottom))
+        return loss
+
+
+def values_of(result: RationalFunction, backend: RoundedBackend, points: Array) -> Array:
+    """What the user would get at these elements, as elements."""
+    if backend == _FLOATS:
+        return np.asarray(result(points))
+    return Numbers.of(result(np.fromiter(as_numbers(backend, points), dtype=object)), "values").elements(
+        backend
+    )
+
+
+def _cancellation(backend: RoundedBackend, top: Array, bottom: Array) -> float:
+    sizes, moduli = backend.magnitude(series.divide(backend, top, bottom)), backend.magnitude(bottom)
+    terms = backend.multiply(sizes, moduli, len(top))
+    inverse = series.divide(backend, backend.identity(len(top))[0], bottom)
+    changes = backend.multiply(terms, backend.magnitude(inverse), len(top))
+    # A coefficient that is zero is judged beside its neighbours.
+    typical = (sizes[max(at - 2, 0) : at + 3].max() for at in range(len(top)))
+    return max(
+        (log2_size(backend, x / y) for x, y in zip(changes, typical, strict=True) if y > 0), default=0.0
+    )
+
+
+def _largest(table: Table, errors: Array) -> float:
+    backend = table.backend
+    scaled = (errors * table.scales)[table.scales != 0]
+    return (
+        log2_size(backend, scaled.max(initial=backend.convert(0)))
+        if backend.finite(scaled).all()
+        else math.inf
+    )
+
+
+def _as_floats(form: AnyForm) -> AnyForm | None:
+    """None if a number is beyond the range of floats."""
+    if form.backend == _FLOATS:
+        return form if all(np.isfinite(x).all() for x in form.arrays().values()) else None
+    rounded = form.converted(_FLOATS)
+    for exact, array in zip(form.arrays().values(), rounded.arrays().values(), strict=True):
+        sizes = np.abs(array)
+        if (
+            len(exact) != len(array)
+            or not (np.isfinite(sizes) & ((sizes > _LEAST_FLOAT) | (exact == 0))).all()
+        ):
+            return None
+    return rounded

@@ -1,0 +1,273 @@
+"""The best fit of each type, found from several starts, and the type that the data support."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from ...backends.linear import Array
+from ...progress import stage
+from ..linear import imaginary_unit, log2_size, parts
+from .descent import cost_of, descended, relocated, stabilised
+from .fit import Fit
+from .objective import Objective
+
+Type = tuple[int, int]
+
+_ROUGH_STEPS, _FINE_STEPS = 20, 100
+#: A descent ends at a step that gains so little: in units of one datum's share, and of the whole residual.
+_ROUGH_GAIN, _FINE_GAIN = 0.1, 1e-10
+#: A parameter must lower chi-squared by this multiple of log(data), and at least by the second number.
+_PRICE, _LEAST_PRICE = 1.5, 6.0
+#: How many degrees in a row may bring nothing, if what is left looks like noise and if it does not.
+_PATIENCE, _LONG_PATIENCE = 2, 4
+#: In bits: a degree that takes so much off the sum of squares has brought something, whatever its score.
+_CLEAR_GAIN = 2
+#: A gain of only this share of the average so far shows that the errors of the data have been reached.
+_SLOW = 1 / 3
+#: Beside their spread, so far from the samples is a pole that stands for one at infinity.
+_FAR = 8
+#: In bits: by so much may rounding alone leave the sum of squares above its least.
+_ROUNDING_BITS = 16
+#: How many types below and above one that is asked for are fitted too, for the starts that they give.
+_RUNGS_BELOW, _MOST_RUNGS, _RUNGS_ABOVE = 3, 8, 2
+_MOVES = ((-1, -1), (-1, 0), (0, -1), (-1, 1), (1, -1))
+
+
+class Ladder:
+    """The fits of one objective. Its weights make a residual of 1 the least noise there can be."""
+
+    def __init__(
+        self,
+        objective: Objective,
+        anchors: Array,
+        allowed: Callable[[Fit], bool] = lambda fit: not fit.has_false_pole,
+    ) -> None:
+        """`anchors` are points near which poles are likely, the likeliest first."""
+        self.objective, self.anchors, self._allowed = objective, anchors, allowed
+        #: For each type, the best fit, and the best that is allowed.
+        self.rough: dict[Type, Fit] = {}
+        self.fits: dict[Type, Fit] = {}
+        self._explored: set[Type] = set()
+
+    def allowed(self, fit: Fit) -> bool:
+        return cost_of(fit) < math.inf and self._allowed(fit)
+
+    def admits(self, p: int, q: int) -> bool:
+        """Whether the samples determine a function of this type."""
+        objective = self.objective
+        kept = len(objective.conditions) - objective.conditions.decay
+        enough = p + q + 1 <= len(objective.table.distinct) + kept and max(p, q) < len(
+            objective.table.distinct
+        )
+        return min(p, q) >= 0 and enough and objective.conditions.allow(p, q)
+
+    def explore(self, p: int, q: int) -> Fit | None:
+        """The best allowed fit of this type, starting from those of the types around it."""
+        if (p, q) not in self._explored:
+            self._explored.add((p, q))
+            starts = [stabilised(Fit(self.objective, p, q, poles)) for poles in self._starts(p, q)]
+            for start in starts:
+                self.offer(relocated(start))
+                if self.is_exact(self.fits.get((p, q))):
+                    break
+            if self.fits.get((p, q)) is not self.rough.get((p, q)):
+                for start in filter(self.allowed, starts):
+                    self._keep(descended(start, _ROUGH_STEPS, self._rough_gain, self.allowed))
+        return self.fits.get((p, q))
+
+    @property
+    def _rough_gain(self) -> float:
+        return _ROUGH_GAIN / self.objective.data_count
+
+    def offer(self, start: Fit) -> None:
+        self._keep(start if self.is_exact(start) else descended(start, _ROUGH_STEPS, self._rough_gain))
+
+    def adopt(self, start: Fit) -> Fit | None:
+        """Take a fit to some of the samples as the only start for its type."""
+        self._explored.add((start.p, start.q))
+        self._keep(descended(start, _ROUGH_STEPS, self._rough_gain, self.allowed))
+        return self.fits.get((start.p, start.q))
+
+    def _keep(self, fit: Fit) -> None:
+        key = fit.p, fit.q
+        if cost_of(fit) < math.inf:
+            self.rough[key] = min(self.rough.get(key, fit), fit, key=cost_of)
+        if self.allowed(fit):
+            self.fits[key] = min(self.fits.get(key, fit), fit, key=cost_of)
+
+    def finished(self, fit: Fit) -> Fit:
+        """At the very bottom of its valley."""
+        return descended(fit, _FINE_STEPS, _FINE_GAIN, self.allowed)
+
+    # Where to start
+
+    def _starts(self, p: int, q: int) -> Iterator[Array]:
+        near = [fit for key, fit in self.rough.items() if max(abs(key[0] - p), abs(key[1] - q)) == 1]
+        lower = [fit for fit in near if fit.q <= q]
+        if lower:
+            closest = min(lower, key=cost_of)
+            yield self._filled(closest.poles, q)
+            if not self.allowed(closest) and (clean := self.best(lambda fit: fit.q <= q and fit.p <= p)):
+                yield self._filled(clean.poles, q)
+        if higher := [fit for fit in near if fit.q > q]:
+            yield from (self._filled(poles, q) for poles in _pruned(min(higher, key=cost_of)))
+        yield self._spread(q) if q else self.anchors[:0]
+        pair = 2 if self.objective.real else 1
+        if base := self.fits.get((p - pair, q - pair)):
+            yield self._filled(np.concatenate([base.poles, self._beside_residual(base)]), q)
+
+    def _filled(self, poles: Array, q: int) -> Array:
+        """With poles far to the left for those that are missing."""
+        backend, points = self.objective.backend, self.objective.table.points
+        middle = backend.real_part(points).sum() / len(points)
+        radius = backend.magnitude(points - middle).max()
+        far = min(middle, middle * 0) if self.objective.stable else middle
+        missing = backend.array([far - radius * (_FAR + at) for at in range(q - len(poles))])
+        return np.concatenate([poles, missing])
+
+    def _beside(self, places: Array, distances: Array) -> Array:
+        """Poles at such distances from these samples, and their images if the coefficients are real."""
+        backend, objective = self.objective.backend, self.objective
+        along, heights = parts(backend, objective.table.points)
+        i = imaginary_unit(backend)
+        is_upright = heights.max() - heights.min() > along.max() - along.min()
+        poles = places + distances * (i / 8 - 1 if is_upright else i)
+        if objective.real:
+            along, heights = parts(backend, poles)
+            poles = along + (abs(heights) + distances / 8) * i
+            return np.concatenate([poles, backend.conjugate(poles)])
+        return poles
+
+    def _spread(self, q: int) -> Array:
+        """Beside the first anchors, each as far off as the next anchor is."""
+        backend, count = self.objective.backend, q // 2 if self.objective.real else q
+        places = self.anchors[: max(count, 2)]
+        if len(places) < max(count, 2):
+            table = self.objective.table
+            places = table.points[
+                table.distinct[np.linspace(0, len(table.distinct) - 1, max(count, 2)).astype(int)]
+            ]
+        gaps = np.sort(backend.magnitude(places[:, None] - places), axis=1)[:, 1]
+        return self._filled(self._beside(places[:count], gaps[:count] / 2), q)
+
+    def _beside_residual(self, fit: Fit) -> Array:
+        """A new pole where the residuals of neighbouring samples agree most."""
+        backend, table = self.objective.backend, self.objective.table
+        order = table.neighbour_order
+        misses = ((fit.found - table.values) * table.scales)[order]
+        width = max(len(order) // 64, 1)
+        sums = np.cumsum(misses)
+        at = (
+            int(np.argmax(backend.magnitude(sums[2 * width :] - sums[: -2 * width]))) + width
+            if len(order) > 2
+            else 0
+        )
+        place = table.points[order[at : at + 1]]
+        distances = np.sort(backend.magnitude(table.points - place))
+        return self._beside(place, distances[min(2 * width, len(distances) - 1) :][:1])
+
+    # Which type
+
+    def is_exact(self, fit: Fit | None) -> bool:
+        """Whether nothing is left above the least noise."""
+        return fit is not None and cost_of(fit) < math.log2(self.objective.data_count) - 8
+
+    def score(self, fit: Fit) -> float:
+        """Schwarz's criterion, with the noise estimated from the residual if that is above its least."""
+        count, free = self.objective.data_count, self.objective.parameter_count(fit.p, fit.q)
+        excess = cost_of(fit) - math.log2(count * self.objective.copies)
+        if excess > 0:
+            excess = max(excess + math.log2(fit.unforeseen_share), 0)
+        misfit = count * (2**excess if excess < 0 else 1 + excess * math.log(2))
+        if free >= count > 2 * _PATIENCE or free > count:
+            return math.inf if free else misfit
+        # The fewer data are left over, the more a parameter can gain by chance.
+        price = max(_PRICE * math.log(count), _LEAST_PRICE)
+        return misfit + price * sum(count / max(count - used, 1) for used in range(1, free + 1))
+
+    def best(self, wanted: Callable[[Fit], bool] = lambda fit: True) -> Fit | None:
+        return min(filter(wanted, self.fits.values()), key=self.score, default=None)
+
+    def climb(self, first: int, last: int, enough: Callable[[Fit], bool] = lambda fit: False) -> Fit | None:
+        """Raise the denominator's degree, and the other with it, while that pays or until it is `enough`."""
+        decay, idle = self.objective.conditions.decay, 0
+        with stage("fitting") as reached:
+            for q in range(max(first, decay), last + 1):
+                p = q - decay if self.admits(q - decay, q) else q - decay - 1
+                if not self.admits(p, q):
+                    break
+                reached(f"degree {q}")
+                before = min(map(cost_of, self.rough.values()), default=math.inf)
+                fit, best = self.explore(p, q), self.best()
+                if fit and enough(fit):
+                    return fit
+                idle = 0 if best is None or self._has_paid((p, q), before) else idle + 1
+                if best and (
+                    self._is_final(best) or idle >= (_PATIENCE if best.leaves_noise else _LONG_PATIENCE)
+                ):
+                    break
+        return None
+
+    def _has_paid(self, key: Type, cost_before: float) -> bool:
+        """Errors that neighbouring samples share can always be followed a little further, but only slowly."""
+        if key not in self.rough:
+            return False
+        fit, cost = self.fits.get(key), cost_of(self.rough[key])
+        if fit is not None and fit is self.best() and fit.leaves_noise:
+            return True
+        table = self.objective.table
+        usual = (2 * log2_size(table.backend, table.size) + math.log2(len(table)) - cost) / max(key[1], 1)
+        return cost_before - cost > max(usual * _SLOW, 0 if fit is self.best() else _CLEAR_GAIN)
+
+    def _is_rounding(self, fit: Fit) -> bool:
+        return cost_of(fit) < math.log2(self.objective.data_count) + _ROUNDING_BITS
+
+    def _is_final(self, fit: Fit) -> bool:
+        """Whether too little is left for any further parameter to pay."""
+        return cost_of(fit) < math.log2(_LEAST_PRICE * self.objective.copies)
+
+    def of_type(self, p: int, q: int, first: int) -> Fit | None:
+        """The least residual within this type, reached from those down to `first` and from higher ones."""
+        for step in range(-min(max(q - first, _RUNGS_BELOW), _MOST_RUNGS), _RUNGS_ABOVE + 1 if q else 1):
+            if not self.admits(p + step, q + step):
+                continue
+            if self.is_exact(self.explore(p + step, q + step)) and step <= 0:
+                return self.walk((p, q))
+            # A higher type may have found a pole that this one has missed.
+            higher = self.rough.get((p + step, q + step)) if step > 0 else None
+            for poles in _pruned(higher) if higher else ():
+                if len(poles) <= q:
+                    self.offer(relocated(stabilised(Fit(self.objective, p, q, self._filled(poles, q)))))
+        return min(
+            (fit for fit in self.fits.values() if fit.p <= p and fit.q <= q), key=cost_of, default=None
+        )
+
+    def walk(self, most: Type) -> Fit | None:
+        """From the best fit so far to a neighbouring type, for as long as that is better."""
+        best = self.best()
+        while best is not None and (best.leaves_noise or self._is_rounding(best)):
+            for dp, dq in _MOVES:
+                p, q = best.p + dp, best.q + dq
+                if p <= most[0] and q <= most[1] and self.admits(p, q) and self.explore(p, q) is self.best():
+                    break
+            if self.best() is best:
+                break
+            best = self.best()
+        return best
+
+
+def _pruned(fit: Fit) -> Iterator[Array]:
+    """The poles without the weakest, and without the farthest; and so without its mirror image."""
+    backend, poles = fit.backend, fit.poles
+    if len(poles) < fit.q:
+        yield poles
+        return
+    distances = backend.magnitude(fit.objective.table.points[:, None] - poles).min(axis=0)
+    for at in sorted({int(np.argmin(fit.shares.sum(axis=0))), int(np.argmax(distances))}):
+        rest = np.delete(poles, at)
+        if fit.objective.real and not backend.is_real(poles[at : at + 1]):
+            rest = np.delete(rest, np.argmin(backend.magnitude(rest - poles[at].conjugate())))
+        yield rest

@@ -1,0 +1,300 @@
+"""`approximate` on samples: greedy steps while the data are exact, and least squares where they are not."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..backends import RoundedBackend
+from ..backends.linear import Array
+from ..backends.multiprecision import to_mpmath
+from ..backends.precision import BITS_PER_DIGIT, digits_for
+from ..errors import AccuracyWarning, InputError, LimitError, NotApplicableError, PrecisionError, warn
+from ..formulas.coincidence import first_occurrences
+from ..formulas.expressions import Origin
+from ..results.rational import RationalFunction
+from .data import Table
+from .finishing import Candidate, values_of
+from .fitting.descent import stabilised
+from .fitting.fit import Fit
+from .fitting.ladder import Ladder, Type
+from .fitting.objective import Objective
+from .greedy import Step, is_sudden
+from .linear import log2_size, parts, power_of_two
+from .report import with_error
+from .request import Request, backend_for, reachable_digits, shown
+from .survey import Survey
+
+#: The highest degree that is tried unless one is asked for.
+_MOST_DEGREE = 150
+#: The degree is found on so many samples, and then checked on all.
+_MOST_SEARCHED = 3000
+#: In bits above the least error there can be: what rounding, in the data and in the search, may amount to.
+_ROUNDING_BITS = 8
+#: In bits below the typical residual: what the rounding of the result may add.
+_FLOAT_ROUNDING, _FINE_ROUNDING = 8, 12
+#: Chi-squared is suspect beyond both this multiple of its expected value and so many standard deviations.
+_SUSPECT_RATIO, _SUSPECT_DEVIATIONS = 4, 6
+_MOST_POLES_SHOWN = 3
+
+
+def on_samples(request: Request) -> RationalFunction:
+    backend = backend_for(0)
+    for _ in range(2):
+        try:
+            with backend.context():
+                run = _Run(request, backend)
+                if (digits := run.digits_needed()) is None:
+                    return run.answer()
+        except (LimitError, PrecisionError):
+            digits = 2 * digits_for(backend.bits)
+        backend = backend_for(digits)
+    with backend.context():
+        return _Run(request, backend).answer()
+
+
+class _Run:
+    """The fit in one arithmetic. Make it and use it inside the backend's context."""
+
+    def __init__(self, request: Request, backend: RoundedBackend) -> None:
+        self.request, self.backend, self.conditions = request, backend, request.conditions(backend)
+        self.table = table = _table(request, backend)
+        size = log2_size(backend, table.size)
+        #: Binary logarithms: of the size of the data, and of the least error that is sought.
+        self.size = size if math.isfinite(size) else 0
+        self.reachable = self.size - reachable_digits(backend) * BITS_PER_DIGIT
+        self.floor = max(self.reachable, request.log2_target(self.size) if request.tol is None else -math.inf)
+        self.target = power_of_two(backend, max(request.log2_target(self.size), self.floor)) * 0.99
+        #: The weights of the real and the imaginary parts in chi-squared.
+        self.weights = table.scales, table.scales
+        if request.sigma is not None:
+            real, imag = parts(backend, request.sigma.elements(backend))
+            self.weights = 1 / real, 1 / np.where(imag == 0, real, imag)
+        self.most = self.conditions.largest_type(*(request.degree or (_MOST_DEGREE, _MOST_DEGREE)))
+        self.notes: list[str] = []
+
+    def digits_needed(self) -> float | None:
+        """None if this arithmetic will do."""
+        request, nodes, given = self.request, self.request.problem.nodes, self.request.problem.values
+        wanted = (
+            request.log2_target(self.size) if request.tol is not None or request.digits else self.reachable
+        )
+        if request.sigma is not None:
+            typical = np.sort(self.table.scales / self.weights[0])[len(nodes) // 2]
+            wanted = min(wanted, log2_size(self.backend, typical))
+        are_floats = request.is_limited_to_floats if given is None else given.origin & Origin.FLOAT
+        if wanted < self.reachable - 1 and not are_floats:
+            return (self.size - wanted) / BITS_PER_DIGIT
+        distinct = len(self.table.distinct)
+        if distinct < len(nodes) and distinct < len(set(first_occurrences(nodes))):
+            return 4 * digits_for(self.backend.bits)
+        return None
+
+    def answer(self) -> RationalFunction:
+        request, backend = self.request, self.backend
+        # No weight asks for more than the arithmetic holds, or than the digits that were asked for.
+        heaviest = self.table.scales / power_of_two(backend, self.floor + 1)
+        real, imag = (heaviest if request.sigma is None else np.minimum(x, heaviest) for x in self.weights)
+        objective = Objective.of(replace(self.table, scales=real), self.conditions, request.poles_in, imag)
+        candidate, (p, q) = self._search(objective)
+
+        typical = log2_size(backend, np.sort(self.table.errors(candidate.found))[len(self.table) // 2])
+        allowance = max(typical - _FLOAT_ROUNDING, self.floor + _ROUNDING_BITS)
+        if candidate.error < self.target and request.tol is not None:
+            allowance = min(allowance, log2_size(backend, self.target - candidate.error) - 1)
+        result = next((result for result, _ in candidate.in_floats(allowance)), None)
+        result = result or candidate.with_digits(max(typical, self.floor) - _FINE_ROUNDING)
+        return self._reported(
+            result, objective.copies * (objective.data_count - objective.parameter_count(p, q))
+        )
+
+    def _search(self, objective: Objective) -> tuple[Candidate, Type]:
+        request, table = self.request, self.table
+        some = np.arange(len(table))
+        if len(some) > _MOST_SEARCHED:
+            some = np.sort(np.random.default_rng(0).choice(some, _MOST_SEARCHED, replace=False))
+        survey = Survey(table.take(some), self.conditions, self.target, max(self.most))
+        steps = self._exact_steps(survey)
+        degree = steps[-1].interpolant.degree if steps else max(self.most)
+        step = (
+            steps[-1]
+            if steps
+            and self._may_interpolate(objective)
+            and degree <= min(self.most[0] + self.conditions.decay, self.most[1])
+            else None
+        )
+        if step is not None and len(some) < len(table):
+            steps = self._exact_steps(Survey(table, self.conditions, self.target, degree + len(steps)))
+            step = steps[-1] if steps else None
+        if step is not None and not self._may_be_simpler(steps):
+            return self._interpolating(step)
+        most = self.most if step is None else (step.interpolant.degree,) * 2
+        first = degree if steps and is_sudden(steps) else survey.handover
+        fit = self._fit(objective, some, survey.anchors, min(first, *most), most)
+        if fit is not None:
+            candidate = Candidate(request, fit, table, fit.found * objective.unit)
+            rounding = 1 if request.tol is not None else 2**_ROUNDING_BITS
+            if step is None or candidate.error <= max(self.target * rounding, step.error):
+                self._note_poles(fit.poles[fit.is_between_samples] * objective.turn)
+                return candidate, (fit.p, fit.q)
+        if step is not None:
+            return self._interpolating(step)
+        half_plane = f" and has its poles in the {request.poles_in} half-plane" if request.poles_in else ""
+        raise NotApplicableError(
+            f"no function was found that keeps all the coefficients given{half_plane}; "
+            "give more samples or a higher degree, or keep fewer coefficients"
+        )
+
+    # Exact data
+
+    def _exact_steps(self, survey: Survey) -> list[Step]:
+        """The steps up to one that meets the tolerance, or else reaches rounding; empty if none does."""
+        target = self.target
+        if self.request.tol is None and survey.steps:
+            least = min(step.error for step in survey.steps)
+            target = min(max(least * 4, target), target * 2**_ROUNDING_BITS)
+        return survey.first_within(target)
+
+    def _may_interpolate(self, objective: Objective) -> bool:
+        """Whether nothing is asked that a greedy step does not give."""
+        request, table = self.request, self.table
+        is_plain = (
+            request.sigma is None
+            and request.poles_in is None
+            and (request.degree is None or request.tol is not None)
+        )
+        keeps_symmetry = (
+            not objective.real
+            or objective.turn != 1
+            or objective.unit.imag != 0
+            or all(map(self.backend.is_real, (table.points, table.values)))
+        )
+        return is_plain and keeps_symmetry and len(table.distinct) == len(table)
+
+    def _may_be_simpler(self, steps: list[Step]) -> bool:
+        """Whether least squares may do as well with a lower degree, or without poles between the samples."""
+        step = steps[-1]
+        follows_noise = self.request.tol is not None and step.table.is_noise(step.found)
+        return bool(is_sudden(steps) or follows_noise or len(step.pole_gaps) or not len(step.chosen))
+
+    def _interpolating(self, step: Step) -> tuple[Candidate, Type]:
+        self._note_poles(step.table.points[step.pole_gaps])
+        degree = step.interpolant.degree
+        return Candidate(
+            self.request, step.interpolant, self.table, step.found[np.argsort(self.table.distinct)]
+        ), (degree - self.conditions.decay, degree)
+
+    # Least squares
+
+    def _fit(self, objective: Objective, some: Array, anchors: Array, first: int, most: Type) -> Fit | None:
+        ladder = Ladder(objective.take(some), anchors / objective.turn)
+        fit = self._chosen(ladder, first, most, self.table.take(some))
+        if fit is not None and len(some) < len(self.table):
+            ladder = Ladder(objective, ladder.anchors)
+            fit = ladder.adopt(stabilised(replace(fit, objective=objective)))
+            # More samples may show more, in which case the residual is no noise.
+            if fit is None or not (ladder.is_exact(fit) or self.request.degree or fit.unforeseen_share == 1):
+                fit = self._chosen(ladder, fit.q if fit else first, most, self.table)
+        return fit and ladder.finished(fit)
+
+    def _chosen(self, ladder: Ladder, first: int, most: Type, table: Table) -> Fit | None:
+        request = self.request
+        if request.degree is not None and request.tol is None:
+            return self._of_type(ladder, first)
+
+        def is_enough(fit: Fit) -> bool:
+            return (
+                request.tol is not None and table.errors(fit.found * fit.objective.unit).max() <= self.target
+            )
+
+        fit = ladder.climb(first, min(most[1], most[0] + self.conditions.decay), is_enough)
+        if fit is None and request.degree is not None and ladder.admits(*most):
+            ladder.explore(*most)
+        if fit is not None and not ladder.is_exact(fit):
+            return fit
+        best = ladder.walk(most)
+        return best if fit is None or (best is not None and is_enough(best)) else fit
+
+    def _of_type(self, ladder: Ladder, first: int) -> Fit | None:
+        if not ladder.admits(*self.most):
+            count = len(self.table.distinct)
+            raise InputError(
+                f"degree: a function of type {self.most} is not determined by samples at {count} "
+                f"point{'s' * (count != 1)}; lower the degree, or leave it out to have it chosen"
+            )
+        fit = ladder.of_type(*self.most, first)
+        if fit is not None and (fit.p, fit.q) != self.most and ladder.is_exact(fit):
+            self.notes.append(f"a function of type {(fit.p, fit.q)} already meets the samples to rounding")
+        elif ladder.fits.get(self.most) is not ladder.rough.get(self.most):
+            self.notes.append(
+                "a pole among the samples was kept out, since it would only have followed the noise"
+            )
+        return fit
+
+    # The report
+
+    def _note_poles(self, places: Array) -> None:
+        if len(places):
+            more = f" and {len(places) - _MOST_POLES_SHOWN} more" * (len(places) > _MOST_POLES_SHOWN)
+            listed = ", ".join(shown(self.backend, place, 4) for place in places[:_MOST_POLES_SHOWN])
+            self.notes.append(f"the function has a pole between the samples near t = {listed}{more}")
+
+    def _reported(self, result: RationalFunction, freedom: int) -> RationalFunction:
+        request, backend, table = self.request, self.backend, self.table
+        misses = values_of(result, backend, table.points) - table.values
+        error = to_mpmath(
+            max(abs(backend.enclose(x)).mid() for x in _largest(backend, misses * table.scales)), 53
+        )
+        weighted = np.concatenate(
+            [x * weight for x, weight in zip(parts(backend, misses), self.weights, strict=True)]
+        )
+        chi_squared, complaints = float(weighted @ weighted), []
+        if request.tol is not None and error > to_mpmath(request.tol, 64):
+            reason = (
+                f"the degree is limited to {request.degree}"
+                if request.degree
+                else "the samples support no closer fit"
+            )
+            half_plane = f" with the poles in the {request.poles_in} half-plane" if request.poles_in else ""
+            complaints.append(request.shortfall(reason + half_plane, error))
+        suspect = max(
+            _SUSPECT_RATIO * freedom, freedom + _SUSPECT_DEVIATIONS * math.sqrt(2 * max(freedom, 1))
+        )
+        if (
+            request.sigma is not None
+            and request.degree is None
+            and request.tol is None
+            and chi_squared > suspect
+        ):
+            complaints.append(
+                f"chi^2 is {chi_squared:.3g}, where about {freedom} was expected: "
+                "sigma may be too small, or what is to be kept may not suit the data"
+            )
+        for complaint in complaints:
+            warn(complaint, AccuracyWarning)
+        return with_error(
+            result,
+            error,
+            proven=False,
+            relative=request.relative,
+            chi_squared=chi_squared,
+            degrees_of_freedom=freedom,
+            notes=(*self.notes, *complaints),
+        )
+
+
+def _table(request: Request, backend: RoundedBackend) -> Table:
+    points, found = request.problem.nodes.elements(backend), request.problem.given_values(backend)
+    scales = backend.zeros(len(points)) + 1
+    if request.relative and (found == 0).any():
+        raise InputError(f"relative: values[{np.argmax(found == 0)}] is zero, so no error is small beside it")
+    return Table(backend, points, found, scales / backend.magnitude(found) if request.relative else scales)
+
+
+def _largest(backend: RoundedBackend, misses: Array) -> Any:
+    """Those that may have the largest modulus, since magnitudes are rough."""
+    sizes = backend.magnitude(misses)
+    return misses[np.argsort(sizes)[-64:]]

@@ -1,0 +1,84 @@
+"""Greedy steps on samples. They show how far these can be followed, and where poles are likely."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..backends.linear import Array
+from ..progress import stage
+from .data import Conditions, Table
+from .greedy import Step, first_nodes, greedy_step
+from .linear import log2_size
+
+#: Steps that may bring nothing: once the residual looks like noise, and once it is small.
+_PATIENCE, _LONG_PATIENCE = 5, 15
+#: In bits below the first error, what counts as small.
+_SMALL_BITS = 10
+#: Least squares takes over so many degrees before the error is within so many bits of its least.
+_HANDOVER_DEGREES, _HANDOVER_BITS = 3, 5
+#: Steps that may be spent, beyond the target, on getting rid of real poles between the samples.
+_EXTRA_STEPS = 2
+_SAMPLES_PER_DEGREE = 6
+
+
+class Survey:
+    """Make it inside the backend's context. Repeated points count once."""
+
+    def __init__(self, table: Table, conditions: Conditions, target: Any, most: int) -> None:
+        backend = table.backend
+        self.table = table = table.take(table.distinct)
+        self.steps: list[Step] = []
+        #: The binary logarithm of each step's median error, which a few false poles do not spoil.
+        self._typical: list[float] = []
+        reach = np.sort(backend.magnitude(table.points - conditions.center))[len(table) // 2]
+        chosen, spare = first_nodes(table, conditions), _EXTRA_STEPS
+        with stage("choosing nodes") as reached:
+            # A sample must be left over, or meeting them all would show nothing.
+            while (degree := len(chosen) + len(conditions) - 1) <= most and len(chosen) + degree + 1 < len(
+                table
+            ) + (not len(conditions)):
+                reached(f"degree {degree}")
+                step = greedy_step(table, conditions, chosen, reach)
+                self.steps.append(step)
+                errors = np.sort(step.errors[step.free])
+                self._typical.append(log2_size(backend, errors[len(errors) // 2]))
+                spare -= step.error <= target
+                if (
+                    (step.error <= target and (spare < 0 or not len(step.pole_gaps)))
+                    or not step.error > 0
+                    or self._has_stalled()
+                ):
+                    break
+                chosen = np.append(chosen, np.argmax(step.errors))
+
+    def _first_within(self, bits: float) -> int:
+        least = min(self._typical)
+        return next(at for at, error in enumerate(self._typical) if error <= least + bits)
+
+    def _has_stalled(self) -> bool:
+        step, largest = self.steps[-1], [step.error for step in self.steps]
+        idle = len(largest) - 1 - self._first_within(1)
+        if idle < _PATIENCE or min(largest[-_PATIENCE:]) * 4 < min(largest[:-_PATIENCE]):
+            return False
+        is_small = min(self._typical) < self._typical[0] - _SMALL_BITS
+        return self.table.is_noise(step.found) or (is_small and idle > _LONG_PATIENCE)
+
+    @property
+    def anchors(self) -> Array:
+        """The nodes, in the order in which they were chosen."""
+        return self.steps[-1].interpolant.nodes if self.steps else self.table.points[:0]
+
+    @property
+    def handover(self) -> int:
+        """A degree a little below the one that the data support."""
+        at = self._first_within(_HANDOVER_BITS) if self.steps else 0
+        # With few samples left over, the error falls whether or not the data support the degree.
+        degree = min(self.steps[at].interpolant.degree, len(self.table) // _SAMPLES_PER_DEGREE) if at else 0
+        return max(degree - _HANDOVER_DEGREES, 0)
+
+    def first_within(self, target: Any) -> list[Step]:
+        """The steps up to the first that meets the target with the fewest real poles; empty if none."""
+        meeting = [at for at, step in enumerate(self.steps) if step.error <= target]
+        return self.steps[: min(meeting, key=lambda at: len(self.steps[at].pole_gaps), default=-1) + 1]
