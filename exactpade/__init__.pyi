@@ -45,6 +45,7 @@ from .results.fourier import FourierFunction as FourierFunction
 from .results.piecewise.function import PiecewiseFunction as PiecewiseFunction
 from .results.rational import BarycentricFunction as BarycentricFunction
 from .results.rational import RationalFunction as RationalFunction
+from .selection.approximate import approximate as approximate
 from .selection.minimax import minimax as minimax
 from .studies import Study as Study
 from .studies import study as study
