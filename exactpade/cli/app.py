@@ -18,6 +18,7 @@ from .options import with_groups_expanded
 
 #: Each command is the function of the module's name, in that module.
 COMMANDS = {
+    "approximate": "approximate",
     "fit": "fit",
     "minimax": "minimax",
     "multipoint": "multipoint",
