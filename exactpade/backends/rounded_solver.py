@@ -136,7 +136,7 @@ def independent_columns(backend: Any, matrix: Array, sizes: Array) -> list[int]:
     """As `pivots` gives them. A tall matrix is first condensed to a square, whose entries are mean sizes."""
     height, width = matrix.shape
     if not width or height < _TALL * width:
-        return pivots(backend, matrix, sizes)[1]
+        return list(backend.pivots(matrix, sizes)[1])
     square = backend.triangular_factor(_equilibrated(backend, matrix, sizes))
     return _complete_pivots(backend, square / math.isqrt(height))[1]
 
