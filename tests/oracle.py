@@ -8,7 +8,7 @@ import sympy
 from random_problems import polynomial, t
 from support import to_mp
 
-DIGITS = 90
+DIGITS = 140
 
 
 def exactly(x):

@@ -1,4 +1,4 @@
-"""Sums, products, powers and derivatives of results, and whether two are the same function."""
+"""Sums, products, powers and derivatives of results."""
 
 from __future__ import annotations
 
@@ -10,33 +10,29 @@ from typing import Any, Self
 
 from flint import acb, arb, fmpq, fmpz
 
-from ..algebra import polynomials
-from ..backends import Backend, Exact, Float64, Multiprecision, values
+from ..backends import Backend, Exact, Float64, Multiprecision
 from ..backends.precision import bits_for, digits_for, users_mpmath_bits
 from ..engines import guarding
 from ..engines.choice import DEFAULT_DIGITS
 from ..engines.combination import Combination
 from ..engines.engine import Engine
-from ..engines.escalation import Computed
 from ..engines.fixed import Fixed
 from ..engines.proven import Proven
 from ..engines.recipe import Facts, GivenCoefficients, Recipe, StoredForm
 from ..engines.refinement import DerivedRecipe, Refiner, try_exactly
 from ..errors import InputError, excerpt
-from ..forms.form import Form, Infinite
+from ..forms.form import Form
 from ..forms.quotient import Quotient
 from ..formulas import evaluation
 from ..formulas.expressions import Expr, Origin, number
 from ..formulas.numbers import Numbers, is_sympy, to_expr
 from ..formulas.scalars import Number
 from ..limits import MAX_DEGREE, check_count
+from .equality import are_equal, hash_of, is_difference_zero
 from .report import Report
 
 #: What the terms of a product of rounded polynomials may cancel by, in bits for each degree.
 _LOSS_PER_DEGREE = 3
-#: Functions are hashed by their values here. It is no binary fraction, so that a value is hardly ever a tie.
-_HASH_POINT = fmpq(73_908_513, 100_000_007)
-_HASH_BITS = 100
 _ROUNDED_NOTE = "this is arithmetic on rounded results, so it has their errors, which `digits` does not count"
 
 #: An arithmetic, or a number of digits to prove.
@@ -148,7 +144,7 @@ class WithArithmetic(ABC):
         if tree is None:
             return NotImplemented
         constant = Operand.of_number(tree).recipe.terms[0]
-        return _is_difference_zero(self._engine.refiner, constant, origin | tree.origin)
+        return is_difference_zero(self._engine.refiner, constant, origin | tree.origin)
 
     def __hash__(self) -> int:
         return self._hash
@@ -272,50 +268,3 @@ def _holds_exactly(backend: Backend, exact: Form) -> bool:
         return False
     back = rounded.converted(exact.backend).arrays()
     return all(list(array) == list(back[name]) for name, array in exact.arrays().items())
-
-
-def are_equal(first: Engine, second: Engine, origin: int) -> bool:
-    """Whether two engines stand for one function. `origin` has the flags of the data of both."""
-    if origin & Origin.BALL:
-        return _shown_numbers(first) == _shown_numbers(second)
-    is_plain = isinstance(first, Fixed) and not first.backend.encloses and first.name == second.name
-    if is_plain and _shown_numbers(first) == _shown_numbers(second):
-        return True
-    if not origin & Origin.PARAMETER and hash_of(first, origin) != hash_of(second, origin):
-        return False
-    are_exact = first.digits is None and second.digits is None
-    return _is_difference_zero(first.refiner, second.refiner, origin, are_exact=are_exact)
-
-
-def _is_difference_zero(first: Refiner, second: Refiner, origin: int, *, are_exact: bool = False) -> bool:
-    """Exactly if that can be had, and otherwise to within the margin that a coefficient given as 0 has."""
-    difference = Combination((first,)).joined("-", Combination((second,)))
-    if (are_exact or origin & Origin.PARAMETER) and (exact := try_exactly(difference.build, True)):
-        return polynomials.is_null(exact.form.backend, exact.form.numerator)
-    if origin & (Origin.PARAMETER | Origin.BALL):
-        return False
-    return all(x.contains(0) for x in Refiner(difference).to(_HASH_BITS).built.form.coefficients()[0])
-
-
-def _shown_numbers(engine: Engine) -> tuple[Any, ...]:
-    form = engine.form
-    if isinstance(engine, Proven):
-        return type(form), *(tuple(engine.export(list(array))) for array in form.arrays().values())
-    return type(form), getattr(form, "power", None), *map(form.encoded, form.arrays())
-
-
-def hash_of(engine: Engine, origin: int) -> int:
-    """That of the value at one point, rounded to a float, which is the same in every form and arithmetic."""
-    if origin & Origin.BALL:
-        return hash(engine.form.size)
-
-    def value(form: Form) -> Computed:
-        return Computed(form.values(form.backend.convert_all([_HASH_POINT])))
-
-    try:
-        (ball,) = Proven(engine.refiner, DEFAULT_DIGITS).prove(value, _HASH_BITS).results
-    except InputError:  # a parameter has no value
-        return 0
-    if isinstance(ball, Infinite):
-        return 0
-    return hash(complex(*map(values.nearest_float, values.parts(values.without_noise(ball)))))
