@@ -9,6 +9,7 @@ import sys
 from importlib.metadata import PackageNotFoundError, version
 
 import growth
+import high_degree
 import minimax
 import mpmath
 import races
@@ -18,7 +19,7 @@ from race import MISSING, Race
 
 import exactpade
 
-RACES = [*races.RACES, *roots.RACES, *minimax.RACES]
+RACES = [*races.RACES, *high_degree.RACES, *roots.RACES, *minimax.RACES]
 _PACKAGES = ("python-flint", "numpy", "mpmath", "gmpy2", "sympy", "scipy", "baryrat", "cypari")
 
 

@@ -150,6 +150,8 @@ class Plotted:
         if len(far := self._towards_infinity):
             ends = marks.real if len(marks) > 1 else [far[0], far[0] / _FAR]
             return float(min(ends)), float(max(ends))
+        if len(marks) > 1 and self.fits_samples and not marks.imag.any():
+            return given_range(marks.real[[0, -1]])
         if len(marks) > 1:
             return range_of_nodes(marks)
         if len(marks):

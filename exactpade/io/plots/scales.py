@@ -11,8 +11,8 @@ import numpy as np
 
 from ...backends.linear import Array
 
-_MARKERS_ACROSS = 50  # that fit side by side in a panel
-_GAIN, _FEWEST_GAINED = 1.3, 3  # in markers set apart, by which a scale must beat the linear one
+_MARKERS_ACROSS = 25  # that fit side by side in a panel
+_GAIN, _FEWEST_GAINED = 1.25, 3  # in markers set apart, by which a scale must beat the linear one
 _MOST_CANDIDATES = 40
 _TICKS = 6
 
@@ -65,17 +65,21 @@ class Scale:
 def legible_scale(groups: Sequence[Array], extent: Sequence[complex] = ()) -> Scale:
     """For real or complex points, of which only those in one group can hide each other."""
     everything = np.concatenate([*groups, extent])
-    across = max(_MARKERS_ACROSS, 3 * max(map(len, groups)))  # many markers are drawn smaller
+    finely = max(_MARKERS_ACROSS, 3 * max(map(len, groups)))  # which still ranks scales that are all full
     parts = (np.real, np.imag) if everything.imag.any() else (np.real,)
 
-    def apart(scale: Scale) -> int:
+    def apart(scale: Scale, across: int = _MARKERS_ACROSS) -> int:
         span = max(np.ptp(scale.position(part(everything))) for part in parts) or 1
         cells = [np.round([scale.position(part(x)) * (across / span) for part in parts]) for x in groups]
         return sum(np.unique(x, axis=1).shape[1] for x in cells)
 
     chosen = Scale()
     for origin in (0.0, *(_crowded_point(groups) if len(parts) == 1 else ())):
-        best = max(_scales_about(origin, everything), key=apart, default=chosen)
+        best = max(
+            _scales_about(origin, everything),
+            key=lambda scale: apart(scale) * apart(scale, finely),
+            default=chosen,
+        )
         if apart(best) >= max(_GAIN * apart(chosen), apart(chosen) + _FEWEST_GAINED):
             chosen = best
     return chosen
