@@ -142,3 +142,14 @@ def test_the_comment_proves_the_error_of_the_rounded_function(f, interval, degre
         sign = -1 if "-" in f else 1
         error = max(abs(y - mpmath.exp(sign * t)) for y, t in zip(names[""], names["t"], strict=True))
     assert 0.95 * bound < error <= bound
+
+
+def test_code_for_the_whole_line_does_not_overflow():
+    top, bottom = flint.fmpz_poly([1, 1]) ** 20, flint.fmpz_poly([2, 0, 1]) ** 10
+    code = python_function(ep.RationalFunction(top.coeffs(), bottom.coeffs(), digits=15), interval=(0, "inf"))
+    assert code(1e90) == pytest.approx(1, rel=1e-14)
+
+
+def test_a_complex_function_gets_its_proof_too():
+    r = ep.approximate("exp(i*t)", interval=(0, 1), tol="1e-8")
+    assert "as rounded here" in ep.to_source(r, "fortran")

@@ -158,6 +158,8 @@ def test_a_coefficient_that_version_1_took_as_0_gets_its_bound_back():
         ("truncated-series", 1, 3),  # (2 + t)/(2 − t)
         ("combination", 1, math.e**2 + 1),
         ("fourier-derivative", 1, math.cos(1)),
+        ("approximate-interval", 0, 1),
+        ("approximate-samples", 9, 1 / 10),
         ("bessel", 1, 3 / 4),  # 1 − t²/4
     ],
 )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from flint import acb, arb, fmpq, fmpq_poly
+from flint import acb, acb_poly, arb
 
 from ...backends import values
 from ...backends.multiprecision import to_mpmath
@@ -14,13 +14,13 @@ from ...backends.precision import bits_for, flint_precision, mpmath_precision
 from ...engines.refinement import Refiner
 from ...forms.form import Form
 from ...formulas.expressions import Origin
-from ...formulas.numbers import to_expr
 from ...results.rational import RationalFunction
 from ..decimals import numeric
 from .region import Region
 from .routine import GUARD_DIGITS, Routine, as_double
 
 _SPARE_BITS = 64
+_BITS_OF_ALL_DOUBLES = 2100  # from the last bit of the smallest to the first of the largest
 _MOST_DOUBLINGS = 7
 #: The slope is a difference quotient over this share of a point's reach.
 _SLOPE_STEP = 2**-10
@@ -112,21 +112,24 @@ def _values_and_scales(form: Form, region: Region, positions: list[int]) -> list
         ]
 
 
-def function_written(routine: Routine, center: fmpq) -> RationalFunction | None:
-    """What a routine in real doubles would compute if its numbers were rounded, but none of its steps."""
-    if routine.is_complex:
-        return None
-    one = fmpq_poly([1])
-    found = routine.run(
-        _Ratio(fmpq_poly([center, 1]), one), lambda value: _Ratio(one * to_expr(as_double(value)).value, one)
+def function_written(routine: Routine, center: float | complex) -> RationalFunction:
+    """What a routine in doubles would compute if its numbers were rounded, but none of its steps."""
+    with flint_precision(
+        _BITS_OF_ALL_DOUBLES * (len(routine.numbers()) + len(routine.steps))
+    ):  # so all is exact
+        one = acb_poly([1])
+        found = routine.run(
+            _Ratio(acb_poly([center, 1]), one), lambda value: _Ratio(acb_poly([as_double(value)]), one)
+        )
+    return RationalFunction(
+        found.top.coeffs() or [0], found.bottom.coeffs(), center=acb(center), backend="exact"
     )
-    return RationalFunction(found.top.coeffs() or [0], found.bottom.coeffs(), center=center, backend="exact")
 
 
 @dataclass(frozen=True)
 class _Ratio:
-    top: fmpq_poly
-    bottom: fmpq_poly
+    top: acb_poly
+    bottom: acb_poly
 
     def __add__(self, other: _Ratio) -> _Ratio:
         return _Ratio(self.top * other.bottom + other.top * self.bottom, self.bottom * other.bottom)

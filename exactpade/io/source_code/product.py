@@ -5,8 +5,9 @@ Nothing cancels in a product, so it keeps its digits where the coefficients lose
 
 from __future__ import annotations
 
+from collections import deque
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -68,10 +69,9 @@ class _Product:
     typical: Any
 
     def value(self, x: Term, gain: Any, zeros: list[Any], poles: list[Any]) -> Term:
-        """Zeros and poles take turns, from the smallest, so that the running product stays moderate."""
         first_step, v = len(self.routine.steps), self.routine.let("v", number(1))
         drift = 0.0
-        for zero, pole in zip_longest(self._in_order(zeros), self._in_order(poles)):
+        for zero, pole in self._in_turns(self._in_order(zeros), self._in_order(poles)):
             value = v
             if zero is not None:
                 value, drift = value * self._factor(x, zero, "p"), drift + self._bits(zero)
@@ -85,12 +85,22 @@ class _Product:
         self.routine.steps[first_step] = "v", number(gain)
         return v
 
+    def _in_turns(self, zeros: deque[Any], poles: deque[Any]) -> Iterator[tuple[Any, Any]]:
+        """A zero and a pole, or one of them and None, so that the running product never grows fast in t."""
+        growth = 0
+        while zeros or poles:
+            zero = zeros.popleft() if zeros and (growth <= 0 or not poles) else None
+            growth += 0 if zero is None else 1 + self._is_pair(zero)
+            pole = poles.popleft() if poles and (growth > 0 or not zeros) else None
+            growth -= 0 if pole is None else 1 + self._is_pair(pole)
+            yield zero, pole
+
     def _is_pair(self, root: Any) -> bool:
         return self.is_real and isinstance(as_double(root), complex)
 
-    def _in_order(self, roots: list[Any]) -> list[Any]:
+    def _in_order(self, roots: list[Any]) -> deque[Any]:
         kept = [root for root in roots if not (self._is_pair(root) and root.imag < 0)]
-        return sorted(kept, key=lambda root: (self._is_pair(root), values.log2_size(root)))
+        return deque(sorted(kept, key=lambda root: (self._is_pair(root), values.log2_size(root))))
 
     def _bits(self, root: Any) -> float:
         return values.log2_size(self.typical - root) * (1 + self._is_pair(root))

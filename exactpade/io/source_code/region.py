@@ -26,8 +26,10 @@ _OFF_CENTER = (3 - math.sqrt(5)) / 2
 _GRADES = _OFF_CENTER * 2.0 ** -np.arange(1, 40)
 #: A zero or a pole is "next to" a point if it is within this share of the length on which the point lies.
 _NEARNESS = 1 / 20
-#: An infinite interval is tried this many times as far out as anything else that is known of the function.
+#: An infinite interval is tried densely to this many times as far out as its end, nodes and centre.
 _FAR = 1e4
+#: Beyond that it is tried sparsely, up to so many powers of ten in t, and about so many in the values.
+_MOST_DECADES, _DECADES_OF_VALUES = 50, 200
 _WIDEST_BITS = 300
 
 
@@ -51,8 +53,8 @@ class Region:
     @property
     def inside(self) -> complex:
         """A point of no significance, among the others."""
-        low, high = self.ends
-        return complex(low + _OFF_CENTER * (high - low), _OFF_CENTER**3 * (high - low))
+        at = _EVEN_POINTS // 3
+        return complex(self.points[at] + 1j * _OFF_CENTER * self.reach[at])
 
 
 def region_of(r: Any, interval: Sequence[float] | None, may_be_complex: bool) -> Region:
@@ -70,7 +72,13 @@ def region_of(r: Any, interval: Sequence[float] | None, may_be_complex: bool) ->
     sets = [_along(low, high), _between(nodes, low, high)]
     if isinstance(form, Quotient) or getattr(r.report, "relative", False) or math.inf in map(abs, interval):
         sets += [_toward(mark, high - low) for mark in {low, high, center.real}]
-    return _joined(sets, low, high, real_only=True)
+    # Far out, a scheme can overflow although the function does not.
+    decades = min(_MOST_DECADES, _DECADES_OF_VALUES // max(abs(r.degree[0] - r.degree[1]), 1))
+    far = np.array(
+        [math.copysign(10.0**n, end) for end in interval if math.isinf(end) for n in range(decades, 0, -2)]
+    )
+    far = far[(far < low) | (far > high)]
+    return _joined([*sets, (far, np.abs(far))], far.min(initial=low), far.max(initial=high))
 
 
 def _around(r: Any, center: complex, nodes: Array, may_be_complex: bool) -> Region:

@@ -6,10 +6,9 @@ import math
 import re
 from typing import Any
 
-from flint import fmpq
-
 from ...analysis.error_bound import error_bound
 from ...errors import AccuracyWarning, ExactPadeError, warn
+from ...formulas.numbers import to_user
 from ...progress import stage
 from ...results.internals import engine_of, problem_of, source_for
 from ...results.piecewise.function import PiecewiseFunction
@@ -83,12 +82,9 @@ def _distance_from_f(r: Any, routine: Routine) -> list[str]:
 def _proven_distance(r: Any, routine: Routine) -> Any:
     """None if rounding put a pole on the interval, or moved a zero that a relative error needs."""
     report, problem = r.report, problem_of(r)
-    center = problem.center.rational if problem else None
-    written = function_written(routine, center if isinstance(center, fmpq) else fmpq(0))
-    if written is None:
-        return None
     try:
         with stage("proving the error of the rounded function"):
+            written = function_written(routine, complex(to_user(problem.center)) if problem else 0)
             options = {"relative": report.relative, "digits": _BOUND_DIGITS, "rounding": False}
             return error_bound(written, source_for(r, None), report.interval, **options)
     except ExactPadeError:
