@@ -114,6 +114,13 @@ def test_closed_forms_keep_their_digits_at_close_poles(offsets, gap):
             )
 
 
+def test_a_closed_form_from_uncertain_data_says_how_far_they_go():
+    r = ep.RationalFunction([1], [arb(2, 1e-10), 3, 1], digits=20)
+    with pytest.warns(ep.AccuracyWarning, match="data support only"):
+        inverse = closed_form(r)
+    assert float(inverse.subs(S, 1)) == pytest.approx(math.exp(-1) - math.exp(-2), abs=1e-7)
+
+
 def test_the_closed_form_of_two_close_poles_can_be_evaluated_in_floats():
     inverse = closed_form(ep.RationalFunction([1], ["1+1e-16", "2+1e-16", 1], digits=15))
     assert sympy.lambdify(S, inverse)(1.0) == pytest.approx(math.exp(-1), rel=1e-14)

@@ -69,6 +69,7 @@ def test_enclosures_hold_whatever_the_precision(bits):
 def test_the_zeros_of_a_chebyshev_polynomial():
     with flint_precision(500):
         found = enclose_roots([arb(c) for c in fmpz_poly.chebyshev_t(100).coeffs()])
+        found.sort(key=lambda root: root[0].mid())
         zeros = [arb.cos_pi_fmpq(fmpq(2 * k + 1, 200)) for k in reversed(range(100))]
     assert all(ball.overlaps(z) and ball.rad() < 1e-90 for (ball, _), z in zip(found, zeros, strict=True))
 

@@ -23,7 +23,7 @@ _FIRST_REFINEMENT_BITS = 100  # what one step makes of a float's accuracy
 
 
 def enclose_roots(coefficients: list[Any]) -> list[tuple[Any, int]]:
-    """Balls, each with the number of roots that it holds, ordered by real and then imaginary part.
+    """Balls, each with the number of roots that it holds, in no particular order.
 
     A root that is proven real comes as an `arb`. Roots that the precision cannot separate share a ball.
     """
@@ -36,13 +36,7 @@ def enclose_roots(coefficients: list[Any]) -> list[tuple[Any, int]]:
         found.append((-coefficients[0] / coefficients[1], 1))
     elif len(coefficients) > 2:
         found += _enclose(coefficients)
-    return sorted(found, key=lambda root: position(root[0]))
-
-
-def position(ball: Any) -> tuple[Any, ...]:
-    """A sort key under which conjugate roots are neighbours, the lower one first."""
-    with flint_precision(40):
-        return tuple(arb(0) if x.contains(0) else (x + 0).mid() for x in (ball.real, ball.imag))
+    return found
 
 
 def _enclose(coefficients: list[Any]) -> list[tuple[Any, int]]:
