@@ -320,6 +320,15 @@ def test_relative_error_at_zeros_that_balls_cannot_see():
         ep.error_bound(ep.rational("log(3*t)", ["1/2", 1], order=0), None, ("1/4", 1), relative=True)
 
 
+def test_relative_error_of_given_coefficients_at_their_centre():
+    r = ep.RationalFunction([0, 10], [1], center="1/10")
+    found = ep.error_bound(r, "log(10*t)", ("1/20", "1/5"), relative=True, digits=8)
+    assert found == pytest.approx(1 / math.log(2) - 1)
+    rounded = ep.RationalFunction([0, 10], [1], center="1/10", backend="float64")  # whose zero is not f's
+    with pytest.raises(ep.NotApplicableError, match="f is zero"):
+        ep.error_bound(rounded, "log(10*t)", ("1/20", "1/5"), relative=True)
+
+
 def test_the_zero_of_another_function_is_not_taken_for_shared():
     r = ep.pade("sin(t) + 10^-200", (1, 0), center="pi", digits=20)
     with pytest.raises(ep.NotApplicableError, match="f is zero"):

@@ -2,10 +2,12 @@
 
 import mpmath
 import pytest
-from flint import arb
+from flint import arb, fmpq
 
 from exactpade.analysis.error_bound.asymptotic import Tail
 from exactpade.analysis.error_bound.beside import expansion_of
+from exactpade.analysis.error_bound.search import Piece
+from exactpade.analysis.error_bound.surrogate import Surrogate
 from exactpade.backends import Ball
 from exactpade.formulas.parser import parse
 
@@ -77,3 +79,22 @@ def test_expansions_hold_the_true_values(f, length):
             low, high = range_at(expansion, x)
             true = FORMULAS[f](x)
             assert low - abs(true) * 1e-50 <= true <= high + abs(true) * 1e-50
+
+
+@pytest.mark.parametrize("terms", [4, 12])
+@pytest.mark.parametrize(
+    ("f", "function", "place", "piece"),
+    [
+        ("exp(t^2)*erfc(t)", FORMULAS["exp(t^2)*erfc(t)"], (None, 1), (9, 11)),
+        ("exp(-t)*ei(t) + exp(t/4)", lambda t: m.exp(-t) * m.ei(t) + m.exp(t / 4), (None, -1), (-70, -60)),
+        ("exp(1/t^2)*erfc(-1/t)", lambda t: m.exp(t**-2) * m.erfc(-1 / t), (fmpq(0), -1), (-0.125, -0.1)),
+    ],
+)
+def test_a_model_made_from_an_expansion_holds_the_true_values(f, function, place, piece, terms):
+    backend = Ball(40)
+    with backend.context(), m.workdps(60):
+        whole = Piece(*map(arb, piece))
+        model = Surrogate(parse(f), [place], backend).model(whole, terms, arb(0))
+        assert model.remainder < 1e-4
+        for t in map(float, m.linspace(*piece, 7)):
+            assert abs(model.polynomial(t - whole.middle) - arb(str(function(m.mpf(t))))) <= model.remainder

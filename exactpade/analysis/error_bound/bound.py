@@ -34,17 +34,16 @@ from ...results.internals import (
 )
 from ...results.rational import RationalFunction
 from .approximant import Approximant
-from .local import ImpreciseError, LocalError
+from .local import RESOLVED, ImpreciseError, LocalError
 from .paper import PaperError
 from .ranges import Smooth
 from .search import Goal, Piece, refusal, supremum
 from .spans import INFINITY, UnboundedError
-from .zeros import without_common_zeros
+from .zeros import center_of, without_common_zeros
 
 METHODS = ("local", "paper")
 _SAMPLES = 13
 _DOUBLINGS = 4
-_FEWEST_TERMS, _MOST_TERMS = 8, 250
 _MOST_DIGITS = 30
 _NEGLIGIBLE_BITS = 200  # if the error may be zero throughout, a bound so far below f is good enough
 
@@ -128,8 +127,7 @@ def located_bound(
     check_count(len(known), "the number of poles", 0, MAX_DEGREE)
     for tree in (formula, *finite, *known):
         refuse_symbols(tree.origin | recipe_of(r).origin, "an error bound")
-    center = getattr(problem or recipe_of(r), "center", ex.number(0))
-    suspects = [*finite, *known, center, *(problem.zeros if problem else ())]
+    suspects = [*finite, *known, center_of(r), *(problem.zeros if problem else ())]
     digits = check_count(digits, "digits", 0, _MOST_DIGITS)
     tolerance = None if below is None else checked_tolerance(below, "below")
     task = _Task(r, formula, ends, suspects, bool(rounding), bool(relative), digits, tolerance)
@@ -183,11 +181,10 @@ class _Task:
             whole = Piece(
                 -INFINITY if low is None else low.lower(), INFINITY if high is None else high.upper()
             )
-            # A term gains about three bits on a piece that is clear of singularities.
-            terms = min((depth + bits_for(self.digits)) // 3 + _FEWEST_TERMS, _MOST_TERMS)
+            wanted = depth + bits_for(self.digits)
             poles_of_r = form_of(self.r).size
             found = supremum(
-                lambda piece: local.on_piece(piece, terms, goal), local.at_point, whole, goal, poles_of_r
+                lambda piece: local.on_piece(piece, wanted, goal), local.at_point, whole, goal, poles_of_r
             )
             return found, goal.place
 
@@ -209,7 +206,7 @@ class _Task:
         if len(self.ends) == 2 and all(error.contains(0) for error in errors):
             floor = (size if size > 0 else arb(1)) * arb((1, -_NEGLIGIBLE_BITS))
             goal.saw(floor if self.below is None else floor.min(self.below / 2), None)
-        if local.may_refine and any(error.rad() > goal.reached * arb((1, -64)) for error in errors):
+        if local.may_refine and any(error.rad() > goal.reached * RESOLVED for error in errors):
             raise ImpreciseError
         worst = goal.reached if self.below is None else max(goal.reached, self.below)
         depth = values.log2_size(size) - values.log2_size(worst) if size > 0 and worst > 0 else 0

@@ -8,6 +8,7 @@ from typing import Any
 from flint import acb, arb, fmpq
 
 from ...backends import values
+from ...backends.precision import flint_precision
 from ...errors import InputError, LimitError, PrecisionError
 from ...formulas.evaluation import evaluate
 from ...formulas.expressions import Expr
@@ -25,6 +26,12 @@ from .surrogate import Surrogate
 
 _VANISHES = "f is zero there, or cannot be told from zero, so the error cannot be relative"
 _ASYMPTOTIC_TERMS = 5
+#: About what a term gains on a piece that is clear of singularities.
+_BITS_PER_TERM = 3
+_FEWEST_TERMS, _MOST_TERMS = 8, 250
+#: An error at a point is resolved if its radius is this share of it.
+RESOLVED = 2.0**-110
+_FIRST_BITS = 192
 _NOISE_SHARE = 64  # the radii that come from the working precision stay so far below the margin
 
 
@@ -57,11 +64,15 @@ class LocalError:
     def sample(self, t: Expr) -> tuple[Any, arb, arb]:
         """At one point: the size that the error is compared with, its enclosure, and a bound on rounding."""
         point = ball_of(t, self.backend.bits)
-        try:
-            value = self._value(t, point)
-        except (InputError, PrecisionError):
-            raise UnboundedError("f has no finite value there") from None
         local = self._near(point, arb(0), 1)
+        value = self._plain_value(point, local)
+        if value is None:
+            try:
+                value = Formula(self.formula).values(Numbers("where", (t,)), self.backend)[0]
+            except LimitError:  # a value too small for data is no trouble in a ball
+                value = evaluate(self.formula, self.backend, point)
+            except (InputError, PrecisionError):
+                raise UnboundedError("f has no finite value there") from None
         error = abs(value - local.polynomial[0]) + arb(0, local.remainder.abs_upper())
         if not self.relative:
             return value, error, local.rounding
@@ -69,11 +80,16 @@ class LocalError:
             raise UnboundedError(_VANISHES)
         return arb(1), error / abs(value), local.rounding / abs(value)
 
-    def _value(self, t: Expr, point: Any) -> Any:
-        try:
-            return Formula(self.formula).values(Numbers("where", (t,)), self.backend)[0]
-        except LimitError:  # a value too small for data is no trouble in a ball
-            return evaluate(self.formula, self.backend, point)
+    def _plain_value(self, point: Any, r: Local) -> Any:
+        """With no more bits than the error needs, since some functions are dear; None if none will do."""
+        bits = _FIRST_BITS
+        while bits < 2 * self.backend.bits:
+            with flint_precision(min(bits, self.backend.bits)):
+                value = evaluate(self.formula, self.backend, point)
+            if value.is_finite() and value.rad() <= abs(value.mid() - r.polynomial[0]) * RESOLVED / 2:
+                return value
+            bits *= 2
+        return None
 
     def _near(self, point: Any, radius: arb, terms: int) -> Local:
         try:
@@ -84,38 +100,36 @@ class LocalError:
             raise
 
     def at_point(self, point: arb) -> arb:
-        """The error, or zero if it has no value."""
+        """The error, or zero if it is not plain to see."""
         try:
-            value = evaluate(self.formula, self.backend, point)
             local = self._near(point, arb(0), 1)
         except UnboundedError:
             return arb(0)
-        error = abs(value - local.polynomial[0]).abs_lower() + local.rounding + local.remainder
-        error /= abs(value) if self.relative else 1
+        value = self._plain_value(point, local)
+        error = local.rounding + local.remainder
+        if value is not None:
+            error += abs(value - local.polynomial[0]).abs_lower()
+        if self.relative:
+            error /= abs(local.polynomial[0] if value is None else value)
         return error if error.is_finite() else arb(0)
 
-    def on_piece(self, piece: Piece, terms: int, goal: Goal) -> arb:
+    def on_piece(self, piece: Piece, bits: int, goal: Goal) -> arb:
+        """A bound all over it, from models that are meant to follow f to so many bits."""
+        terms = min(bits // _BITS_PER_TERM + _FEWEST_TERMS, _MOST_TERMS)
         if not piece.is_finite:
             return self._towards_infinity(piece, terms, goal)
-        middle, radius = point, reach = piece.middle, piece.radius
+        middle, radius = piece.middle, piece.radius
         local = self._near(middle, radius, terms)  # first, since it fails on most wide pieces
-        model = self.smooth.model(middle, radius, terms)
-        if model is None and (found := self._beside_singularity(piece, terms, goal)) is not None:
+        f, point, reach = self._model_of_f(
+            piece, terms, bits, goal.margin * (abs(local.polynomial[0]) if self.relative else 1)
+        )
+        is_smooth = f.polynomial.length() > 1
+        if not is_smooth and (found := self._beside_singularity(piece, terms, goal)) is not None:
             return found
-        # The plain range of f is the better model where f is not smooth, or is flat in a way that balls miss.
-        whole = evaluate(self.formula, self.backend, arb(middle, radius))
-        blur = abs(whole - whole.mid()).abs_upper() if whole.is_finite() else INFINITY
-        f = TaylorModel(polynomial_of([whole.mid()]), blur)
-        excess = INFINITY if model is None else (abs(model.over[terms]) * model.radius**terms).abs_upper()
-        if model is None or excess > abs(model.at_point[0]):
-            f = min((f, *self.surrogate.models(piece, terms)), key=lambda found: found.remainder)
-        if model is not None and excess <= f.remainder:
-            f = TaylorModel(polynomial_of(model.at_point), excess)
-            if model.point is not middle:
-                point, reach = model.point, model.radius
-                local = self._near(point, reach, terms)
         if not f.remainder.is_finite():
             raise UnboundedError("f has a pole or another singularity there")
+        if point is not None:
+            local = self._near(point, reach, terms)
         error, divisor = self._difference(f, local, reach, terms)
         if (
             self.may_refine
@@ -123,10 +137,35 @@ class LocalError:
         ):
             raise ImpreciseError
         extra = (error.remainder + local.rounding / divisor).abs_upper()
-        centred = error.polynomial if point is middle else shifted(error.polynomial, middle - point)
+        centred = error.polynomial if point is None else shifted(error.polynomial, middle - point)
         bound, reached, offset = peak(centred, radius, (goal.enough - extra).mid(), goal.slack / 4, extra / 4)
         goal.saw(reached - error.remainder, middle + offset)
         return bound + extra
+
+    def _model_of_f(self, piece: Piece, terms: int, bits: int, margin: arb) -> tuple[TaylorModel, Any, arb]:
+        """The best model, the point that it is about if that is not the middle, and its radius."""
+        middle, radius, enough = piece.middle, piece.radius, (margin / _NOISE_SHARE).mid()
+        rivals = [self.surrogate.model(piece, terms, enough)] if self.surrogate.has_served else []
+        if rivals and rivals[0].remainder <= enough:
+            return rivals[0], None, radius
+        model = self.smooth.model(middle, radius, terms, bits)
+        excess = INFINITY if model is None else (abs(model.over[terms]) * model.radius**terms).abs_upper()
+        if not excess <= enough:
+            # The plain range of f is better where f is not smooth, or is flat in a way that series miss.
+            whole = self.smooth.range(middle, radius, bits)
+            blur = abs(whole - whole.mid()).abs_upper() if whole.is_finite() else INFINITY
+            rivals.append(TaylorModel(polynomial_of([whole.mid()]), blur))
+            if blur > enough and (model is None or excess > abs(model.at_point[0])):
+                rivals.append(self.surrogate.model(piece, terms, enough))
+        best = min(rivals, key=lambda rival: rival.remainder, default=None)
+        if best is not None and (model is None or best.remainder < excess):
+            return best, None, radius
+        assert model is not None
+        return (
+            TaylorModel(polynomial_of(model.at_point), excess),
+            None if model.point is middle else model.point,
+            model.radius,
+        )
 
     def _difference(self, f: TaylorModel, r: Local, radius: arb, terms: int) -> tuple[TaylorModel, arb]:
         """A model of the error, and a lower bound on what it has been divided by."""

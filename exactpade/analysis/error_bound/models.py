@@ -80,7 +80,8 @@ def peak(polynomial: Any, radius: arb, enough: arb, slack: arb, blur: arb) -> tu
     with flint_precision(_PEAK_BITS + max(-int(values.log2_size(slack)), 0)):
         line = type(polynomial)
         halves = {side: line([side / 2, 0.5]) for side in (-1, 1)}
-        waiting = [(polynomial(line([0, radius])), arb(0), radius)]
+        scaled, dropped = _shortened(polynomial(line([0, radius])), slack / 4)
+        waiting = [(scaled, arb(0), radius)]
         for _ in range(_MOST_SPLITS):
             for part, middle, reach in waiting:
                 bound, seen = _unit_peak(part.coeffs())
@@ -88,10 +89,21 @@ def peak(polynomial: Any, radius: arb, enough: arb, slack: arb, blur: arb) -> tu
                     reached, place = seen, middle
                 heapq.heappush(heap, (-bound, next(ages), part, middle, reach))
             worst, _, part, middle, reach = heapq.heappop(heap)
-            if not -worst > max(enough, (reached * (1 + slack)).mid(), (reached + blur).mid()):
+            if not -worst > max(
+                (enough - dropped).mid(), (reached * (1 + slack)).mid(), (reached + blur).mid()
+            ):
                 break
             waiting = [(part(half), middle + side * reach / 2, reach / 2) for side, half in halves.items()]
-        return -worst, reached, place
+        return dropped - worst, (reached - dropped).mid(), place
+
+
+def _shortened(polynomial: Any, share: arb) -> tuple[Any, arb]:
+    """Without the last terms that add up to less than a share of the first few; and a bound on that sum."""
+    sizes = [c.abs_upper() for c in polynomial.coeffs()]
+    allowed, dropped = max(sizes[:2], default=arb(0)) * share, arb(0)
+    while len(sizes) > 1 and dropped + sizes[-1] < allowed:
+        dropped += sizes.pop()
+    return polynomial.truncate(len(sizes)), dropped.abs_upper()
 
 
 def _unit_peak(coefficients: list[Any]) -> tuple[arb, arb]:

@@ -34,6 +34,11 @@ def _may_cross_cut(op: str, z: Any) -> bool:
     return not z.imag.is_zero() and meets_cut("log" if op == "pow" else op, z)
 
 
+def _scale_bits(middle: arb, radius: arb) -> int:
+    """What a piece that is very narrow, or very far out, adds to the precision."""
+    return 2 * int(abs(values.log2_size(radius or arb(1))) + max(values.log2_size(middle), 0))
+
+
 class _NotSmoothError(Exception):
     """The balls cannot show that the formula is smooth on the interval."""
 
@@ -64,8 +69,8 @@ class Smooth:
         self.vanishing: dict[tuple[Expr, str, int], bool] = {}
         self.singular: dict[Any, bool] = {}
 
-    def model(self, middle: arb, radius: arb, terms: int) -> Model | None:
-        """None unless the formula is proven smooth within the radius."""
+    def model(self, middle: arb, radius: arb, terms: int, bits_wanted: int | None = None) -> Model | None:
+        """None unless the formula is proven smooth within the radius. By default all bits are wanted."""
         # Close to a removable singularity the terms cancel, so the expansion is made at that point itself.
         around, bits = arb(middle, 2 * radius), self._bits_for_range(middle, radius)
         if self._over(around, None, 1, bits) is None:
@@ -75,18 +80,27 @@ class Smooth:
                     at_point = None if over is None else self._coefficients(ball, anchor, terms)
                     if over is not None and at_point is not None:
                         return Model(ball, (abs(ball - middle) + radius).abs_upper(), at_point, over)
+            if self._over(arb(middle, radius), None, 1, bits) is None:  # which is cheap to find out
+                return None
         over = self._over(arb(middle, radius), None, terms + 1, bits)
-        at_point = None if over is None else self._coefficients(middle, None, terms)
+        finer = min(bits + (bits_wanted or self.backend.bits), self.backend.bits)
+        at_point = None if over is None else self._over(middle, None, terms, finer)
         return None if over is None or at_point is None else Model(middle, radius, at_point, over)
+
+    def range(self, middle: arb, radius: arb, bits_wanted: int) -> Any:
+        """An enclosure of the values within the radius, smooth or not."""
+        with flint_precision(min(_RANGE_BITS + bits_wanted + _scale_bits(middle, radius), self.backend.bits)):
+            return evaluate(self.formula, self.backend, arb(middle, radius))
 
     def _bits_for_range(self, middle: arb, radius: arb) -> int:
         """A wide ball has no use for many, and with more Arb encloses gamma and zeta worse, and slowly."""
-        value = evaluate(self.formula, self.backend, middle)
-        if radius.is_zero() or not abs(value) > 0:
-            return self.backend.bits
-        cancelled = max(self.backend.bits - value.rel_accuracy_bits(), 0)
-        scales = abs(values.log2_size(radius)) + max(values.log2_size(middle), 0)
-        return min(_RANGE_BITS + 2 * int(scales) + int(cancelled), self.backend.bits)
+        most = self.backend.bits
+        if radius.is_zero():
+            return most
+        bits = min(_RANGE_BITS + _scale_bits(middle, radius), most)
+        with flint_precision(bits):
+            value = evaluate(self.formula, self.backend, middle)
+        return min(max(2 * bits - value.rel_accuracy_bits(), bits), most) if abs(value) > 0 else most
 
     def _over(self, where: arb, anchor: Expr | None, terms: int, bits: int) -> Array | None:
         with flint_precision(bits):
@@ -190,6 +204,8 @@ class _Expansion:
             return 0, self._line(evaluate(node, backend))
         if node.op == "variable":
             return 0, self._line(self.where, 1)
+        if node.op == "tanh" and self.anchor is None:
+            return 0, self._tanh(self.regular(node.args[0]))
         if (plainer := self._rewritten(node)) is not node:
             return self.expand(plainer)
         if node.op in ("add", "mul"):
@@ -211,6 +227,14 @@ class _Expansion:
             low, u = self.expand(node.args[0])
             return low * whole, series.integer_power(backend, u, whole)
         return 0, self._function(node, self.regular(node.args[0]))
+
+    def _tanh(self, u: Array) -> Array:
+        """From the exponential that is small, since balls cannot see sinh and cosh grow together."""
+        sign, one = 1 if u[0].real.mid() > 0 else -1, self._line(1)[: len(u)]
+        bottom = one + series.exp(self.backend, u * (-2 * sign))
+        if bottom[0].contains(0):
+            raise _NotSmoothError
+        return (series.divide(self.backend, 2 * one, bottom) - one) * sign
 
     def _rewritten(self, node: Expr) -> Expr:
         """With its poles as plain divisions, which a factor elsewhere can cancel."""

@@ -16,7 +16,7 @@ from .asymptotic import EARLIEST_START, Expansion, Tail, exponent_of
 from .beside import expansion_of
 from .models import TaylorModel
 from .search import Piece
-from .spans import UnboundedError
+from .spans import INFINITY, UnboundedError
 
 _LONGEST = 32
 
@@ -29,18 +29,26 @@ class Surrogate:
         self.formula, self.places, self.backend = formula, places, backend
         self.known: dict[tuple[int, int], Expansion | None] = {}
 
-    def models(self, piece: Piece, terms: int) -> list[TaylorModel]:
-        """About the middle of the piece."""
-        found = []
+    @property
+    def has_served(self) -> bool:
+        return any(self.known.values())
+
+    def model(self, piece: Piece, terms: int, enough: arb) -> TaylorModel:
+        """About the middle of the piece. An expansion with an earlier start is reused if it will do."""
+        best = TaylorModel(arb_poly(), INFINITY)
         for at, (point, side) in enumerate(self.places):
             # x is the distance from the point to this power.
             way, distance = 1 if point is None else -1, side * (piece.middle - (point or 0))
             ends = [distance - piece.radius, distance + piece.radius]
-            if ends[0] > 0 and (start := min((end**way).lower() for end in ends)) >= EARLIEST_START:
-                octave = int((start.log() / arb(2).log()).lower().floor().unique_fmpz())
-                if (expansion := self._expansion(at, max(octave, 2), min(terms, _LONGEST))) is not None:
-                    found.append(_model(expansion, way, side, distance, piece.radius, terms))
-        return found
+            if not (ends[0] > 0 and (start := min((end**way).lower() for end in ends)) >= EARLIEST_START):
+                continue
+            octave = int(start.floor().unique_fmpz().bit_length()) - 1
+            earlier = [n for (place, n), known in self.known.items() if place == at and n < octave and known]
+            for n in (*sorted(earlier)[-1:], octave):
+                if best.remainder > enough and (expansion := self._expansion(at, n, min(terms, _LONGEST))):
+                    found = _model(expansion, way, side, distance, piece.radius, terms)
+                    best = found if found.remainder < best.remainder else best
+        return best
 
     def _expansion(self, at: int, octave: int, length: int) -> Expansion | None:
         if (at, octave) not in self.known:
@@ -71,5 +79,5 @@ def _model(expansion: Expansion, way: int, side: int, distance: arb, radius: arb
     try:
         remainder += Expansion(expansion.tail, tuple(others)).span().size
     except UnboundedError:
-        remainder = arb.pos_inf()
+        remainder = INFINITY
     return TaylorModel(total, remainder.abs_upper())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import takewhile
+from typing import Any
 
 from flint import arb
 
@@ -34,7 +35,10 @@ def without_common_zeros(
             continue
         order = 0
         if not any(is_zero(ex.sub(point, other)) is not False for other in zeros):
-            most = max(_plain_order(approximant, ball), _order_by_conditions(r, point, smooth))
+            most = max(
+                _plain_order(approximant, _offset(r, approximant, point, ball)),
+                _order_by_conditions(r, point, smooth),
+            )
             order = order_of_zero(smooth, point, most)
         if order:
             approximant.divide_out(ball, order)
@@ -48,9 +52,23 @@ def order_of_zero(smooth: Smooth, point: Expr, most: int) -> int:
     return next((n for n in range(most) if not smooth.vanishes(smooth.formula, point, n + 1)), most)
 
 
-def _plain_order(approximant: Approximant, point: arb) -> int:
+def _is_unrounded(r: RationalFunction) -> bool:
+    return isinstance(engine_of(r), Proven) or form_of(r).backend.bits is None
+
+
+def _offset(r: RationalFunction, approximant: Approximant, point: Expr, ball: arb) -> Any:
+    """From the centre: exactly zero at a centre that has not been rounded, though it is held in a ball."""
+    offset = ball - approximant.center
+    is_center = offset.contains(0) and _is_unrounded(r) and is_zero(ex.sub(point, center_of(r)))
+    return arb(0) if is_center else offset
+
+
+def center_of(r: RationalFunction) -> Expr:
+    return getattr(problem_of(r) or recipe_of(r), "center", ex.number(0))
+
+
+def _plain_order(approximant: Approximant, offset: Any) -> int:
     """From coefficients that are exactly zero. Rounding spares only a factor of the form itself."""
-    offset = point - approximant.center
     if approximant.unit.is_zero():
         coefficients = shifted(approximant.top, offset).coeffs()
     else:
@@ -61,8 +79,7 @@ def _plain_order(approximant: Approximant, point: arb) -> int:
 def _order_by_conditions(r: RationalFunction, point: Expr, smooth: Smooth) -> int:
     """An interpolant that is not rounded vanishes wherever it is made to follow a formula that does."""
     recipe, facts = recipe_of(r), facts_of(r)
-    is_true = isinstance(engine_of(r), Proven) or form_of(r).backend.bits is None
-    if not (is_true and isinstance(recipe, FitRecipe)) or facts.undecided:
+    if not (_is_unrounded(r) and isinstance(recipe, FitRecipe)) or facts.undecided:
         return 0
     problem = recipe.problem
     if not isinstance(problem.source, Formula):

@@ -11,6 +11,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 from flint import arb, arb_poly, ctx
 
@@ -22,7 +23,7 @@ from ...formulas.expressions import Expr
 from ...results.internals import ball_of
 from .target import FAR, PLACE_BITS, Target
 
-_SYMMETRY_BITS = 512
+_ROUGH_BITS, _SYMMETRY_BITS = 64, 512
 _SYMMETRY_STRIDE = 5
 _MIRROR_BITS = 60  # to which two kinks must be mirror images
 _CROWDING = 4  # the power by which points crowd a branch point, or spread towards infinity
@@ -38,7 +39,8 @@ class Curve:
     parity: int | None = None
     #: For an odd curve, whether f at the origin is other than zero.
     is_raised: bool = False
-    _grids: dict[int, list[tuple[arb, arb, arb]]] = field(default_factory=dict)
+    #: By their x, the samples so far, and the bits that each has.
+    _known: dict[Any, tuple[int, tuple[arb, arb]]] = field(default_factory=dict)
 
     @classmethod
     def plain(cls, target: Target) -> Curve:
@@ -52,19 +54,9 @@ class Curve:
         origin = target.middle
         if origin is None or (target.order and not is_zero(ex.sub(origin, target.center))):
             return None
-        with flint_precision(PLACE_BITS):
-            middle, floor = ball_of(origin, PLACE_BITS), target.size
-            pairs = [
-                [target.enclosure(x, _SYMMETRY_BITS, floor) for x in (t, (2 * middle - t).mid())]
-                for t in target.grid[::_SYMMETRY_STRIDE]
-            ]
-            blur = arb(0, floor * arb((1, -_SYMMETRY_BITS)))
-            if all((a + blur).overlaps(b) for a, b in pairs):
-                return cls(target, origin, 0)
-            level = sum(pairs[0], blur)
-            if not target.relative and all(level.overlaps(a + b) for a, b in pairs):
-                return cls(target, origin, 1, not level.contains(0))
-        return None
+        rough = _symmetry(target, origin, _ROUGH_BITS)  # which rules out most functions cheaply
+        found = rough and _symmetry(target, origin, _SYMMETRY_BITS)
+        return cls(target, origin, *found) if found else None
 
     @property
     def order(self) -> int:
@@ -101,7 +93,7 @@ class Curve:
 
     @cached_property
     def _fixed(self) -> list[tuple[arb, Expr]]:
-        """The ends and the breaks, at which f is evaluated exactly. Mirror images share their x."""
+        """The ends and the breaks, with their exact places. Mirror images share their x."""
         places = [*self.target.ends, *self.target.breaks, *[self.origin] * (self.parity is not None)]
         found: list[tuple[arb, Expr]] = []
         with flint_precision(PLACE_BITS):
@@ -135,15 +127,24 @@ class Curve:
 
     def sample(self, x: arb, bits: int) -> tuple[arb, arb]:
         """The value, and a weight whose sign, that of ``x**order``, makes the best error alternate."""
+        key = x.man_exp()
+        if key not in self._known or self._known[key][0] < bits:
+            bits = bits if key not in self._known else max(bits, 3 * self._known[key][0] // 2)
+            with flint_precision(bits + PLACE_BITS):
+                self._known[key] = bits, self._sample(x, bits)
+        return self._known[key][1]
+
+    def _sample(self, x: arb, bits: int) -> tuple[arb, arb]:
         target = self.target
         if self.is_idle(x):
             return arb(0), arb(0)
         offset = x if self.parity is None else x.sqrt()
-        exact = next((t for other, t in self._fixed if other == x), None)
+        is_delicate = target.formula is None or x in self._breaks  # rounding t might leave the domain of f
+        exact = next((t for other, t in self._fixed if other == x), None) if is_delicate else None
         try:
             value = target.enclosure(exact or (self._origin_ball + offset).mid(), bits, target.floor)
         except InputError:
-            if exact is None or x not in self._breaks:
+            if x not in self._breaks:
                 raise
             return arb(0), arb(0)  # f jumps there
         weight = 1 / abs(value) if target.relative else arb(1)
@@ -161,15 +162,16 @@ class Curve:
         found = self.target.series(self.target.order, ctx.prec)
         return arb_poly([c.mid() for c in (found if self.parity is None else found[self.parity :: 2])])
 
-    def grid_samples(self, bits: int) -> list[tuple[arb, arb, arb]]:
-        """The target's grid and its surprises, each with its value and weight."""
-        if not any(known >= bits for known in self._grids):
-            points = [t for t in self.target.grid if self.parity is None or t > self._origin_ball]
-            self._grids[2 * bits] = [(x, *self.sample(x, 2 * bits)) for x in map(self.x_of, points)]
-        more = [
-            x for x in map(self.x_of, self.target.surprises) if self.landmarks[0] < x < self.landmarks[-1]
-        ]
-        return self._grids[max(self._grids)] + [(x, *self.sample(x, bits)) for x in more]
+    @cached_property
+    def _grid(self) -> list[arb]:
+        with flint_precision(PLACE_BITS):
+            return [self.x_of(t) for t in self.target.grid if self.parity is None or t > self._origin_ball]
+
+    @property
+    def grid(self) -> list[arb]:
+        """The target's grid, and its surprises."""
+        low, high = self.landmarks[0], self.landmarks[-1]
+        return self._grid + [x for x in map(self.x_of, self.target.surprises) if low < x < high]
 
     @property
     def reach(self) -> arb:
@@ -202,6 +204,23 @@ class Curve:
             ).mid()
         growth = ((high - focus) / (low - focus)).log()
         return lambda share: (focus + (low - focus) * (growth * share).exp()).mid()
+
+
+def _symmetry(target: Target, origin: Expr, bits: int) -> tuple[int, bool] | None:
+    """The parity of the samples about the origin, and whether an odd f is raised by a constant."""
+    with flint_precision(PLACE_BITS):
+        middle, floor = ball_of(origin, PLACE_BITS), target.size
+        pairs = [
+            [target.enclosure(x, bits, floor) for x in (t, (2 * middle - t).mid())]
+            for t in target.grid[::_SYMMETRY_STRIDE]
+        ]
+        blur = arb(0, floor * arb((1, -bits)))
+        if all((a + blur).overlaps(b) for a, b in pairs):
+            return 0, False
+        level = sum(pairs[0], blur)
+        if not target.relative and all(level.overlaps(a + b) for a, b in pairs):
+            return 1, not level.contains(0)
+    return None
 
 
 def _clipped(x: arb, low: arb, high: arb) -> arb:

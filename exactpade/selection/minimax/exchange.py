@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from flint import arb, arb_poly
+from flint import arb, arb_poly, ctx
 
 from ...backends import values
 from ...backends.precision import flint_precision
@@ -20,7 +20,8 @@ Type = tuple[int, int]
 
 _FIRST_BITS, _BITS_PER_DEGREE = 192, 12
 _DOUBLINGS = 4
-_SPARE_BITS = 40  # of the values of f, below the last that the tolerance needs
+_NEGLIGIBLE = 2.0**-20  # of the tolerance
+_SPARE_BITS = 16
 _MOST_EXCHANGES = 60
 _PATIENCE = 4  # exchanges in a row that do not raise the level
 _RUNG_TOLERANCE = arb(0.0625)
@@ -62,7 +63,8 @@ class Exchange:
 
     def __init__(self, curve: Curve, tolerance: arb, reached: Callable[[str], None]) -> None:
         self.curve, self.tolerance, self.reached = curve, tolerance, reached
-        self.bits = _FIRST_BITS
+        #: The working precision, and the fewer bits that the values of f need.
+        self.bits, self.value_bits = _FIRST_BITS, _FIRST_BITS // 2
         self.fits: dict[Type, Fit] = {}
         self.failed: set[tuple[Type, Type | None]] = set()
         self.corrections: set[Type] = set()
@@ -200,7 +202,7 @@ class Exchange:
             bits = self.bits << doubling
             with flint_precision(bits):
                 try:
-                    error, scan = self._levelled(rung, reference, guess, bits)
+                    error, scan = self._levelled(rung, reference, guess)
                 except PoleError:
                     return None
                 except _ImpreciseError:
@@ -212,25 +214,28 @@ class Exchange:
         return None
 
     def _levelled(
-        self, rung: Type, reference: Sequence[arb], guess: arb_poly | None, bits: int
+        self, rung: Type, reference: Sequence[arb], guess: arb_poly | None
     ) -> tuple[ErrorCurve, list[Point]]:
         curve = self.curve
-        samples = [(x, *curve.sample(x, bits)) for x in reference]
+        samples = [(x, *curve.sample(x, self.value_bits)) for x in reference]
         if any(weight.is_zero() for _, _, weight in samples):
             raise PoleError
         levelling = Levelling(samples, curve.series(), curve.order, *rung)
-        size = arb(1) if curve.target.relative else curve.target.size
+        size = curve.target.floor or arb(1)
         for found in levelling.solutions(guess):
-            negligible = abs(found.level) * self.tolerance * arb((1, -_SPARE_BITS // 2))
-            if not negligible > size * arb((1, -bits)):
+            negligible = abs(found.level) * self.tolerance * _NEGLIGIBLE
+            if not negligible > size * arb((1, -ctx.prec)):
                 raise _ImpreciseError
-            needed = int(values.log2_size(size / negligible)) + _SPARE_BITS
-            error = ErrorCurve(curve, found.top, found.bottom, max(needed, _SPARE_BITS))
+            needed = max(int(values.log2_size(size / negligible)), 0) + _SPARE_BITS
+            error = ErrorCurve(curve, found.top, found.bottom, needed)
             misses = (
                 error.from_sample(*sample) - (-1) ** at * found.level for at, sample in enumerate(samples)
             )
             if not all(abs(miss) < negligible for miss in misses):
                 raise _ImpreciseError
+            if needed > self.value_bits:  # the level may be nothing but the noise of the values
+                self.value_bits = min(needed + needed // 4, ctx.prec + _SPARE_BITS)
+                return self._levelled(rung, reference, guess)
             if levelling.keeps_sign(found.bottom):
                 return error, error.scan(reference)
         raise PoleError

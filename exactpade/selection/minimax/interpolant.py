@@ -41,9 +41,7 @@ def interpolant(target: Target, nodes: Sequence[fmpq], degree: Type, digits: int
     )
 
 
-def interpolant_of(
-    fit: Fit, target: Target, wanted: Type, tolerance: arb, digits: int | None
-) -> RationalFunction:
+def interpolant_of(fit: Fit, target: Target, tolerance: arb, digits: int | None) -> RationalFunction:
     """With digits enough for the error, whether it is evaluated as it stands or from its coefficients."""
     curve, nodes = fit.error.curve, _nodes(fit, tolerance)
     p, q = curve.unfolded_type(*fit.type)
@@ -69,7 +67,7 @@ def interpolant_of(
     r = None
     if surplus > 0 and curve.origin.rational == 0 == target.center.rational:
         r = interpolant(target, nodes, (p + 1, q), digits)
-        if len(refiner_of(r).to(1).built.form.coefficients()[0]) - 1 <= wanted[0]:
+        if len(refiner_of(r).to(1).built.form.coefficients()[0]) - 1 <= p:
             p += 1
         else:  # the symmetry could not be proven
             r = None

@@ -12,7 +12,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import groupby
 
-from flint import arb
+from flint import arb, ctx
 
 from ...analysis.error_bound.approximant import Approximant
 from ...backends import Ball
@@ -33,14 +33,19 @@ def points_needed(wanted: tuple[int, int], attained: tuple[int, int], order: int
 
 
 def least_error(
-    r: RationalFunction, target: Target, wanted: tuple[int, int], places: Sequence[Expr], bits: int
+    r: RationalFunction,
+    target: Target,
+    wanted: tuple[int, int],
+    places: Sequence[Expr],
+    bits: int,
+    value_bits: int,
 ) -> arb:
     """A proven lower bound for the type. The caller has proven that r keeps the series and has no pole."""
     backend = Ball(digits_for(bits))
     with backend.context():
         approximant, usable = Approximant(r, backend), target.usable_type(*wanted)
         attained = approximant.top.degree(), approximant.bottom.degree()
-        errors = _signed_errors(approximant, target, places, bits)
+        errors = _signed_errors(approximant, target, [*places, *_beside_zero(target, value_bits)], value_bits)
         peaks = [
             max(abs(x).abs_lower() for x in run) for _, run in groupby(errors, key=lambda x: bool(x > 0))
         ]
@@ -49,10 +54,20 @@ def least_error(
         return max(min(found, target.error_of_other_types(*wanted)), target.unavoidable_error)
 
 
-def _signed_errors(approximant: Approximant, target: Target, places: Sequence[Expr], bits: int) -> list[arb]:
+def _beside_zero(target: Target, bits: int) -> list[Expr]:
+    """A relative error may have a peak at the zero of f, where it is only a limit."""
+    step = (target.grid[1] - target.grid[0]).min(1) * arb((1, -bits))
+    return [
+        ex.add(target.center, ex.number(side * step.mid().fmpq())) for side in (-1, 1) if target.zero_order
+    ]
+
+
+def _signed_errors(
+    approximant: Approximant, target: Target, places: Sequence[Expr], value_bits: int
+) -> list[arb]:
     """With the sign of ``(f − r)/(t − c)^m``, from left to right. A doubtful place is left out."""
     low, high = target.interval.low, target.interval.high
-    found, last = [], None
+    found, last, bits = [], None, ctx.prec
     for t, point in sorted(((t, ball_of(t, bits)) for t in places), key=lambda pair: pair[1].mid()):
         is_inside = all(
             end is None or end is t or side * ball_of(ex.sub(t, end), bits) >= 0
@@ -61,7 +76,7 @@ def _signed_errors(approximant: Approximant, target: Target, places: Sequence[Ex
         offset = point - approximant.center
         if not is_inside or (last is not None and not point > last) or (target.order and offset.contains(0)):
             continue
-        value = target.enclosure(t, bits, target.floor)
+        value = target.enclosure(t, value_bits, target.floor)
         error = value - approximant.top(offset) / approximant.bottom(offset)
         error /= abs(value) if target.relative else 1
         if type(error) is arb and not error.contains(0):

@@ -101,11 +101,7 @@ def scan_samples(curve: Curve, reference: Sequence[arb], bits: int) -> list[tupl
     for low, high in pairwise(corners):
         beside = [share for share, end in ((_BESIDE, low), (1 - _BESIDE, high)) if end in landmarks]
         points += [x for x in map(curve.chart(low, high), (*_SHARES, *beside)) if low < x < high]
-    samples = [(x, *curve.sample(x, bits)) for x in points] + curve.grid_samples(bits)
-    return [
-        next(same)
-        for _, same in groupby(sorted(samples, key=lambda sample: sample[0]), key=lambda sample: sample[0])
-    ]
+    return [(x, *curve.sample(x, bits)) for x in distinct(points + curve.grid)]
 
 
 def height(point: Point) -> arb:

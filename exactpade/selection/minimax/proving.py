@@ -90,7 +90,7 @@ class Prover:
     def _itself(self, wanted: Type, tol: arb | None = None) -> Found | None:
         """f, if it is a rational function of the type."""
         target, plain = self.target, plain_type(self.target)
-        own = plain or (hidden_type(target, max(wanted)) if target.formula else None)
+        own = plain or hidden_type(target, max(wanted))
         if own is None or own[0] > wanted[0] or own[1] > wanted[1]:
             return None
         # A formula that is rational only on the interval may have another series at the centre.
@@ -114,18 +114,24 @@ class Prover:
 
     def _best(self, wanted: Type) -> Found:
         """Where the proof finds more than the samples showed, the search is repeated with a sample there."""
-        target, best = self.target, None
-        for _ in range(_MOST_SURPRISES):
-            fit = self.search.best(*wanted)
-            if fit is None:
-                break
+        target, proven = self.target, []
+        while fit := self.search.best(*wanted):
             found, surprise = self._proven(fit, wanted, tight=True)
-            if found and (best is None or found.error < best.error):
-                best = found
-            if surprise is None or not surprise.is_finite():
+            proven.append(found)
+            if found and surprise is None:
                 break
-            target.surprises.append(surprise.mid())
-            self.search = Search(target, self.tolerance, self.reached)
+            may_add = not self.search.rejected and len(target.surprises) < _MOST_SURPRISES
+            if (
+                may_add
+                and surprise is not None
+                and surprise.is_finite()
+                and surprise.mid() not in target.surprises
+            ):
+                target.surprises.append(surprise.mid())
+                self.search = Search(target, self.tolerance, self.reached)
+            else:  # as when the error falls only as a pole nears the interval, and no function is the best
+                self.search.reject(fit)
+        best = min(filter(None, proven), key=lambda found: found.error, default=None)
         if best is None:
             kept = f" that keeps {target.order} Taylor coefficients and" if target.order else " that"
             raise NotApplicableError(
@@ -145,7 +151,7 @@ class Prover:
     def _proven(self, fit: Fit, wanted: Type, *, tight: bool) -> tuple[Found | None, arb | None]:
         """The fit with its bounds, and a place at which its error is larger than the samples showed."""
         target = self.target
-        r = interpolant_of(fit, target, wanted, self.tolerance, self.digits)
+        r = interpolant_of(fit, target, self.tolerance, self.digits)
         if (facts_of(r).order or 0) < target.order or facts_of(r).shortfalls:
             return None, None
         error, place = fit.largest, None
@@ -155,7 +161,7 @@ class Prover:
             except NoBoundError as refusal:
                 return None, refusal.point
         bits = 2 * fit.working_bits + bits_for(engine_of(r).digits or 0)
-        least = least_error(r, target, wanted, places_of(fit), bits)
+        least = least_error(r, target, wanted, places_of(fit), bits, fit.error.bits)
         with flint_precision(_BOUND_BITS):
             is_surprise = error > fit.largest * (1 + _SURPRISING * self.tolerance)
             return Found(r, max(error, least).upper(), least.lower()), place if is_surprise else None

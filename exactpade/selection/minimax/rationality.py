@@ -10,22 +10,36 @@ from ...backends import Exact
 from ...backends.precision import flint_precision
 from ...errors import ExactPadeError
 from ...formulas import expressions as ex
+from ...formulas.expressions import Expr
 from ...problem.chebyshev.rational import as_ratio
 from ...results.internals import ball_of
 from .target import Target
 
+_ARITHMETIC = frozenset({"variable", "add", "mul", "inv", "pow"})
+_ELEMENTARY = (
+    _ARITHMETIC
+    | {"abs", "sqrt", "exp", "log"}
+    | {
+        prefix + name + suffix
+        for prefix in ("", "a")
+        for name in ("sin", "cos", "tan")
+        for suffix in ("", "h")
+    }
+)
 _BITS = 1024
 _SUDDEN_BITS = 256  # a difference that loses so many at once has vanished
 _MOST_POINTS = 24
 _STRIDE = (math.sqrt(5) - 1) / 2  # through the grid, which shares no symmetry with f
 
 
+def _is_made_of(formula: Expr | None, operations: frozenset[str]) -> bool:
+    return formula is not None and all(node.op in operations for node in formula.walk() if node.varies)
+
+
 def plain_type(target: Target) -> tuple[int, int] | None:
     """The degrees in lowest terms, if the formula is plainly rational. This is proven."""
     formula, exact = target.formula, Exact()
-    if formula is None or any(
-        node.varies and node.op not in ("variable", "add", "mul", "inv", "pow") for node in formula.walk()
-    ):
+    if formula is None or not _is_made_of(formula, _ARITHMETIC):
         return None
     try:
         with exact.context():
@@ -38,6 +52,8 @@ def plain_type(target: Target) -> tuple[int, int] | None:
 def hidden_type(target: Target, most: int) -> tuple[int, int] | None:
     """The degrees, up to `most`, if Thiele's continued fraction ends, as for ``abs(t)`` on [1, 2]."""
     grid = target.grid
+    if not _is_made_of(target.formula, _ELEMENTARY):  # the others are dear at this precision
+        return None
     with flint_precision(_BITS):
         count = min(2 * most + 2, _MOST_POINTS)
         points = [grid[int(len(grid) * (n * _STRIDE % 1))] for n in range(1, count + 1)]

@@ -17,6 +17,7 @@ from .target import Target
 
 MAX_MINIMAX_DEGREE = 150
 _TRIAL_DEGREE = 12  # from here on, the fall of the error foretells the degree
+_BEGUN = 2.0**-10  # of the size of f: an error below this has begun to fall
 _HOPELESS = 4  # times the limit, for the degree that is foretold
 
 
@@ -29,6 +30,7 @@ class Search:
         curves = [Curve.folded(self.inner), Curve.plain(self.inner)]
         self.exchanges = [Exchange(curve, tolerance, reached) for curve in curves if curve]
         self.found: dict[Type, Fit | None] = {}
+        self.rejected: set[tuple[Curve, Type]] = set()
 
     def best(self, p: int, q: int) -> Fit | None:
         """The best function of the type, or else the best that was met. None if each had a pole."""
@@ -36,6 +38,11 @@ class Search:
         if (p, q) not in self.found:
             self.found[p, q] = self._best(p - self.target.zero_order, q)
         return self.found[p, q]
+
+    def reject(self, fit: Fit) -> None:
+        """Pass over its type from now on, since the samples misjudge it."""
+        self.rejected.add((fit.error.curve, fit.type))
+        self.found.clear()
 
     def _best(self, p: int, q: int) -> Fit | None:
         if self.target.unavoidable_error > 0 and p + q:  # a constant may be as good as anything
@@ -47,9 +54,10 @@ class Search:
             if (wanted := exchange.curve.type_for(p, q)) is None:
                 continue
             for fit in chain(exchange.candidates(wanted), exchange.corrected(wanted)):
-                if self._is_best(fit, wanted):
-                    return fit
-                met.append(fit)
+                if (exchange.curve, fit.type) not in self.rejected:
+                    if self._is_best(fit, wanted):
+                        return fit
+                    met.append(fit)
         return min(met, key=lambda fit: fit.largest, default=None)
 
     def _is_best(self, fit: Fit, wanted: Type) -> bool:
@@ -76,7 +84,7 @@ class Search:
         while not meets(k):
             foretold = _foretold(errors, k)
             is_stuck = self.target.unavoidable_error > goal and k in errors
-            if k == last or is_stuck or (k >= _TRIAL_DEGREE and foretold > _HOPELESS * MAX_MINIMAX_DEGREE):
+            if k == last or is_stuck or (foretold > _HOPELESS * MAX_MINIMAX_DEGREE and self._is_telling(k)):
                 return k
             failing, k = k, min(max(math.ceil(min(foretold, k + k // 2 + 2)), k + 1), last)
         while k - failing > 1:
@@ -85,6 +93,12 @@ class Search:
             else:
                 failing = k - 1
         return k
+
+    def _is_telling(self, k: int) -> bool:
+        """The error of a smooth function that oscillates stays put until the degree can follow it."""
+        fit, size = self.best(k, k), self.target.floor or arb(1)
+        has_begun = fit is not None and fit.largest < size * _BEGUN
+        return k >= _TRIAL_DEGREE and bool(has_begun or not self.exchanges[-1].curve.is_mild)
 
 
 def _foretold(errors: dict[int, float], k: int) -> float:

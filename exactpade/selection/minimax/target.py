@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
@@ -36,6 +38,7 @@ _GRID = 96
 _OCTAVES, _POINTS_PER_OCTAVE = 24, 3  # on each side of 1, towards an infinite end
 _GUARD_BITS = 32
 _FAR_TERMS = 5
+_NEAR_AN_END = 2**20  # an asymptotic expansion is tried beyond this, or within its reciprocal
 _KINK_BITS = 80
 _HIGHEST_ZERO = 100
 
@@ -63,27 +66,40 @@ class Target:
 
     def enclosure(self, t: Expr | arb, bits: int, floor: arb | None = None) -> arb:
         """f at a point, to so many bits of its modulus, or of the floor if that is larger."""
-        formula, backend = self.formula, Ball(digits_for(bits + _GUARD_BITS))
         with flint_precision(bits + _GUARD_BITS):
-            point = t if isinstance(t, arb) else ball_of(t, bits + _GUARD_BITS)
-            if not self.interval.is_finite and 2 * abs(point) > FAR:
-                return self._towards(1 if point > 0 else -1, abs(point), backend).at_start()
-            value = arb.nan() if formula is None else evaluate(formula, backend, point)
-            size = abs(value).max(floor) if floor else abs(value)
-            if not (type(value) is arb and value.rad() <= size.mid() * arb((1, -bits))):
-                value = self._carefully(t if isinstance(t, Expr) else ex.number(t.fmpq()), backend, value)
-        if type(value) is not arb and not value.imag.contains(0):
+            point = t if isinstance(t, arb) else ball_of(t, bits + PLACE_BITS)
+            for value in self._attempts(t, point, Ball(digits_for(bits + _GUARD_BITS))):
+                size = abs(value).max(floor) if floor else abs(value)
+                if type(value) is arb and value.is_finite() and value.rad() <= size.mid() * arb((1, -bits)):
+                    break
+        if not value.imag.contains(0):
             raise InputError(
                 f"f is not real at t = {short_text(point)}, and only a real f has a best approximant"
             )
         return value.real
 
-    def _carefully(self, t: Expr, backend: Ball, plain: Any) -> Any:
-        """Where terms cancel, or f has only a limit."""
-        try:
-            return self.source.values(Numbers("interval", (t,)), backend)[0]
-        except LimitError:  # a value too small for data is no trouble in a ball
-            return plain
+    def _attempts(self, t: Expr | arb, point: arb, backend: Ball) -> Iterator[Any]:
+        """Enclosures of f, the cheapest first. The last is as good as any that can be had."""
+        if not self.interval.is_finite and 2 * abs(point) > FAR:
+            yield self._towards(1 if point > 0 else -1, abs(point), backend).at_start()
+            return
+        if self.formula is not None:
+            yield evaluate(self.formula, backend, point)
+        t = t if isinstance(t, Expr) else ex.number(t.fmpq())
+        for side, end in ((1, self.interval.low), (-1, self.interval.high)):
+            with suppress(UnboundedError, NotApplicableError):
+                if end is None and -side * point > _NEAR_AN_END:
+                    yield self._towards(-side, abs(point), backend).at_start()
+                elif self.formula and end and isinstance(end.rational, fmpq) and isinstance(t.rational, fmpq):
+                    # From inside the interval, since f may have no limit on the other side.
+                    distance = side * (t.rational - end.rational)
+                    if 0 <= distance * _NEAR_AN_END < 1:
+                        tail = Tail(arb(1 / distance) if distance else FAR, _FAR_TERMS)
+                        found = expansion_of(self.formula, tail.x(-1) * side + end.rational, backend)
+                        if distance or not found.part(1).terms:
+                            yield found.at_start() if distance else found.part(0).span().ball()
+        with suppress(LimitError):  # a value too small for data is no trouble in a ball
+            yield self.source.values(Numbers("interval", (t,)), backend)[0]
 
     def _towards(self, side: int, start: arb, backend: Ball) -> Expansion:
         assert self.formula is not None
