@@ -35,10 +35,8 @@ def weighed(
 ) -> Solution:
     """The solution with its relative error, which is that of the terms of the equations and has no units."""
     scales = system.sizes.max(axis=0)
-    worst, largest = (
-        (errors * scales[1:]).max(),
-        max((backend.magnitude(unknowns) * scales[1:]).max(), scales[0]),
-    )
+    worst = (errors * scales[1:]).max()
+    largest = max((backend.magnitude(unknowns) * scales[1:]).max(), scales[0])
     return Solution(unknowns, rank, errors, spread, worst if largest == 0 else worst / largest)
 
 

@@ -50,16 +50,12 @@ def constrained_least_squares(backend: Backend, exact: System, fitted: System, p
             return np.column_stack([moduli @ backend.magnitude(vector[1:]), moduli])
 
         return replace(backend.solve(System(met, sizes), pinv=pinv), rank=rank, spread=None)
-    if found.errors is None:
-        return Solution(vector[1:], rank)
+    if found.errors is None or len(vector) == 1:
+        return Solution(vector[1:], rank, found.errors)
     errors = _elimination_errors(backend, exact, rows, bound, vector)
     if len(found.errors):
         errors = errors + backend.magnitude(basis[1:, 1:]) @ found.errors
-    return (
-        weighed(backend, whole, vector[1:], rank, errors)
-        if len(errors)
-        else Solution(vector[1:], rank, errors)
-    )
+    return weighed(backend, whole, vector[1:], rank, errors)
 
 
 def _elimination_errors(

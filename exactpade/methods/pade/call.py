@@ -61,16 +61,8 @@ def pade(
     (0, 1)
     """
     wanted = _degree_given(degree, denominator_degree)
-    options = (
-        tol,
-        center,
-        poles,
-        zeros,
-        reciprocal,
-        method,
-        None if backend in ("float64", Float64()) else backend,
-        digits,
-    )
+    arithmetic = None if backend in ("float64", Float64()) else backend
+    options = (tol, center, poles, zeros, reciprocal, method, arithmetic, digits)
     if wanted and _are_defaults(options) and (result := plainly_regular(f, *wanted)) is not None:
         warn_of_doublets(result)
         return result

@@ -34,12 +34,8 @@ def judge(solved: Solved, unreduced: Any, conditions: Conditions, safe_digits: f
     form = unreduced.reduced() if backend.bits is None or is_suspect or has_factor else unreduced
     holds = solved.meets_equations and form is unreduced
     attained = conditions.attained(form, solved=holds)
-    if (
-        attained.misses_a_point
-        and (holds or solved.is_lowered)
-        and solved.is_accurate
-        and not backend.certified
-    ):
+    shows_factor = attained.misses_a_point and (holds or solved.is_lowered)
+    if shows_factor and solved.is_accurate and not backend.certified:
         form = unreduced.reduced()
         attained = conditions.attained(form, solved=False)
     if safe_digits is not None and not solved.is_dear_to_repeat and conditions.may_vanish_at_a_node(solved):
