@@ -271,6 +271,29 @@ def test_chebyshev_fourier_and_piecewise_results(arithmetic):
     assert pieces["piece 1: interpolation"].passed
 
 
+def test_an_approximation_is_checked_against_its_error():
+    r = ep.minimax("exp(t)", (0, 1), 2)
+    found = ep.verify(r)
+    assert named(found, "passed") >= {"error", "no pole"}
+    assert found["error"].residual == pytest.approx(r.report.error, rel=1e-3)
+    assert named(ep.verify(r, "exp(t) + t*(1-t)/10^6"), "failed") >= {"error"}
+    assert ep.verify(ep.approximate("exp(-t^2)", interval=("-inf", "inf"), tol=1e-3)).ok
+
+
+def test_an_approximation_is_checked_for_the_terms_that_it_keeps():
+    f = "sqrt((1+t)/(4+t))"
+    r = ep.approximate(f, interval=(0, "inf"), tol=1e-4, order=2, at_infinity=[1, "-3/2"])
+    assert named(ep.verify(r), "passed") == ORDER | AT_INFINITY | {"error", "no pole"}
+    assert named(ep.verify(tampered(r, "numerator", 0, 1e-7)), "failed") == ORDER
+    assert named(ep.verify(tampered(r, "numerator", -1, 1e-7)), "failed") == AT_INFINITY
+
+
+def test_a_pole_on_the_interval_is_found():
+    r = copy.copy(ep.minimax("exp(t)", (0, 1), 1))
+    vars(r)["poles"] = lambda: (mpmath.mpf("0.5"),)
+    assert ep.verify(r)["no pole"].status == "failed"
+
+
 @pytest.mark.parametrize(
     ("arguments", "options", "message"),
     [

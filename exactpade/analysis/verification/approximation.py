@@ -9,6 +9,7 @@ from typing import Any
 from flint import arb, fmpq
 
 from ...backends.multiprecision import to_mpmath
+from ...errors import LimitError
 from ...forms.form import Infinite
 from ...formulas import expressions as ex
 from ...formulas.expressions import Expr
@@ -17,7 +18,7 @@ from ...problem.expansions import Expansion
 from ...problem.problem import Problem
 from ...problem.sources import Coefficients
 from ...results.chosen import ChosenForm
-from ...results.internals import ball_of, engine_of, recipe_of, short_text
+from ...results.internals import ball_of, engine_of, short_text
 from ...results.rational import RationalFunction
 from .checks import FAILED, PASSED, Check, not_applicable
 from .conditions import evaluated
@@ -26,6 +27,7 @@ from .series import check_expansion
 from .visible import read_quotient
 
 _POINTS = 300  # of an interval, at which the error is measured
+_NEAR = 0.01  # leaving out this share at each end keeps the points of an infinite interval within 100
 _ERROR_SLACK = fmpq(1, 10**6)  # relative, for the rounding of the error that is reported
 _ROUNDING_ERRORS = 8  # in the last digit of a value of r
 
@@ -45,20 +47,24 @@ def kept_series(r: RationalFunction, recipe: ChosenForm, judge: Judge) -> Iterat
             yield not_applicable(name, "no terms were to be kept")
 
 
-def promised_error(r: RationalFunction, judge: Judge) -> Iterator[Check]:
+def promised_error(r: RationalFunction, problem: Problem, judge: Judge) -> Iterator[Check]:
     """That `report.error` is not exceeded at the samples, or at some hundreds of points of the interval."""
-    problem, interval = recipe_of(r).problem, getattr(r.report, "interval", None)
+    interval = getattr(r.report, "interval", None)
     if interval is None:
         yield _error(r, judge, problem.nodes, problem.given_values(judge.backend))
         return
     ends = [None if isinstance(end, float) and math.isinf(end) else to_expr(end) for end in interval]
-    yield _error_on_interval(r, judge, problem, _spread(*ends))
+    try:
+        yield _error_on_interval(r, judge, problem, _spread(*ends, far=True))
+    except LimitError:  # so far out, a function such as exp(−t²) is beyond the range of our numbers
+        yield _error_on_interval(r, judge, problem, _spread(*ends, far=False))
     yield _no_pole(r, ends)
 
 
-def _spread(low: Expr | None, high: Expr | None) -> Numbers:
+def _spread(low: Expr | None, high: Expr | None, *, far: bool) -> Numbers:
     """Inner points that crowd towards the ends, where an approximation's error turns fastest."""
     shares = [math.sin(math.pi * (n + 0.5) / (2 * _POINTS)) ** 2 for n in range(_POINTS)]
+    shares = shares if far else [share for share in shares if _NEAR < share < 1 - _NEAR]
 
     def point(share: fmpq) -> Expr:
         if low and high:
@@ -71,7 +77,7 @@ def _spread(low: Expr | None, high: Expr | None) -> Numbers:
 
 def _error_on_interval(r: RationalFunction, judge: Judge, problem: Problem, points: Numbers) -> Check:
     if problem.source is None or not problem.source.has_values:
-        return not_applicable("error", "the callable f was not stored with the result")
+        return not_applicable("error", "the result does not keep its callable; give it as f")
     if not engine_of(r).form.backend.certified:  # a rounded result rounds its argument too
         own = getattr(engine_of(r), "backend", judge.backend)
         with own.context():

@@ -19,7 +19,7 @@ from ...problem.problem import state
 from ...results.chebyshev import ChebyshevFunction
 from ...results.chosen import ChosenForm
 from ...results.fourier import FourierFunction
-from ...results.internals import engine_of, form_of, recipe_of
+from ...results.internals import engine_of, form_of, recipe_of, source_for
 from ...results.piecewise.function import PiecewiseFunction
 from ...results.rational import RationalFunction
 from . import approximation, conditions, other_forms
@@ -105,8 +105,10 @@ def verify(
         return _judged(
             r, problem.nodes, origin, tol, lambda judge: [other_forms.interpolation(r, problem, judge)]
         )
-    if is_recorded and (r.report.error is not None or isinstance(own, ChosenForm)):
-        return _judged(r, own.nodes(), own.origin, tol, partial(_checks_of_approximation, r))
+    if r.report.error is not None and all(x is None for x in given[1:]) and not isinstance(f, Mapping):
+        problem = replace(own.problem, source=source_for(r, f)).needing(own.problem.terms, "the order kept")
+        checks = partial(_checks_of_approximation, r, replace(own, problem=problem))
+        return _judged(r, own.nodes(), own.origin, tol, checks)
     claim = claim_of(r, *given)
     return _judged(r, claim.recipe.nodes(), own.origin | claim.recipe.origin, tol, partial(_checks, r, claim))
 
@@ -144,14 +146,12 @@ def _judged(
         return found
 
 
-def _checks_of_approximation(r: RationalFunction, judge: Judge) -> Iterator[Check]:
-    own = recipe_of(r)
-    if isinstance(own, ChosenForm):
-        yield from approximation.kept_series(r, own, judge)
+def _checks_of_approximation(r: RationalFunction, recipe: Any, judge: Judge) -> Iterator[Check]:
+    if isinstance(recipe, ChosenForm):
+        yield from approximation.kept_series(r, recipe, judge)
     else:
-        yield from _checks(r, Claim(own, True, True), judge)
-    if r.report.error is not None:
-        yield from approximation.promised_error(r, judge)
+        yield from _checks(r, Claim(recipe, True, True), judge)
+    yield from approximation.promised_error(r, recipe.problem, judge)
 
 
 def _checks(r: RationalFunction, claim: Claim, judge: Judge) -> list[Check]:
