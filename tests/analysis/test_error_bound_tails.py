@@ -86,7 +86,7 @@ def test_expansions_hold_the_true_values(f, length):
     ("f", "function", "place", "piece"),
     [
         ("exp(t^2)*erfc(t)", FORMULAS["exp(t^2)*erfc(t)"], (None, 1), (9, 11)),
-        ("exp(-t)*ei(t) + exp(t/4)", lambda t: m.exp(-t) * m.ei(t) + m.exp(t / 4), (None, -1), (-70, -60)),
+        ("exp(-t)*ei(t) + exp(t/2)", lambda t: m.exp(-t) * m.ei(t) + m.exp(t / 2), (None, -1), (-70, -60)),
         ("exp(1/t^2)*erfc(-1/t)", lambda t: m.exp(t**-2) * m.erfc(-1 / t), (fmpq(0), -1), (-0.125, -0.1)),
     ],
 )

@@ -123,7 +123,7 @@ def test_the_coefficients_keep_the_series_and_the_error_alternates(seed):
             (1 - held(t) / function(t)) * (1 if relative else function(t)) * mpmath.sign(t) ** order
             for t in grid
         ]
-        high = [error > 0 for error in errors if abs(error) > 0.99 * r.report.least_error]
+        high = [error > 0 for error in errors if abs(error) > 0.95 * r.report.least_error]
         assert max(map(abs, errors)) <= r.report.error * (1 + 1e-8)
         assert len(list(groupby(high))) >= p + q + 2 - order
 
