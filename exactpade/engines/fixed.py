@@ -18,7 +18,7 @@ from ..errors import AccuracyWarning, PrecisionError, warn
 from ..forms.form import Form, Infinite
 from ..formulas.expressions import Origin
 from ..formulas.numbers import Numbers
-from . import guarding
+from . import grouped_powers, guarding
 from .engine import Engine, Operation, Pointwise, to_floats, warn_if_short
 from .escalation import Computed
 from .floats import are_many_floats, mended, rounded_values
@@ -225,7 +225,7 @@ class Fixed(Engine):
         if form.backend.dtype is not object:
             with form.backend.context():
                 elements = points.elements(form.backend)
-                found = form.tabulate(elements)
+                found = grouped_powers.tabulate(form, elements)
                 if np.isfinite(found.sum()):
                     return found
             return mended(found, Numbers(points.argument, elements), super().values)  # nodes, poles, overflow

@@ -34,8 +34,8 @@ _STEADYING_BITS = 32
 _BOUND_BITS, _BOUND_ATTEMPTS = 8, 4
 #: In bits. With too few to start, roots come as one cluster, which sends them the slow exact way.
 _LOSS_PER_ROOT = 4
-#: With no more than these to solve for, rationals find a common factor sooner than balls rule one out.
-_FEW_UNKNOWNS = 16
+#: With no more equations or unknowns, rationals find a common factor sooner than balls rule one out.
+_SMALL_SYSTEM = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +72,7 @@ class Proven(Engine):
 
     def lowest_terms(self) -> Engine:
         engine = self.derived("reduced")
-        if self.refiner.recipe.size <= _FEW_UNKNOWNS:
+        if max(self.refiner.recipe.size, self.refiner.recipe.equations) <= _SMALL_SYSTEM:
             engine.refiner.go_exact(symbolically=False)
         return engine
 

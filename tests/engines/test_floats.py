@@ -70,3 +70,31 @@ def test_nodes_poles_zeros_and_the_ends_of_the_range_in_one_array(options):
     through = ep.barycentric(None, [0, 2, 3], [5, "1/3", 7], weights="polynomial", **options)
     assert list(through(points[points < 6])[[0, 2, 3]]) == [5, 1 / 3, 7]
     assert np.array_equal(ep.RationalFunction([3], [1], **options)(points[8:]), np.full(64, 3.0))
+
+
+@pytest.mark.parametrize("degree", [(11, 11), (3, 22), (40, 0)])
+@pytest.mark.parametrize(("center", "unit", "direction"), [(0, 1, 1), (0.25, 1j, 1), (0.5, 1, 1 + 0.5j)])
+def test_a_long_array_of_floats_keeps_the_error_bound_of_horners_rule(degree, center, unit, direction):
+    random = np.random.default_rng(2)
+    top, bottom = (np.append(1, unit * random.normal(size=n)) for n in degree)
+    points = direction * np.linspace(-1.3, 1.3, 50_001)
+    found = ep.RationalFunction(top, bottom, center=center)(points)[::250]
+    true = ep.RationalFunction(top, bottom, center=center, digits=15)(points[::250])
+    x, polyval = points[::250] - center, np.polynomial.polynomial.polyval
+    condition = sum(polyval(abs(x), abs(part)) / abs(polyval(x, part)) for part in (top, bottom))
+    assert (abs(found / true - 1) <= condition * 2 * max(degree) * 2.0**-53).all()
+
+
+@pytest.mark.parametrize(
+    ("top", "bottom", "point"),
+    [
+        ([0] * 7 + [1e300] + [0] * 6 + [1], [1], 1e-50),  # a power underflows
+        ([0] * 12 + [2], [1] + [0] * 11 + [1], 1e200),  # a power overflows
+        ([1e308], [1, 0, 0, 1e300] + [0] * 8 + [1], 1e3),  # only a term overflows
+        ([1], [1] + [0] * 11 + [-1], 1),  # a pole
+    ],
+)
+def test_a_long_array_of_floats_copes_with_the_ends_of_their_range(top, bottom, point):
+    points = np.append(np.linspace(0.1, 0.2, 50_000), point)
+    true = ep.RationalFunction(top, bottom, digits=15)(points[-2:])
+    assert ep.RationalFunction(top, bottom, backend="float64")(points)[-2:] == pytest.approx(true, 1e-14, 0)
