@@ -30,6 +30,9 @@ _SINGULARITIES = {"log": (0,), "ei": (0,), "ci": (0,), "zeta": (1,), "ellipk": (
 _LARGEST_EXACT_FACTORIAL = 10_000
 _LONGEST_SQUARED_EXPONENT = 4096  # bits
 _LOSS_TO_MEND = 16  # bits
+_SLOPE_BITS = 64
+#: Arb turns to a function's asymptotic series once the argument is this share of the precision in bits.
+_ASYMPTOTIC_FROM = {"besselk": 0.5, "expint": 0.75}
 _LARGEST_ZETA_HEIGHT = 10**6  # Arb's time grows with the imaginary part
 
 
@@ -55,12 +58,14 @@ def _check_cost(name: str, x: Any) -> None:
 def ball_apply(name: str, x: Any) -> Any:
     """The principal value; not finite at a singularity."""
     _check_cost(name, x)
-    value = _by_arb(name, x)
-    if functions.family(name) in _SLOPE_BOUNDS:
-        expected = min(x.rel_accuracy_bits(), ctx.prec)
-        if value.rel_accuracy_bits() < expected - _LOSS_TO_MEND or expected < _LOSS_TO_MEND:
-            other = _from_midpoint(name, x)
-            value = other if other.is_finite() and not value.rad() < other.rad() else value
+    if functions.family(name) not in _SLOPE_BOUNDS:
+        return real_if_possible(_by_arb(name, x))
+    if _is_slow(name, x) and (value := _from_midpoint(name, x)).is_finite():
+        return value
+    value, expected = _by_arb(name, x), min(x.rel_accuracy_bits(), ctx.prec)
+    if value.rel_accuracy_bits() < expected - _LOSS_TO_MEND or expected < _LOSS_TO_MEND:
+        other = _from_midpoint(name, x)
+        value = other if other.is_finite() and not value.rad() < other.rad() else value
     return real_if_possible(value)
 
 
@@ -80,13 +85,27 @@ def _by_arb(name: str, x: Any) -> Any:
     return value
 
 
+def _is_slow(name: str, x: Any) -> bool:
+    """Where its series would cancel half the bits, Arb integrates numerically, a hundred times slower."""
+    return bool(ctx.prec / 8 < x.real.mid() < ctx.prec * _ASYMPTOTIC_FROM.get(functions.family(name), 0))
+
+
+def _at_point(name: str, x: Any, bits: int) -> Any:
+    """The value to about so many bits, at a ball of radius 0."""
+    with flint_precision(bits):
+        if not _is_slow(name, x) and (value := _by_arb(name, x)).rel_accuracy_bits() >= bits - _LOSS_TO_MEND:
+            return real_if_possible(value)
+    cancelled = 3 * int(min(float(x.abs_upper()), bits))  # beyond that, Arb's series are asymptotic
+    with flint_precision(max(bits, cancelled) + cancelled + 2 * _LOSS_TO_MEND):
+        return real_if_possible(_by_arb(name, x))
+
+
 def _from_midpoint(name: str, x: Any) -> Any:
     """By the mean value theorem. Arb sums series that cancel, and so widens a ball enormously."""
     if not x.is_finite() or (type(x) is acb and functions.meets_cut(name, x)):
         return arb.nan()
-    cancelled = 3 * int(min(float(x.abs_upper()), ctx.prec))  # beyond that, Arb's series are asymptotic
-    with flint_precision(ctx.prec + cancelled + _LOSS_TO_MEND):
-        value = real_if_possible(_by_arb(name, x.mid()))
+    value = _at_point(name, x.mid(), min(ctx.prec, max(x.rel_accuracy_bits(), _SLOPE_BITS)) + _LOSS_TO_MEND)
+    with flint_precision(_SLOPE_BITS):
         error = arb(0, (x.rad() * _SLOPE_BOUNDS[functions.family(name)](name, x, value)).abs_upper())
     return value + (error if type(x) is type(value) is arb else acb(error, error))
 
@@ -94,7 +113,7 @@ def _from_midpoint(name: str, x: Any) -> Any:
 def _bessel_slope(name: str, x: Any, value: Any) -> Any:
     """By Grönwall's inequality for Bessel's equation, from the value and the slope at the midpoint."""
     family, order = functions.family(name), functions.order(name)
-    above = _by_arb(functions.with_order(family, order + 1), x.mid())
+    above = _at_point(functions.with_order(family, order + 1), x.mid(), ctx.prec)
     slope = order * value / x.mid() + (above if family == "besseli" else -above)
     reciprocal = 1 / x.abs_lower()
     rate = 1 + abs(order) * reciprocal

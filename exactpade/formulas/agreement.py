@@ -18,7 +18,8 @@ from .evaluation import constant, enclose_constant, evaluate, is_zero
 from .expansion import taylor
 from .expressions import Expr, Origin
 from .from_sympy import formula_from_sympy
-from .numbers import Numbers, is_sympy, to_expr
+from .numbers import Numbers
+from .scalars import is_sympy, to_expr
 
 #: Balls a little coarser than floats: their radii cover the callable's rounding, cancellation included.
 _LIKE_FLOATS = Ball(12)

@@ -46,14 +46,6 @@ def _is_regular(name: str, x: Any) -> bool:
     return not functions.meets_cut(name, x)
 
 
-def _condition(node: Expr) -> str:
-    """The function whose singularities the node's first argument must avoid."""
-    if node.op != "pow":
-        return node.op
-    whole = ex.whole_exponent(node)
-    return "log" if whole is None else "inv" if whole < 0 else "mul"
-
-
 def _line(node: Expr) -> tuple[Expr, Expr] | None:
     """The slope and the value at 0, if the node is plainly linear."""
     if not node.varies or node.op == "variable":
@@ -99,7 +91,9 @@ class Analyticity:
         self._continued = _Continued(backend.dps)
         nodes = list(tree.walk())
         self._constants = {node: evaluate(node, backend) for node in nodes if not node.varies}
-        self._conditions = [(_condition(node), node.args[0]) for node in nodes if node.varies and node.args]
+        self._conditions = [
+            (ex.singular_like(node), node.args[0]) for node in nodes if node.varies and node.args
+        ]
 
     def value(self, point: Any) -> Any:
         """An enclosure, which is not finite near a singularity."""

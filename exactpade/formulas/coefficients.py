@@ -17,7 +17,8 @@ from ..errors import InputError
 from ..limits import MAX_TERMS, check_count
 from . import expressions as ex
 from .expressions import Expr
-from .numbers import Numbers, is_polynomial, is_sympy
+from .numbers import Numbers
+from .scalars import is_polynomial, is_sympy
 
 _X = fmpq_poly([0, 1])
 #: For each basis, the polynomial of degree n + 1 from those of degrees n and n − 1.
@@ -48,10 +49,9 @@ def coefficients_of(given: Any, argument: str, center: Expr) -> Numbers:
 
 
 def formula_of(polynomial: Any, argument: str) -> Expr:
-    """The polynomial as a formula in its own variable."""
+    """The polynomial as a formula."""
     powers, offset, scale = _in_powers(polynomial, argument)
-    name = str(polynomial.gen) if is_sympy(polynomial) else "t"
-    x = ex.add(offset, ex.mul(scale, ex.variable(name)))
+    x = ex.add(offset, ex.mul(scale, ex.variable()))
     return ex.add(*(ex.mul(c, ex.power(x, ex.number(n))) if n else c for n, c in enumerate(powers)))
 
 

@@ -13,7 +13,8 @@ from ..backends.precision import flint_precision, users_mpmath_bits
 from . import expressions as ex
 from .evaluation import enclose_constant, is_zero
 from .expressions import Expr, Origin
-from .numbers import Numbers, blaming
+from .numbers import Numbers
+from .scalars import blaming
 
 
 def _same(a: Expr, b: Expr) -> bool:

@@ -44,8 +44,7 @@ def evaluate(
     if node not in known:
         first, *rest = [evaluate(argument, backend, point, known, exact_point) for argument in node.args]
         if type(first) is acb:
-            name = "log" if node.op == "pow" and ex.whole_exponent(node) is None else node.op
-            first = onto_cut(name, first, node.args[0], exact_point)
+            first = onto_cut(ex.singular_like(node), first, node.args[0], exact_point)
         known[node] = _operate(node, backend, first, rest)
     return known[node]
 
@@ -147,7 +146,7 @@ def _to_accuracy(node: Expr, accuracy: Accuracy) -> Any:
         with backend.context():
             return [evaluate(node, backend)]
 
-    return accuracy.reach(compute, node.origin, lambda *_: _verdict_on(node), node)[0]
+    return accuracy.reach(compute, [node], lambda *_: _verdict_on(node), node)[0]
 
 
 @functools.lru_cache(maxsize=64)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -36,12 +36,12 @@ class _BranchError(NoSeriesError):
         self.node = node
 
 
-class _TooShortError(Exception):
-    """Every term computed so far has cancelled."""
+class TooShortError(Exception):
+    """The terms computed so far have cancelled, and more may settle the question."""
 
 
 @dataclass(frozen=True)
-class _Laurent:
+class Laurent:
     """``Σ coefficients[n]·h**(low + n) + O(h**high)``. Poles are allowed on the way, as in ``t·cot(t)``."""
 
     low: int
@@ -55,7 +55,7 @@ class _Laurent:
 def taylor(formula: Expr, center: Expr, terms: int, backend: Backend) -> Array:
     """The first `terms` coefficients, in `Exact` or in balls."""
 
-    def read(expansion: _Expansion, tree: Expr) -> Array:
+    def read(expansion: SeriesExpansion, tree: Expr) -> Array:
         return expansion.regular(tree, terms * expansion.stride)[:: expansion.stride]
 
     return _past_branches(formula, center, terms, backend, read)
@@ -64,46 +64,42 @@ def taylor(formula: Expr, center: Expr, terms: int, backend: Backend) -> Array:
 def pole_order(formula: Expr, center: Expr, backend: Backend) -> int:
     """The order of the pole at the centre, or 0 if there is none."""
 
-    def read(expansion: _Expansion, tree: Expr) -> int:
+    def read(expansion: SeriesExpansion, tree: Expr) -> int:
         return max(-expansion.stripped(tree, 0).low, 0) // expansion.stride
 
     return _past_branches(formula, center, 1, backend, read)
 
 
 def _past_branches(
-    formula: Expr, center: Expr, terms: int, backend: Backend, read: Callable[[_Expansion, Expr], Any]
+    formula: Expr, center: Expr, terms: int, backend: Backend, read: Callable[[SeriesExpansion, Expr], Any]
 ) -> Any:
     """A part of the formula may branch although the whole does not."""
     try:
-        return _with_enough_terms(center, terms, backend, lambda e: read(e, formula))
+        return with_enough_terms(SeriesExpansion(center, terms, backend), lambda e: read(e, formula))
     except _BranchError as branch:
         if plainer := with_powers_cancelled(formula, branch.node):
             return _past_branches(plainer, center, terms, backend, read)
         roots = _roots_without_sign(formula, branch)
-    return _with_enough_terms(center, 2 * terms, backend, lambda e: read(e, formula), roots)
+    return with_enough_terms(SeriesExpansion(center, 2 * terms, backend, roots), lambda e: read(e, formula))
 
 
 def _roots_without_sign(formula: Expr, branch: _BranchError) -> frozenset[Expr]:
     """The square roots that branch, if the formula is even in them, as ``cos(sqrt(t))`` is."""
-    radicand = str(branch.node.args[0])
-    roots = frozenset(x for x in formula.walk() if half_power(x) and str(x.args[0]) == radicand)
-    if branch.node not in roots or "..." in radicand or not is_even_in(formula, roots.__contains__):
+    nodes, radicand = list(formula.walk()), branch.node.args[0]
+    roots = frozenset(x for x in nodes if half_power(x) and ex.written_alike(x.args[0], radicand))
+    has_modulus = any(x.op == "abs" and x.varies for x in nodes)  # its series needs a real variable
+    if branch.node not in roots or has_modulus or not is_even_in(formula, roots.__contains__):
         raise branch
     return roots
 
 
-def _with_enough_terms(
-    center: Expr,
-    terms: int,
-    backend: Backend,
-    use: Callable[[_Expansion], Any],
-    roots: frozenset[Expr] = frozenset(),
-) -> Any:
-    spare = 2
+def with_enough_terms(wanted: SeriesExpansion, use: Callable[[SeriesExpansion], Any]) -> Any:
+    """Use ever longer copies of the expansion, since terms may cancel."""
+    terms, spare = wanted.length, 2
     while spare <= _MOST_TERMS_CANCELLED:
         try:
-            return use(_Expansion(center, terms + spare, backend, roots))
-        except _TooShortError:
+            return use(replace(wanted, length=terms + spare))
+        except TooShortError:
             spare *= 8 if terms > 4 * spare else 2
     raise NoSeriesError(f"a denominator vanishes there to order {_MOST_TERMS_CANCELLED} or identically")
 
@@ -112,23 +108,30 @@ def named(node: Expr) -> str:
     return excerpt(str(node))[1:-1]
 
 
-class _Expansion:
+@dataclass
+class SeriesExpansion:
     """In powers of ``t − center``, or of its square root if there are `roots` whose signs do not matter."""
 
-    def __init__(self, center: Expr, length: int, backend: Backend, roots: frozenset[Expr]) -> None:
-        self.center, self.length, self.backend, self.roots = center, length, backend, roots
-        self.stride = 2 if roots else 1  # terms for each power of t
-        self.known: dict[Expr, _Laurent] = {}
-        self.constants: dict[Expr, Any] = {}
+    center: Expr
+    length: int
+    backend: Backend
+    roots: frozenset[Expr] = frozenset()
+    known: dict[Expr, Laurent] = field(default_factory=dict, init=False)
+    constants: dict[Expr, Any] = field(default_factory=dict, init=False)
 
-    def expand(self, node: Expr) -> _Laurent:
+    @property
+    def stride(self) -> int:
+        """The number of terms for each power of t."""
+        return 2 if self.roots else 1
+
+    def expand(self, node: Expr) -> Laurent:
         if node not in self.known:
             found = self._compute(node)
             plain_zeros = next(
                 (n for n, c in enumerate(found.coefficients) if not self.backend.is_literal_zero(c)),
                 len(found.coefficients),
             )
-            self.known[node] = _Laurent(found.low + plain_zeros, found.coefficients[plain_zeros:])
+            self.known[node] = Laurent(found.low + plain_zeros, found.coefficients[plain_zeros:])
         return self.known[node]
 
     def _is_zero(self, node: Expr, power: int, coefficient: Any) -> bool:
@@ -136,40 +139,33 @@ class _Expansion:
         try:
             return self.backend.is_zero(coefficient)
         except PrecisionError as doubt:
-            exact = Exact()
             if self.backend.bits is None:
                 raise
+            exact = replace(self, length=max(power, 0) + 1, backend=Exact())
             try:
-                return exact.is_zero(
-                    _with_enough_terms(
-                        self.center,
-                        max(power, 0) + 1,
-                        exact,
-                        lambda e: e.window(e.expand(node), power, power + 1)[0],
-                        self.roots,
-                    )
-                )
+                (found,) = with_enough_terms(exact, lambda e: e.window(e.expand(node), power, power + 1))
+                return exact.backend.is_zero(found)
             except ExactPadeError:
                 raise PrecisionError(f"cannot decide whether {named(node)} vanishes") from doubt
 
-    def stripped(self, node: Expr, below: int | None = None) -> _Laurent:
+    def stripped(self, node: Expr, below: int | None = None) -> Laurent:
         """With the first coefficient proven not to be zero, or else starting at the power `below`."""
         found = self.expand(node)
         while below is None or found.low < below:
             if not len(found.coefficients):
-                raise _TooShortError
+                raise TooShortError
             if not self._is_zero(node, found.low, found.coefficients[0]):
                 break
-            found = self.known[node] = _Laurent(found.low + 1, found.coefficients[1:])
+            found = self.known[node] = Laurent(found.low + 1, found.coefficients[1:])
         return found
 
     def vanishes(self, node: Expr) -> bool:
         return self.stripped(node, 1).low > 0
 
-    def window(self, found: _Laurent, low: int, high: int) -> Array:
+    def window(self, found: Laurent, low: int, high: int) -> Array:
         """The coefficients of the powers from `low` up to but not including `high`."""
         if found.high < high:
-            raise _TooShortError
+            raise TooShortError
         inside = found.coefficients[max(low - found.low, 0) : max(high - found.low, 0)]
         return np.concatenate([self.backend.zeros(high - low - len(inside)), inside])
 
@@ -183,26 +179,24 @@ class _Expansion:
     def _constant(self, node: Expr) -> Any:
         return evaluate(node, self.backend, None, self.constants)
 
-    def _compute(self, node: Expr) -> _Laurent:
+    def _compute(self, node: Expr) -> Laurent:
         backend = self.backend
         if not node.varies:
-            return _Laurent(0, polynomials.pad(backend, backend.array([self._constant(node)]), self.length))
+            return Laurent(0, polynomials.pad(backend, backend.array([self._constant(node)]), self.length))
         match node.op:
             case "variable":
                 start = backend.array(
                     [self._constant(self.center), *backend.convert_all([0, 1] if self.roots else [1])]
                 )
-                return _Laurent(0, polynomials.pad(backend, start, self.length))
+                return Laurent(0, polynomials.pad(backend, start, self.length))
             case "add":
-                found = [self.expand(argument) for argument in node.args]
-                low, high = min(x.low for x in found), min(x.high for x in found)
-                return _Laurent(low, functools.reduce(np.add, (self.window(x, low, high) for x in found)))
+                return self._add([self.expand(argument) for argument in node.args])
             case "mul":
                 return functools.reduce(self._multiply, [self.expand(argument) for argument in node.args])
             case "inv":
                 found_one = self.stripped(node.args[0])
                 one = polynomials.pad(backend, backend.convert_all([1]), len(found_one.coefficients))
-                return _Laurent(-found_one.low, series.divide(backend, one, found_one.coefficients))
+                return Laurent(-found_one.low, series.divide(backend, one, found_one.coefficients))
             case "pow":
                 return self._power(node, *node.args)
             case "sqrt":
@@ -214,30 +208,34 @@ class _Expansion:
                 return self._modulus(node)
             case "gamma" | "zeta":
                 return self._meromorphic(node)
-        return _Laurent(0, self._analytic(node))
+        return Laurent(0, self._analytic(node))
 
-    def _multiply(self, a: _Laurent, b: _Laurent) -> _Laurent:
+    def _add(self, parts: list[Laurent]) -> Laurent:
+        low, high = min(x.low for x in parts), min(x.high for x in parts)
+        return Laurent(low, functools.reduce(np.add, (self.window(x, low, high) for x in parts)))
+
+    def _multiply(self, a: Laurent, b: Laurent) -> Laurent:
         terms = min(len(a.coefficients), len(b.coefficients))
-        return _Laurent(a.low + b.low, self.backend.multiply(a.coefficients, b.coefficients, terms))
+        return Laurent(a.low + b.low, self.backend.multiply(a.coefficients, b.coefficients, terms))
 
-    def _power(self, node: Expr, base: Expr, exponent: Expr) -> _Laurent:
+    def _power(self, node: Expr, base: Expr, exponent: Expr) -> Laurent:
         backend = self.backend
         if exponent.varies:
             return self.expand(ex.call("exp", ex.mul(exponent, ex.call("log", base))))
-        whole = ex.whole_exponent(node) if node.op == "pow" else None
+        whole = ex.whole_exponent(node)
         if whole == 0:
             return self.expand(ex.ONE)
         if whole is not None and (abs(whole) <= MAX_TERMS or self.stripped(base, 1).low != 0):
             found = self.expand(base if whole > 0 else ex.inv(base))
             if len(found.coefficients):
                 backend.integer_power(found.coefficients[0], abs(whole))  # refuses what would swell
-            return _Laurent(
+            return Laurent(
                 found.low * abs(whole), series.integer_power(backend, found.coefficients, abs(whole))
             )
         if whole is not None:  # too high for repeated squaring of a series
             u = self.regular(base)
             first = backend.integer_power(u[0], whole)
-            return _Laurent(0, series.power(backend, u, backend.convert(whole), first))
+            return Laurent(0, series.power(backend, u, backend.convert(whole), first))
         low = 0
         if node in self.roots and (found := self.stripped(base)).low > 0:
             low, u = found.low // 2 * (half_power(node) or 0), found.coefficients
@@ -248,34 +246,33 @@ class _Expansion:
         first = (
             backend.apply("sqrt", start) if exponent.rational == fmpq(1, 2) else backend.power(start, value)
         )
-        return _Laurent(low, series.power(backend, u, value, first))
+        return Laurent(low, series.power(backend, u, value, first))
 
     def _away_from_zero(self, argument: Expr, node: Expr) -> Array:
         if self.stripped(argument, 1).low != 0:
             raise _BranchError(node)
         return self.regular(argument)
 
-    def _modulus(self, node: Expr) -> _Laurent:
+    def _modulus(self, node: Expr) -> Laurent:
         """On the real line, where ``abs(u)`` is ``±u``."""
         found = self.stripped(node.args[0])
         if found.low % 2 or not self.backend.is_real(found.coefficients):
             raise NoSeriesError(f"{named(node)} is not differentiable there")
         first = found.coefficients[0]
-        return _Laurent(found.low, found.coefficients * (self.backend.apply("abs", first) / first))
+        return Laurent(found.low, found.coefficients * (self.backend.apply("abs", first) / first))
 
-    def _meromorphic(self, node: Expr) -> _Laurent:
+    def _meromorphic(self, node: Expr) -> Laurent:
         backend, argument = self.backend, node.args[0]
         u = self.regular(argument, within=node)
         pole = 1 if node.op == "zeta" else self._nearest_pole_of_gamma(u[0])
         distance = ex.sub(argument, ex.number(pole))
         if not self.vanishes(distance):
-            return _Laurent(0, series.compose(backend, backend.taylor(node.op, u[0], len(u)), u))
-        regular = _Laurent(0, series.compose(backend, backend.taylor(node.op, backend.convert(1), len(u)), u))
+            return Laurent(0, series.compose(backend, backend.taylor(node.op, u[0], len(u)), u))
+        regular = Laurent(0, series.compose(backend, backend.taylor(node.op, backend.convert(1), len(u)), u))
         if node.op == "gamma":  # gamma(u) = gamma(u + n + 1) / (u (u + 1) … (u + n))
             rising = ex.mul(*(ex.add(argument, ex.number(n)) for n in range(-pole)), distance)
             return self._multiply(regular, self.expand(ex.inv(rising)))
-        self.known[stand_in := ex.variable()] = regular
-        return self.expand(ex.add(stand_in, ex.inv(distance)))
+        return self._add([regular, self.expand(ex.inv(distance))])
 
     def _nearest_pole_of_gamma(self, x: Any) -> int:
         try:

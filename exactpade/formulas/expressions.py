@@ -188,10 +188,24 @@ def written_alike(a: Expr, b: Expr) -> bool:
     return alike(a, b)
 
 
+def rational_exponent(node: Expr) -> fmpq | None:
+    """The exponent, if the node is plainly a real rational power of its first argument."""
+    exponent = HALF.value if node.op == "sqrt" else node.args[1].rational if node.op == "pow" else None
+    return exponent if isinstance(exponent, fmpq) else None
+
+
 def whole_exponent(node: Expr) -> int | None:
-    """The exponent of a ``pow`` node, if it is plainly an integer."""
-    exponent = node.args[1].rational
-    return int(exponent) if isinstance(exponent, fmpq) and exponent.q == 1 else None
+    """The exponent, if the node is plainly a whole power of its first argument."""
+    exponent = rational_exponent(node)
+    return int(exponent) if exponent is not None and exponent.q == 1 else None
+
+
+def singular_like(node: Expr) -> str:
+    """The function whose poles and branch cuts are those of the node, in its first argument."""
+    if node.op != "pow":
+        return node.op
+    whole = whole_exponent(node)
+    return "log" if whole is None else "inv" if whole < 0 else "mul"
 
 
 _COSINE_OF_SIXTHS = {0: 2, 2: 1, 3: 0, 4: -1, 6: -2, 8: -1, 9: 0, 10: 1}  # twice cos(n·pi/6)

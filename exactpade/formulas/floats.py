@@ -14,7 +14,7 @@ from ..backends.linear import Array
 from . import expressions as ex
 from .evaluation import constant
 from .expressions import Expr
-from .numbers import to_expr
+from .scalars import to_expr
 
 _ROUNDING = 2.0**-53
 _MOST_ERROR = 32 * _ROUNDING  # relative

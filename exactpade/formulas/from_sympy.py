@@ -13,6 +13,7 @@ from ..errors import InputError, excerpt
 from ..limits import MAX_TERMS, check_count
 from . import expressions as ex
 from .expressions import Expr, Origin, UnknownFunctionError
+from .parser import template
 
 _USUAL_VARIABLES = ("t", "x", "z")
 
@@ -92,7 +93,9 @@ def _convert(node: Any, variable: Any) -> Expr:
     if node.is_Add or node.is_Mul or node.is_Pow:
         build: Any = ex.add if node.is_Add else ex.mul if node.is_Mul else ex.power
         return build(*(_convert(argument, variable) for argument in node.args))
-    if not isinstance(node, sympy.core.function.AppliedUndef):
+    if str(type(node).__module__).startswith("sympy."):  # a user's own function may have any name
+        if name == "sinc":
+            return template("sin(x)/x")(_convert(node.args[0], variable))
         if name in ex.FUNCTION_NAMES and len(node.args) == 1:
             return ex.call(name, _convert(node.args[0], variable))
         if name in functions.MAX_ORDERS:

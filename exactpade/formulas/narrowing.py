@@ -3,24 +3,29 @@
 from __future__ import annotations
 
 import math
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from flint import acb, arb
 
 from ..backends import Backend, values
+from ..backends import named_functions as functions
 from ..backends.precision import BITS_PER_DIGIT, bits_for, digits_for
 from ..errors import AccuracyWarning, LimitError, PrecisionError, warn
 from ..limits import MAX_EXPONENT, MAX_WORKING_DIGITS
-from .expressions import Origin
+from .expressions import Expr, Origin
 
 #: The precision is always raised by this much before a number is given up as indistinguishable from zero.
 ZERO_MARGIN_BITS = 3400
 _GUARD_BITS = 32
 _EXACT_AFTER_BITS = 2048  # of extra precision, after which exact arithmetic is worth asking
-_PATIENCE = 0.05  # seconds: beyond the margin, the precision is raised for as long as a pass is this quick
+#: Beyond the margin, the precision rises while the bits squared, times the cost of a pass, stay below this.
+_MOST_WORK = 2**39
+#: The cost of a function at a high precision, where that of an arithmetic operation is 1.
+_COSTS = {"zeta": 2**14, "gamma": 2**11} | dict.fromkeys(["bessely", "besselk", "expint", "ei", "ci"], 2**8)
+_USUAL_COST = 2**4
+_NOT_ARITHMETIC = {"pow", *functions.FUNCTIONS, *functions.BESSEL}
 _BELOW_FLOATS = arb((1, -1076))  # what is smaller rounds to 0
 _ABOVE_FLOATS = arb((1, 1024))
 _UNDEFINED = arb.nan()  # known by its identity, as a number that no precision will make finite
@@ -31,42 +36,47 @@ Settle = Callable[[int, list[Any]], Any]
 
 def narrow(
     compute: Callable[[int], list[Any]],
+    trees: Sequence[Expr],
     bits: int,
     *,
     resolve_zeros: bool,
-    uncertain: bool = False,
     settle: Settle | None = None,
 ) -> list[Any]:
     """Call ``compute(dps)`` with ever more digits until each ball has `bits` bits, or no more can be had.
 
-    A small ball around zero is good enough unless `resolve_zeros` is set. If the inputs are `uncertain`,
-    more digits cannot help and none are tried.
+    The `trees` are what it evaluates. A small ball around zero is good enough unless `resolve_zeros` is set.
     """
-    extra, seconds = _GUARD_BITS, [0.0]
+    extra = _GUARD_BITS
     while True:
-        started, failure, found = time.process_time(), None, []
+        failure, found = None, []
         try:
             found = compute(digits_for(bits + extra))
         except PrecisionError as error:
             failure = error
-        seconds.append(time.process_time() - started)
         if settle and extra >= _EXACT_AFTER_BITS:
             found = [_settled(found, at, settle, resolve_zeros) for at in range(len(found))]
         needs = (_extra_bits_wanted(x, bits, extra, resolve_zeros) for x in found if x is not _UNDEFINED)
         wanted = 8 * extra if failure else max(needs, default=0)
         limit = bits + ZERO_MARGIN_BITS
-        if extra >= limit and not _has_become_slow(seconds):
-            limit = min(4 * extra, bits_for(MAX_WORKING_DIGITS))
-        if uncertain or not wanted or extra >= limit:
+        if extra >= limit:
+            limit = min(4 * extra, _affordable_bits(trees, len(found) or 1))
+        if not wanted or extra >= limit or _are_uncertain(trees):
             if failure:
                 raise failure
             return found
         extra = min(wanted, limit)
 
 
-def _has_become_slow(seconds: list[float]) -> bool:
-    """The pass before must bear it out, since a garbage collection can make any one pass slow."""
-    return seconds[-1] > _PATIENCE and seconds[-2] > _PATIENCE / 100
+def _are_uncertain(trees: Sequence[Expr]) -> bool:
+    """Whether they hold balls, which more digits cannot narrow."""
+    return any(tree.origin & Origin.BALL for tree in trees)
+
+
+def _affordable_bits(trees: Sequence[Expr], count: int) -> int:
+    """The precision at which `count` numbers from these trees take about a second."""
+    names = (functions.family(node.op) for tree in trees for node in tree.walk())
+    cost = sum(_COSTS.get(name, _USUAL_COST if name in _NOT_ARITHMETIC else 1) for name in names)
+    return min(math.isqrt(_MOST_WORK // (cost * count)), bits_for(MAX_WORKING_DIGITS))
 
 
 def _settled(found: list[Any], at: int, settle: Settle, resolve_zeros: bool) -> Any:
@@ -124,15 +134,15 @@ class Accuracy:
         return self._finished(x, None) if _is_narrow(x, self.bits) else None
 
     def reach(
-        self, compute: Callable[[int], list[Any]], origin: int, settle: Settle, what: object
+        self, compute: Callable[[int], list[Any]], trees: Sequence[Expr], settle: Settle, what: object
     ) -> list[Any]:
         """The results of ``compute(dps)``, as `_finished` gives them. `what` names them in a complaint."""
-        uncertain = bool(origin & Origin.BALL)
+        uncertain = _are_uncertain(trees)
         found = narrow(
             lambda dps: list(map(self._flushed, compute(dps))),
+            trees,
             self.bits,
             resolve_zeros=self.rounded,
-            uncertain=uncertain,
             settle=settle,
         )
         return [within_limits(x) if uncertain else self._finished(x, what) for x in found]

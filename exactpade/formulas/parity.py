@@ -4,19 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from flint import fmpq
-
 from ..backends import named_functions as functions
-from .expressions import Expr, mul, variable, whole_exponent
+from .expressions import Expr, mul, rational_exponent, variable, whole_exponent
 
-_EVEN = frozenset({"cos", "cosh"})
+_EVEN = frozenset({"cos", "cosh", "abs"})
 _ODD = frozenset({"inv", "sin", "tan", "sinh", "tanh", "asin", "atan", "asinh", "atanh", "erf", "si"})
 
 
 def half_power(node: Expr) -> int | None:
     """The odd n, if the node is the n-th power of its first argument's square root."""
-    exponent = fmpq(1, 2) if node.op == "sqrt" else node.args[1].rational if node.op == "pow" else None
-    return int(exponent.p) if isinstance(exponent, fmpq) and exponent.q == 2 else None
+    exponent = rational_exponent(node)
+    return int(exponent.p) if exponent is not None and exponent.q == 2 else None
 
 
 def is_even_in(formula: Expr, is_root: Callable[[Expr], bool]) -> bool:
@@ -40,7 +38,7 @@ def parity_of(formula: Expr) -> int | None:
 
 
 def _combined(node: Expr, signs: list[int]) -> int:
-    if 0 in signs or node.op == "abs":
+    if 0 in signs:
         return 0
     if -1 not in signs:
         return 1

@@ -18,7 +18,7 @@ REDUCED = "reduced "
 def with_powers_cancelled(formula: Expr, branching: Expr) -> Expr | None:
     """The same function with the powers of the argument of `branching` gathered; None if none cancel."""
     base = _split_scale(branching.args[0])[1]
-    text, cancelled = str(base), list[Expr]()
+    cancelled: list[Expr] = []
 
     @functools.cache
     def factored(node: Expr) -> tuple[fmpq, Expr]:
@@ -31,7 +31,7 @@ def with_powers_cancelled(formula: Expr, branching: Expr) -> Expr | None:
             return (total, ex.mul(*rests)) if node.op == "mul" else (-total, ex.inv(rests[0]))
         if node.varies and (exponent := _exponent(node)) is not None:
             scale, argument = _split_scale(node.args[0])
-            if str(argument) == text:
+            if ex.written_alike(argument, base):
                 rest = ex.power(scale, ex.number(exponent))
                 is_bessel = node.op not in ("pow", "sqrt")
                 return exponent, ex.mul(rest, replace(node, op=REDUCED + node.op)) if is_bessel else rest
@@ -44,17 +44,15 @@ def with_powers_cancelled(formula: Expr, branching: Expr) -> Expr | None:
             return replace(node, args=tuple(map(rebuilt, node.args)))
         return ex.mul(ex.power(base, ex.number(exponent)), rest) if exponent else rest
 
-    found = None if "..." in text else rebuilt(formula)
+    found = rebuilt(formula)
     return found if cancelled else None
 
 
 def _exponent(node: Expr) -> fmpq | None:
     """The fractional power of its argument that the node is, but for an entire factor."""
-    if functions.family(node.op) in ("besselj", "besseli"):
-        exponent = functions.order(node.op)
-    else:
-        exponent = fmpq(1, 2) if node.op == "sqrt" else node.args[1].rational if node.op == "pow" else None
-    return exponent if isinstance(exponent, fmpq) and exponent.q > 1 else None
+    is_bessel = functions.family(node.op) in ("besselj", "besseli")
+    exponent = functions.order(node.op) if is_bessel else ex.rational_exponent(node)
+    return exponent if exponent is not None and exponent.q > 1 else None
 
 
 def _split_scale(node: Expr) -> tuple[Expr, Expr]:

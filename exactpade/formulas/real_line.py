@@ -13,7 +13,8 @@ from ..errors import InputError
 from . import expressions as ex
 from .evaluation import enclose_constant
 from .expressions import Expr, Origin
-from .numbers import Numbers, blaming
+from .numbers import Numbers
+from .scalars import blaming
 
 
 def _ball(x: Expr) -> Any:

@@ -16,8 +16,8 @@ from ..backends import named_functions as functions
 from . import expressions as ex
 from .expressions import Expr
 from .from_sympy import formula_from_sympy
-from .numbers import is_sympy, to_expr
 from .parser import template
+from .scalars import is_sympy, to_expr
 
 # SymPy's yn is a spherical Bessel function, so text may not use these short names.
 _SCIPY_FAMILIES = ex.FAMILY_NAMES | {"yn": "bessely", "kn": "besselk"}
@@ -126,6 +126,7 @@ class _Tracer:
         raise TypeError(self.refusals[-1])
 
     __bool__ = __eq__ = __ne__ = __lt__ = __le__ = __gt__ = __ge__ = _refuse
+    __float__ = __complex__ = __int__ = _refuse
 
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
         name = ufunc.__name__

@@ -110,3 +110,35 @@ def test_chebyshev_coefficients_with_a_huge_argument():
     r = ep.chebyshev("sin(10^2000+t)", [], degree=(1, 0), backend="float64")
     expected = [sine * mpmath.besselj(0, 1), 2 * cosine * mpmath.besselj(1, 1)]
     assert_close(r.chebyshev_numerator, expected, digits=14)
+
+
+def test_limits_of_special_functions_at_their_singularity():
+    cases = {"t*k1(t)": 1, "t*y1(t)": "-2/pi", "t^2*besselk(2,t)": 2, "t*e1(t)": 0, "ci(t)/log(t)": 1}
+    assert_close([value(f, 0, ep.Float64()) for f in cases], list(cases.values()), digits=15)
+    with pytest.raises(ep.InputError, match="no finite value"):
+        value("sqrt(t)*k1(t)", 0, ep.Float64())
+
+
+def test_the_precision_rises_as_far_as_the_formula_is_cheap():
+    with mpmath.workdps(40):
+        assert_close(value("1 - erf(t)", 200, ep.Multiprecision(30)), mpmath.erfc(200))
+    with pytest.raises(ep.PrecisionError, match="too large"):
+        value("sin(10^20000*t) + zeta(t)", 2, ep.Float64())
+
+
+@pytest.mark.parametrize("t", [40, 243, 400, "1000/3"])
+def test_functions_whose_series_cancel(t):
+    with mpmath.workdps(170):
+        x = mpmath.mpmathify(t)
+        assert_close(
+            value("besselk(1/3,t)", t, ep.Ball(160)), mpmath.besselk(mpmath.mpf(1) / 3, x), digits=155
+        )
+        assert_close(value("e1(t)", t, ep.Ball(160)), mpmath.e1(x), digits=155)
+
+
+@pytest.mark.parametrize("f", [math.exp, mpmath.exp])
+def test_floats_of_a_sampled_callable(f):
+    points = np.linspace(-3, 3, 7)
+    assert source_of(f, number(0)).floats(points) == pytest.approx(np.exp(points), rel=1e-15)
+    with pytest.raises(ep.InputError, match="at the node 0"):
+        source_of(lambda t: f(t) / t, number(1)).floats(points)

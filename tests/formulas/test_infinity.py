@@ -118,3 +118,31 @@ def test_growth():
         "sin(t)": None,
     }
     assert {f: source_of(f, number(0)).growth(1) for f in cases} == cases
+
+
+@pytest.mark.parametrize("direction", [1, -1])
+@pytest.mark.parametrize(
+    ("f", "growth", "exact"),
+    [
+        ("exp(1/t)*gamma(1+1/t)", 0, lambda t: mpmath.exp(1 / t) * mpmath.gamma(1 + 1 / t)),
+        ("zeta(1+1/t)", 1, lambda t: mpmath.zeta(1 + 1 / t)),
+        ("atan(t)*gamma(1/t)", 1, lambda t: mpmath.atan(t) * mpmath.gamma(1 / t)),
+        ("exp(t)*ei(-t)*zeta(2+1/t)", -1, lambda t: mpmath.exp(t) * mpmath.ei(-t) * mpmath.zeta(2 + 1 / t)),
+        ("log(tanh(t)^2 + zeta(2+1/t))", 0, lambda t: mpmath.log(1 + mpmath.zeta(2 + 1 / t))),
+        ("sqrt(-1-i/t)*zeta(2+1/t)", 0, lambda t: mpmath.sqrt(-1 - 1j / t) * mpmath.zeta(2 + 1 / t)),
+    ],
+)
+def test_series_that_exact_arithmetic_cannot_hold(f, growth, exact, direction):
+    assert source_of(f, number(0)).growth(direction) == growth
+    found = at_infinity(f, 45, direction, growth, ep.Multiprecision(80))
+    with mpmath.workdps(80):
+        t = mpmath.mpf(1000 * direction)
+        assert abs(sum(c * t ** (growth - n) for n, c in enumerate(found)) / exact(t) - 1) < 1e-70
+
+
+@pytest.mark.parametrize(
+    ("f", "reason"), [("sqrt(-zeta(2+1/t) - i/t)", "branch cut"), ("t*zeta(2+1/t)", "larger there")]
+)
+def test_series_arithmetic_refuses_too(f, reason):
+    with pytest.raises(ep.InputError, match=reason):
+        at_infinity(f, 3, backend=ep.Ball(30))

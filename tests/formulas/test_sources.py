@@ -11,8 +11,8 @@ from support import assert_close
 
 import exactpade as ep
 from exactpade.formulas.coefficients import coefficients_of
-from exactpade.formulas.numbers import direction_of_infinity, to_expr
-from exactpade.problem.sources import source_of
+from exactpade.formulas.scalars import direction_of_infinity, to_expr
+from exactpade.problem.sources import all_terms, center_for, source_of
 
 X = sympy.Symbol("x")
 KINDS = ["Polynomial", "Chebyshev", "Legendre", "Laguerre", "Hermite", "HermiteE"]
@@ -102,3 +102,30 @@ def test_gmpy2_numbers():
     for bad in (gmpy2.mpfr("inf"), gmpy2.mpc("nan")):
         with pytest.raises(ep.InputError, match="not a finite number"):
             ep.RationalFunction([bad], [1])
+
+
+def test_parity():
+    cases = {"abs(t)": 0, "sqrt(abs(t))": 0, "t*abs(t)": 1, "abs(sin(t))/t": 1, "abs(t-1)": None}
+    assert {f: source_of(f, to_expr(0)).parity for f in cases} == cases
+    with pytest.raises(ep.InputError, match="no Taylor series"):  # it is abs(t), although even in the root
+        ep.pade("abs(sqrt(t))^2", 1)
+
+
+def test_a_series_gives_its_point_as_the_default_centre():
+    assert center_for(sympy.log(X).series(X, 1, 3), 0) == 1
+    assert center_for(sympy.atan(X).series(X, -sympy.oo, 3), 0) == -sympy.oo
+    assert center_for(sympy.log(X).series(X, 1, 3), 2) == 2
+    assert center_for(1 + X, 0) == center_for([1, 2], 0) == 0
+
+
+def test_terms_that_are_all_used_must_end():
+    assert len(all_terms(iter(range(999)), "c")) == 999 and len(all_terms(range(2000), "c")) == 2000
+    with pytest.raises(ep.InputError, match="c may be endless"):
+        all_terms(itertools.count(), "c")
+
+
+def test_sympy_functions_are_known_by_more_than_their_names():
+    assert ep.pade(sympy.sinc(X), 2).denominator == (1, 0, sympy.Rational(1, 20))
+    for function in (sympy.Function("W"), type("W", (sympy.Function,), {})):
+        with pytest.raises(ep.InputError, match="no numerical value for the function W"):
+            ep.pade(function(X), 1)

@@ -94,3 +94,13 @@ def test_a_sampled_source_pickles(f):
     source = source_of(f, number(0))
     source.floats(np.array([0.5]))
     assert_close(pickle.loads(pickle.dumps(source)).floats(np.array([0.25])), [f(0.25)], digits=15)
+
+
+def test_a_caught_conversion_to_float_is_not_traced():
+    def cut_off(t):
+        try:
+            return 0.0 if float(t) > 500 else np.exp(-t)
+        except TypeError:
+            return np.exp(-t)
+
+    assert not ep.pade(cut_off, 1).report.certified

@@ -14,7 +14,7 @@ from ...backends import values
 from ...errors import InputError
 from .. import expressions as ex
 from ..evaluation import evaluate
-from ..expansion import NoSeriesError, named, pole_order, taylor
+from ..expansion import NoSeriesError, TooShortError, named, pole_order, taylor
 from ..expressions import Expr
 from ..parser import template
 from . import large_arguments as large
@@ -25,10 +25,6 @@ _I = ex.IMAGINARY_UNIT.value
 _LARGEST_MULTIPLIED_POWER = 64
 
 
-class TooShortError(Exception):
-    """More terms may settle the question."""
-
-
 def undecided(remainder: Remainder | None) -> Exception:
     """What to raise when the remainder hides what is needed."""
     if remainder is None:
@@ -36,11 +32,18 @@ def undecided(remainder: Remainder | None) -> Exception:
     return NoSeriesError(remainder.cause) if remainder.cause else TooShortError()
 
 
-def _is_on_cut(name: str, x: Any) -> bool:
+def is_on_cut(name: str, x: Any) -> bool:
     try:
         return functions.meets_cut(name, values.to_ball(x))
     except InputError:  # a parameter, which is in general position
         return False
+
+
+def _bound_at_zero(name: str) -> large.Bound | None:
+    has_positive_order = (functions.order(name) or 0) > 0
+    return large.AT_ZERO.get(name) or large.AT_ZERO.get(
+        functions.family(name) if has_positive_order else name
+    )
 
 
 class Expansion:
@@ -86,6 +89,10 @@ class Expansion:
         """One of the formulas of `large_arguments`, at the node's argument."""
         return self.expand(template(text.format(order=functions.order(node.op)))(node.args[0]))
 
+    def _bounded(self, bound: large.Bound, node: Expr) -> Asymptotic:
+        rest = self._written(bound.rest, node).bound(f"{named(node)} {bound.cause}")
+        return self.arithmetic.add(self._written(bound.main, node), rest)
+
     def _taylor(self, function: Expr, point: Any, small: Asymptotic) -> Asymptotic:
         """The function of ``point + small``, where it is analytic or has a pole."""
         center = ex.element(point)
@@ -108,7 +115,7 @@ class Expansion:
 
     def _is_below_the_cut(self, x: Asymptotic, node: Expr) -> bool:
         """Whether x approaches the negative axis from below, where its argument tends to −π and not to π."""
-        if x.real or not _is_on_cut("log", x.terms[0][1]):
+        if x.real or not is_on_cut("log", x.terms[0][1]):
             return False
         side = next(filter(None, (sign(c / _I) for _, c in x.terms)), 0)
         if not side and x.remainder:
@@ -164,7 +171,7 @@ class Expansion:
     def _function(self, x: Asymptotic, node: Expr) -> Asymptotic:
         growing, limit, small = x.split()
         converges = not growing and (small.size is None or small.size < UNIT)
-        if converges and (not _is_on_cut(node.op, limit) or (x.real and functions.has_real_cut(node.op))):
+        if converges and (not is_on_cut(node.op, limit) or (x.real and functions.has_real_cut(node.op))):
             try:
                 return self._taylor(ex.operation(node.op, [ex.variable()], 0), limit, small)
             except NoSeriesError:  # a branch point
@@ -174,6 +181,8 @@ class Expansion:
             return Asymptotic((), Remainder(UNIT, cause))
         if growing and (found := self._at_large_argument(x, node)):
             return found
+        if converges and EXACT.is_zero(limit) and (bound := _bound_at_zero(node.op)):
+            return replace(self._bounded(bound, node), real=False)
         if node.op in large.IDENTITIES:
             return self._written(large.IDENTITIES[node.op], node)
         if not (growing or converges):
@@ -192,7 +201,6 @@ class Expansion:
         if not x.real and name != "erfc":
             return None
         if bound := large.BOUNDS.get((name, direction)):
-            rest = self._written(bound.rest, node).bound(f"{named(node)} {bound.cause}")
-            return self.arithmetic.add(self._written(bound.main, node), rest)
+            return self._bounded(bound, node)
         text = (large.POSITIVE if direction > 0 else large.NEGATIVE).get(name)
         return None if text is None else self._written(text, node)

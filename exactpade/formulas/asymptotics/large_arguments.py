@@ -1,4 +1,4 @@
-"""How the named functions behave at large arguments.
+"""How the named functions behave at large arguments, and at a singular 0.
 
 Each is written in x, as a formula that the expansion can take further.
 """
@@ -76,6 +76,18 @@ BOUNDS = {
     ("lambertw", 1): Bound("0", "log(x)", "grows like a logarithm"),
     ("ellipk", -1): Bound("0", "log(-x)/sqrt(-x)", "has logarithmic terms"),
     ("ellipe", -1): Bound("sqrt(-x)", "log(-x)/sqrt(-x)", "has logarithmic terms"),
+}
+
+_LIKE_LOG, _NEXT_POWERS = "has logarithmic terms", "x^({order}) + x^(1 - {order})"
+#: For an x that tends to 0, by the function's name with its order, or else by its family at a positive order.
+AT_ZERO = {
+    "ei": Bound("log(x)", "1", _LIKE_LOG),
+    "ci": Bound("log(x)", "1", _LIKE_LOG),
+    "expint:1": Bound("-log(x)", "1", _LIKE_LOG),
+    "besselk:0": Bound("-log(x)", "1", _LIKE_LOG),
+    "bessely:0": Bound("2/pi*log(x)", "1", _LIKE_LOG),
+    "besselk": Bound("gamma({order})/2*(x/2)^(-{order})", _NEXT_POWERS, "branches there"),
+    "bessely": Bound("-gamma({order})/pi*(x/2)^(-{order})", _NEXT_POWERS, "branches there"),
 }
 
 

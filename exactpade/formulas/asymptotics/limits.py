@@ -10,9 +10,9 @@ from typing import Any, TypeVar
 from flint import fmpq
 
 from ..evaluation import evaluate
-from ..expansion import NoSeriesError
+from ..expansion import NoSeriesError, TooShortError
 from ..expressions import Expr, variable_name
-from .expansion import Expansion, TooShortError, undecided
+from .expansion import Expansion, undecided
 from .scales import EXACT, Arithmetic, Asymptotic, Scale, monomial
 
 #: The terms to carry beyond those that are wanted, in successive tries, since some may cancel.

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import sys
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
@@ -23,7 +23,6 @@ from ...formulas.evaluation import constant, evaluate
 from ...formulas.expressions import Expr, Origin
 from ...formulas.narrowing import narrow, within_limits
 from ...formulas.numbers import Numbers, within_range
-from ...formulas.parity import parity_of
 from ..sources import Formula, Sampled, Source, TruncatedSeries
 from ..sources.sampling import Sampler
 from . import quadrature
@@ -112,7 +111,7 @@ class ChebyshevFormula(Formula):
     @property
     def parity(self) -> int | None:
         """0 if the formula is plainly even about the middle of the interval, 1 if it is odd."""
-        return parity_of(_with_cos_for_abs(self.tree, {})) if self.middle.rational == 0 else None
+        return super().parity if self.middle.rational == 0 else None
 
     def trees(self) -> Iterator[Expr]:
         return iter((self.tree, self.radius))
@@ -154,14 +153,6 @@ class ChebyshevFormula(Formula):
         return Ball(digits_for(bits + 64 + int(max(distance, 0))))
 
 
-def _with_cos_for_abs(node: Expr, known: dict[Expr, Expr]) -> Expr:
-    """On the real line the two have the same parity, but `is_even_in` is about the complex plane."""
-    if node not in known:
-        arguments = tuple(_with_cos_for_abs(argument, known) for argument in node.args)
-        known[node] = replace(node, op="cos" if node.op == "abs" else node.op, args=arguments)
-    return known[node]
-
-
 def _size(source: ChebyshevFormula) -> tuple[arb, int]:
     """Roughly the largest modulus on the interval, or 1 if it seems to be 0, and the bits lost on the way."""
     tried = []
@@ -174,8 +165,7 @@ def _size(source: ChebyshevFormula) -> tuple[arb, int]:
             found = [integrand.at(arb(3 * n + 1).cos()) for n in range(24)]
             return [max((abs(x) for x in found if x.is_finite()), key=arb.abs_lower, default=arb(0))]
 
-    uncertain = bool(source.tree.origin & Origin.BALL)
-    size = within_limits(narrow(samples, 8, resolve_zeros=True, uncertain=uncertain)[0]).abs_lower()
+    size = within_limits(narrow(samples, [source.tree], 8, resolve_zeros=True)[0]).abs_lower()
     return (size, tried[-1] - tried[0]) if size > 0 else (arb(1), 0)
 
 

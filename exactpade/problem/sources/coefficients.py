@@ -50,20 +50,21 @@ class Coefficients(Source):
 class CoefficientStream(Coefficients):
     """An iterator of coefficients, which may never end: it is read only as far as they are needed."""
 
-    def __init__(self, iterator: Iterator[Any]) -> None:
+    def __init__(self, iterator: Iterator[Any], argument: str = "f") -> None:
+        self._argument = argument
         self._iterator, self._read, self._has_ended = iterator, list[Any](), False
 
     def with_terms(self, terms: int) -> Coefficients:
         self._read += itertools.islice(self._iterator, max(terms - len(self._read), 0))
         self._has_ended |= len(self._read) < terms
-        return Coefficients(Numbers.of(self._read[:terms], "f"))
+        return Coefficients(Numbers.of(self._read[:terms], self._argument))
 
     @cached_property
     def numbers(self) -> Numbers:
         """All of them, or so many that the iterator counts as endless."""
         with contextlib.suppress(OverflowError):  # the terms of an endless series outgrow floats
             self.with_terms(_ENDLESS)
-        return Numbers.of(self._read, "f")
+        return Numbers.of(self._read, self._argument)
 
     @property
     def available_terms(self) -> int | None:
@@ -76,6 +77,18 @@ class CoefficientStream(Coefficients):
 
     def series(self, center: Expr, terms: int, backend: Backend) -> Array:
         return self.with_terms(terms).series(center, terms, backend)
+
+
+def all_terms(given: Any, argument: str) -> Numbers:
+    """As `Numbers.of`, for terms that are all used. An endless iterator is refused after a few."""
+    if isinstance(given, Iterator):
+        stream = CoefficientStream(given, argument)
+        if stream.available_terms is None:
+            raise InputError(
+                f"{argument} may be endless, and all its terms would be used; give a list of them"
+            )
+        return stream.numbers
+    return Numbers.of(given, argument)
 
 
 @dataclass(frozen=True, eq=False)

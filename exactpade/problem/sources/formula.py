@@ -11,11 +11,11 @@ import numpy as np
 from flint import arb
 
 from ...backends import Backend, Ball, Exact, Float64, values
-from ...backends.base import InexpressibleError
 from ...backends.linear import Array
 from ...errors import ExactPadeError, InputError, excerpt
-from ...formulas import asymptotics, narrowing
 from ...formulas import expressions as ex
+from ...formulas import narrowing
+from ...formulas.asymptotics import laurent, limits
 from ...formulas.evaluation import BallArrays, RationalsThenBalls, constant, evaluate, exact_verdict
 from ...formulas.expansion import NoSeriesError, pole_order, taylor
 from ...formulas.expressions import Expr, Origin
@@ -56,52 +56,45 @@ class Formula(Source):
         return (f"the callable f was traced to the formula {text}, which agreed with calls of f",)
 
     def pole_order(self, center: Expr) -> int:
-        origin = self.origin | center.origin
         with explaining(center):
-            if origin & Origin.PARAMETER:
+            if (self.origin | center.origin) & Origin.PARAMETER:
                 return _exactly(lambda exact: pole_order(self.tree, center, exact))
             compute = _in_balls(Ball, lambda balls: [pole_order(self.tree, center, balls)])
-            return narrowing.narrow(compute, 53, resolve_zeros=False, uncertain=bool(origin & Origin.BALL))[0]
+            return narrowing.narrow(compute, [self.tree, center], 53, resolve_zeros=False)[0]
 
     def without_pole(self, center: Expr, order: int) -> Source:
         distance = ex.sub(ex.variable(self.variable_name), center)
         return Formula(ex.mul(ex.power(distance, ex.number(order)), self.tree)) if order else self
 
     def growth(self, direction: int) -> int | None:
-        return None if self.origin & Origin.BALL else asymptotics.growth_at_infinity(self.tree, direction)
+        return laurent.growth(self.tree, direction)
 
     def series_at_infinity(self, direction: int, growth: int, terms: int, backend: Backend) -> Array:
         try:
-            found = asymptotics.series_at_infinity(self.tree, direction, growth, terms) if terms else ()
-        except (NoSeriesError, InexpressibleError, ZeroDivisionError) as reason:
+            return self._at_infinity(direction, growth, terms, backend) if terms else backend.zeros(0)
+        except (NoSeriesError, ZeroDivisionError) as reason:
             wanted = "finite limit" if (terms, growth) == (1, 0) else f"expansion with {terms} terms"
             raise InputError(f"f has no {wanted} at {'-inf' if direction < 0 else 'inf'}: {reason}") from None
-        return Numbers("f", tuple(map(ex.element, found))).elements(backend)
+
+    def _at_infinity(self, direction: int, growth: int, terms: int, backend: Backend) -> Array:
+        scaled = ex.mul(self.tree, ex.power(ex.variable(self.variable_name), ex.number(-growth)))
+        tree = laurent.in_reciprocal(scaled, direction)
+        if backend.bits is None or laurent.needs_exact(tree, terms):
+            try:
+                exact = limits.series_at_infinity(self.tree, direction, growth, terms)
+                return Numbers("f", tuple(map(ex.element, exact))).elements(backend)
+            except laurent.BEYOND_EXACT:
+                if backend.bits is None:
+                    raise
+        found = _accurately(functools.partial(laurent.series_from_the_right, tree), [tree], terms, backend)
+        return backend.array(-c if direction < 0 and n % 2 else c for n, c in enumerate(found))
 
     def series(self, center: Expr, terms: int, backend: Backend) -> Array:
-        compute = functools.partial(taylor, self.tree, center, terms)
-
-        @functools.cache
-        def verdict(power: int) -> Any:
-            return exact_verdict(lambda exact: taylor(self.tree, center, power + 1, exact)[power])
-
-        def settle(power: int, balls: list[Any]) -> Any:
-            if power < _LEADING_TERMS:
-                return verdict(power)
-            if not balls[power].is_finite():  # undefined if the first coefficient is
-                return None if verdict(0) is None or verdict(0).is_finite() else verdict(0)
-            largest = max(c.abs_lower() for c in balls if c.is_finite())
-            noise = largest * arb((1, -_NEGLIGIBLE_BITS - (backend.bits or 0)))
-            return arb(0) if balls[power].abs_upper() < noise else None
-
+        expand = functools.partial(taylor, self.tree, center)
         with explaining(center):
             if backend.bits is None:
-                return backend.convert_all(_exactly(compute, backend))
-            origin, what = self.origin | center.origin, "a coefficient of f"
-            found = Accuracy.of(backend).reach(_in_balls(Ball, compute), origin, settle, what)
-        if not all(x.is_finite() for x in found):
-            raise InputError("f: a constant in the formula is not finite, or a coefficient is too large")
-        return within_range(backend, backend.convert_all(found), "f: the coefficient c")
+                return backend.convert_all(_exactly(functools.partial(expand, terms), backend))
+            return _accurately(expand, [self.tree, center], terms, backend)
 
     def values(self, nodes: Numbers, backend: Backend) -> Array:
         if backend.bits is None:
@@ -133,8 +126,7 @@ class Formula(Source):
         """At a node where terms cancel, or that is on a cut or at a singularity."""
         compute = _in_balls(RationalsThenBalls, lambda balls: [self._value(node, balls)])
         verdict = functools.cache(lambda: exact_verdict(functools.partial(self._value, node)))
-        origin = self.origin | node.origin
-        (value,) = accuracy.reach(compute, origin, lambda *_: verdict(), f"f at the node {node}")
+        (value,) = accuracy.reach(compute, [self.tree, node], lambda *_: verdict(), f"f at the node {node}")
         if isinstance(value, values.BALL) and not value.is_finite():
             raise no_value(node, "it is undefined there, or too large")
         return value
@@ -152,10 +144,35 @@ class Formula(Source):
             raise no_value(node, "a constant in the formula is not finite") from None
         except NoSeriesError as reason:
             try:
-                limit = asymptotics.limit_at(self.tree, node)
+                limit = limits.limit_at(self.tree, node)
             except (ExactPadeError, ZeroDivisionError):
                 raise no_value(node, reason) from None
         return constant(ex.element(limit), backend)
+
+
+def _accurately(
+    expand: Callable[[int, Backend], Array], trees: list[Expr], terms: int, backend: Backend
+) -> Array:
+    """The coefficients that ``expand(terms, balls)`` gives, with all the digits of an inexact backend."""
+
+    @functools.cache
+    def verdict(power: int) -> Any:
+        return exact_verdict(lambda exact: expand(power + 1, exact)[power])
+
+    def settle(power: int, balls: list[Any]) -> Any:
+        if power < _LEADING_TERMS:
+            return verdict(power)
+        if not balls[power].is_finite():  # undefined if the first coefficient is
+            return None if verdict(0) is None or verdict(0).is_finite() else verdict(0)
+        largest = max(c.abs_lower() for c in balls if c.is_finite())
+        noise = largest * arb((1, -_NEGLIGIBLE_BITS - (backend.bits or 0)))
+        return arb(0) if balls[power].abs_upper() < noise else None
+
+    compute = _in_balls(Ball, functools.partial(expand, terms))
+    found = Accuracy.of(backend).reach(compute, trees, settle, "a coefficient of f")
+    if not all(x.is_finite() for x in found):
+        raise InputError("f: a constant in the formula is not finite, or a coefficient is too large")
+    return within_range(backend, backend.convert_all(found), "f: the coefficient c")
 
 
 def _exactly(compute: Callable[[Backend], Any], backend: Backend | None = None) -> Any:

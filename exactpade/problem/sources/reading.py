@@ -6,14 +6,15 @@ import functools
 from collections.abc import Iterator
 from typing import Any
 
-from ...aliases import NumbersLike
+from ...aliases import NumberLike, NumbersLike
 from ...backends import values
 from ...formulas.agreement import agrees
 from ...formulas.coefficients import formula_of
 from ...formulas.expressions import Expr, UnknownFunctionError
 from ...formulas.from_sympy import formula_from_sympy, series_from_sympy, variable_of
-from ...formulas.numbers import Numbers, blaming, is_polynomial, is_sympy, to_expr
+from ...formulas.numbers import Numbers
 from ...formulas.parser import parse
+from ...formulas.scalars import blaming, is_polynomial, is_sympy, to_expr
 from ...formulas.tracing import trace
 from .base import Source
 from .coefficients import Coefficients, CoefficientStream, TruncatedSeries
@@ -40,6 +41,13 @@ def source_of(f: Any, center: Expr, points: NumbersLike = ()) -> Source:
             return Formula(tree, traced=True)
         return Sampled(Sampler(f, center))
     return CoefficientStream(f) if isinstance(f, Iterator) else Coefficients(Numbers.of(f, "f"))
+
+
+def center_for(f: Any, center: NumberLike) -> NumberLike:
+    """The point of a SymPy series, if `center` was left at its default: such a series has no other."""
+    order = f.getO() if is_sympy(f) and f.is_Add else None
+    is_default = type(center) is int and center == 0
+    return order.point[0] if is_default and order is not None and len(order.point) == 1 else center
 
 
 def _from_sympy(f: Any, center: Expr) -> Source:
@@ -72,4 +80,7 @@ def _numerically(expression: Any, symbol: Any, t: Any) -> Any:
     import sympy
 
     real, imag = (sympy.Float(part, precision=mpmath.mp.prec) for part in (t.real, t.imag))
-    return expression.evalf(mpmath.mp.dps + 5, subs={symbol: real + sympy.I * imag})
+    value = expression.evalf(mpmath.mp.dps + 5, subs={symbol: real + sympy.I * imag})
+    for unknown in value.atoms(sympy.Function):
+        raise ValueError(f"SymPy has no numerical value for the function {unknown.func}")
+    return value

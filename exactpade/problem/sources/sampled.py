@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...backends import Backend, values
+from ...backends import Backend, Float64, values
 from ...backends.base import InexpressibleError
 from ...backends.linear import Array
 from ...backends.precision import flint_precision
@@ -80,6 +81,12 @@ class Sampled(Source):
         return within_range(
             backend, backend.convert_all(self.value_balls(nodes, self._bits(backend))), "f at nodes"
         )
+
+    def floats(self, points: Array) -> Array:
+        if not self.sampler.poles:
+            with contextlib.suppress(InputError):  # the careful way names the point
+                return self.sampler.plain_values(points).elements(Float64())
+        return super().floats(points)
 
 
 def stored(balls: list[Any], argument: str, origin: int) -> Numbers:

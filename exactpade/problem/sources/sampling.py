@@ -12,7 +12,7 @@ import importlib
 import math
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import pairwise
 from typing import Any
 
@@ -20,6 +20,7 @@ import numpy as np
 from flint import acb, arb, fmpz_poly
 
 from ...backends import values
+from ...backends.linear import Array
 from ...backends.multiprecision import to_mpmath
 from ...backends.precision import flint_precision, mpmath_precision
 from ...errors import InputError
@@ -27,21 +28,22 @@ from ...formulas import expressions as ex
 from ...formulas.evaluation import enclose_constant
 from ...formulas.expansion import NoSeriesError
 from ...formulas.expressions import Expr, Origin
-from ...formulas.numbers import to_expr
+from ...formulas.numbers import Numbers
+from ...formulas.scalars import to_expr
 
 _PROBE_BITS = 320
+_BITS_FOR_FLOATS = 160  # so that a formula inside the callable may cancel 30 digits
 _NOT_ANALYTIC = "its samples do not settle to a series however close to it they are taken"
 
 
-def _call(function: Callable[[Any], Any], argument: Any) -> Expr:
-    """The value, or an `InputError` that says what the callable did instead."""
+def _call(function: Callable[[Any], Any], arguments: Iterable[Any]) -> list[Any]:
+    """The values, or an `InputError` that says what the callable did instead."""
     try:
-        with warnings.catch_warnings(), np.errstate(all="ignore"):
-            warnings.simplefilter("ignore")
-            value = function(argument)
+        with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+            found = [function(argument) for argument in arguments]
     except Exception as error:  # users' code may raise anything
         raise InputError(f"the callable raised {type(error).__name__}: {str(error)[:100]}") from error
-    return to_expr(value.item() if isinstance(value, np.ndarray) and value.size == 1 else value)
+    return [x.item() if isinstance(x, np.ndarray) and x.size == 1 else x for x in found]
 
 
 def _ball(tree: Expr, bits: int) -> Any:
@@ -116,7 +118,7 @@ class Sampler:
         return Origin.ESTIMATED if self.precise else Origin.ESTIMATED | Origin.FLOAT | Origin.BALL
 
     def _sample(self, argument: Any, bits: int) -> Any:
-        value = _call(self.function, argument)
+        value = to_expr(_call(self.function, [argument])[0])
         for pole in self.poles:
             value = ex.mul(value, ex.sub(to_expr(argument), pole))
         return _ball(value, bits)
@@ -176,6 +178,15 @@ class Sampler:
             except InputError:
                 wobble = arb(0)
             return _with_radius(value, wobble + abs(value) * 2**-52)
+
+    def plain_values(self, points: Array) -> Numbers:
+        """The function itself at an array of floats, from one call each and with no estimate of the error."""
+        arguments = [t if t.imag else t.real for t in points.tolist()]
+        if not self.precise:
+            return Numbers.of(_call(self.function, arguments), "f")
+        with mpmath_precision(_BITS_FOR_FLOATS):
+            precisely = (to_mpmath(acb(t) if t.imag else arb(t), _BITS_FOR_FLOATS) for t in arguments)
+            return Numbers.of(_call(self.function, precisely), "f")
 
     def series(self, terms: int, bits: int) -> list[Any]:
         return self._precise_series(terms, bits) if self.precise else self._float_series(terms)
