@@ -104,6 +104,7 @@ def rivals(name, k):
         "Barycentric": [ep.barycentric(f, more, backend="float64")],
         "Padé": [ep.pade(f, k, backend="float64")],
         "AAA": [AAA(points, samples, max_terms=k + 1, rtol=rtol) for rtol in (None, 1e-16)],
+        "`approximate`": [ep.approximate(None, points, samples, degree=k)],
     }
 
 

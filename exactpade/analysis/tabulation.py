@@ -16,8 +16,8 @@ from ..engines.points import elements_of
 from ..engines.refinement import Refiner
 from ..errors import InputError, PrecisionError
 from ..forms.form import Form
-from ..formulas.evaluation import ZERO_MARGIN_BITS
 from ..formulas.expressions import Origin
+from ..formulas.narrowing import ZERO_MARGIN_BITS
 from ..formulas.numbers import Numbers
 from ..problem.sources import Source
 

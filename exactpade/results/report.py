@@ -25,7 +25,7 @@ from ..errors import ExactPadeError, InputError
 from ..forms.form import Form, Infinite
 from ..formulas.evaluation import constant
 from ..formulas.expressions import Expr, Origin
-from ..formulas.numbers import to_user
+from ..formulas.scalars import to_user
 from ..problem.problem import Problem
 from .display import brief_text, number_text
 

@@ -10,7 +10,7 @@ from ..backends import Multiprecision, values
 from ..backends.precision import bits_for, digits_for
 from ..errors import ExactPadeError, InputError
 from ..formulas.evaluation import enclose_constant
-from ..formulas.numbers import blaming, to_expr
+from ..formulas.scalars import blaming, to_expr
 from .measurement import Reference
 from .plan import NO_NODES, Plan
 from .rows import Row, kept, log10, parse_magnitude, scientific

@@ -20,7 +20,8 @@ from ..errors import InputError, LimitError, excerpt
 from ..formulas import expressions as ex
 from ..formulas.evaluation import enclose_constant
 from ..formulas.expressions import Expr, Origin
-from ..formulas.numbers import Numbers, blaming, to_expr, to_user
+from ..formulas.numbers import Numbers
+from ..formulas.scalars import blaming, to_expr, to_user
 from ..limits import MAX_DEGREE, check_count
 from ..methods.barycentric.interpolant import BarycentricInterpolation
 from ..methods.common.fitting import METHODS, FitRecipe

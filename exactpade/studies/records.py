@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ..errors import InputError, excerpt
-from ..formulas.numbers import blaming
+from ..formulas.scalars import blaming
 from .plan import FAMILIES, NO_NODES, Plan
 from .rows import COLUMNS, MAGNITUDES, Cell, Row, parse_magnitude, scientific
 

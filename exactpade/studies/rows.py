@@ -11,7 +11,7 @@ from flint import arb
 
 from ..backends.multiprecision import to_mpmath
 from ..backends.precision import flint_precision
-from ..formulas.numbers import to_expr
+from ..formulas.scalars import to_expr
 
 KEPT_DIGITS = 6
 #: The columns whose numbers may lie beyond the range of floats.

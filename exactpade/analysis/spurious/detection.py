@@ -14,7 +14,7 @@ from ...engines.accuracy import MANY_EQUATIONS
 from ...engines.choice import DEFAULT_DIGITS
 from ...errors import InputError, LimitError, PrecisionError
 from ...formulas.expressions import Origin
-from ...formulas.numbers import blaming
+from ...formulas.scalars import blaming
 from ...problem.sources import Source
 from ...results.internals import (
     check_function,

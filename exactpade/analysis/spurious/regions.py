@@ -10,7 +10,7 @@ from flint import acb, arb
 from ...backends import values
 from ...engines.points import direction_of_infinity
 from ...errors import InputError, excerpt
-from ...formulas.numbers import blaming, to_expr
+from ...formulas.scalars import blaming, to_expr
 from ...results.internals import ball_of
 
 BITS = 256  # for all work on positions

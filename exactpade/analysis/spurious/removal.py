@@ -13,7 +13,8 @@ from ...backends.precision import flint_precision
 from ...errors import InputError, NotApplicableError
 from ...formulas import expressions as ex
 from ...formulas.expressions import Expr, Origin
-from ...formulas.numbers import Numbers, to_expr, to_user
+from ...formulas.numbers import Numbers
+from ...formulas.scalars import to_expr, to_user
 from ...limits import MAX_TERMS, check_count
 from ...methods.common.fitting import FitRecipe, fit
 from ...problem.sources import Formula, Sampled, Source

@@ -9,8 +9,9 @@ from typing import Any
 from ...aliases import FunctionLike, NumberLike, NumbersLike
 from ...backends import Backend, as_backend
 from ...errors import InputError, excerpt
-from ...formulas.numbers import Numbers, blaming, is_sympy, to_expr
+from ...formulas.numbers import Numbers
 from ...formulas.real_line import ALONG_THE_LINE, compare
+from ...formulas.scalars import blaming, is_sympy, to_expr
 from ...limits import check_count
 from ...methods.barycentric.interpolant import barycentric
 from ...methods.common.degrees import DegreeLike

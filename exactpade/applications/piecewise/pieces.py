@@ -12,8 +12,9 @@ from ...backends import Float64
 from ...errors import InputError, excerpt, warn
 from ...formulas import expressions as ex
 from ...formulas.expressions import Expr
-from ...formulas.numbers import Numbers, blaming, to_expr
+from ...formulas.numbers import Numbers
 from ...formulas.real_line import ALONG_THE_LINE, check_real, compare, interval_of
+from ...formulas.scalars import blaming, to_expr
 from ...problem.sources import Source
 from ...results.internals import recipe_of
 from ...results.piecewise.joins import has_taylor_series

@@ -16,7 +16,7 @@ from ...applications.paper.examples import COS, EXP, INVERSE, LOG, POWER, TAN
 from ...backends.precision import bits_for, flint_precision
 from ...errors import ExactPadeWarning
 from ...formulas.expressions import number
-from ...formulas.numbers import to_expr
+from ...formulas.scalars import to_expr
 from ...problem.sources import source_of
 from ...results.internals import ball_of
 from .canvas import new_figure

@@ -10,7 +10,8 @@ import numpy as np
 from ...analysis.tabulation import Tabulator
 from ...backends.linear import Array
 from ...errors import InputError
-from ...formulas.numbers import Numbers, blaming
+from ...formulas.numbers import Numbers
+from ...formulas.scalars import blaming
 from ...results.internals import refuse_symbols
 from .piece import as_complex, rounded
 from .scales import legible_scale

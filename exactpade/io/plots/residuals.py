@@ -10,7 +10,7 @@ from flint import arb
 
 from ...backends.linear import Array
 from ...backends.precision import flint_precision
-from ...formulas.numbers import to_expr
+from ...formulas.scalars import to_expr
 from ...results.internals import ball_of
 from .panels import FEW_NODES, NODE, add_legend, is_real, label_axes
 from .tables import Table, log_size

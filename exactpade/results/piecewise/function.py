@@ -23,8 +23,9 @@ from ...engines.proven import Proven
 from ...errors import AccuracyWarning, InputError, warn
 from ...formulas.evaluation import constant
 from ...formulas.expressions import Expr, Origin
-from ...formulas.numbers import Numbers, blaming, is_sympy, to_expr, to_user
+from ...formulas.numbers import Numbers
 from ...formulas.real_line import ALONG_THE_LINE, check_real, compare, is_real
+from ...formulas.scalars import blaming, is_sympy, to_expr, to_user
 from ..conversion import sympy_variable
 from ..display import brief_text, name_text
 from ..rational import RationalFunction

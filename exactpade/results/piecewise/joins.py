@@ -15,7 +15,8 @@ from ...formulas import expressions as ex
 from ...formulas.coincidence import positions_of
 from ...formulas.evaluation import constant, is_zero
 from ...formulas.expressions import Expr, Origin
-from ...formulas.numbers import Numbers, to_user
+from ...formulas.numbers import Numbers
+from ...formulas.scalars import to_user
 from ...problem.sources import Coefficients, Formula
 from ..chebyshev import ChebyshevFunction
 from ..rational import RationalFunction
