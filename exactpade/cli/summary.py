@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
+from ..backends.bounds import bound_text
+from ..engines.proven import Proven
 from ..errors import ExactPadeError, InputError, warn
 from ..formulas.numbers import is_sympy
-from ..io.decimals import bound_text
 from ..progress import stage
 from ..results.display import approximate_text, number_text, variable_text
 from ..results.internals import engine_of, facts_of, recipe_of
@@ -135,13 +136,14 @@ class Summary:
         return data | {"report": self._report_data() | self._orders_data() | self._error_data()}
 
     def _report_data(self) -> dict[str, Any]:
-        report = self.result.report
+        report, engine = self.result.report, engine_of(self._first_piece)
+        is_bound = isinstance(engine, Proven)
         return {
-            "arithmetic": engine_of(self._first_piece).name,
+            "arithmetic": engine.name,
             "rank": report.rank,
             "order": report.order,
             "unattained": [_compact(self._text(node)) for node in report.unattained],
-            "residual": number_text(report.residual, 3),
+            "residual": bound_text(report.residual) if is_bound else number_text(report.residual, 3),
             "digits": "inf" if report.digits == math.inf else report.digits,
             "certified": report.certified,
             "notes": list(report.notes),

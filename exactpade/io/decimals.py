@@ -2,22 +2,11 @@
 
 from __future__ import annotations
 
-from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from typing import Any
 
 from ..backends import values
 from ..backends.precision import bits_for
 from ..errors import InputError, NotApplicableError
-from ..formulas.numbers import to_expr
-
-
-def bound_text(bound: Any, digits: int, *, upper: bool = True) -> str:
-    """A real bound in scientific notation, rounded so that it is still a bound."""
-    if bound == float("inf"):
-        return "inf"
-    value = to_expr(bound).value
-    context = Context(digits, ROUND_CEILING if upper else ROUND_FLOOR, MIN_EMIN, MAX_EMAX)
-    return f"{context.divide(Decimal(int(value.p)), Decimal(int(value.q))):e}" if value else "0"
 
 
 def decimal_text(value: Any, digits: int) -> str:

@@ -7,13 +7,13 @@ import re
 from typing import Any
 
 from ...analysis.error_bound import error_bound
+from ...backends.bounds import bound_text
 from ...errors import AccuracyWarning, ExactPadeError, warn
 from ...formulas.numbers import to_user
 from ...progress import stage
 from ...results.internals import engine_of, problem_of, source_for
 from ...results.piecewise.function import PiecewiseFunction
 from ...selection.interval import Interval
-from ..decimals import bound_text
 from .choice import Choice
 from .measurement import function_written
 from .routine import DOUBLE, Routine
@@ -43,11 +43,10 @@ def _accuracy(choices: list[Choice]) -> list[str]:
     schemes = " or ".join(dict.fromkeys((x.routine.for_floats or x.routine).scheme for x in measured))
     where = f"at {worst.region}" if len(choices) == 1 else "on every piece"
     arithmetic = "double precision" if routine.precision == DOUBLE else "multiprecision"
-    error = bound_text(worst.error, 1) if worst.error.is_finite() else "inf"
     subject = "It is exact, but for a float it" if worst.routine.precision.exact else "It"
     return [
         f"{subject} uses {schemes}, in {arithmetic}.",
-        f"The code's relative error is at most {error}, as measured {where}.",
+        f"The code's relative error is at most {bound_text(worst.error, 1)}, as measured {where}.",
         "Next to a zero or a pole it may be larger.",
     ]
 
