@@ -62,7 +62,10 @@ def study(
     as_json: AsJson = False,
     as_csv: Annotated[bool, Option("--csv", help="Print CSV.")] = False,
 ) -> None:
-    """Sweep the degree, and split each error into approximation, data and arithmetic."""
+    """Tabulate the error over degrees and precisions.
+
+    Each error is split into its sources: the approximation, the data and the arithmetic.
+    """
     if as_json and as_csv:
         raise InputError("give --json or --csv, not both")
     if jobs is not None and scheduler is not None:

@@ -12,6 +12,7 @@ import numpy as np
 from flint import arb
 
 from ..backends import Backend, values
+from ..backends.bounds import bound_text
 from ..backends.multiprecision import to_mpmath
 from ..backends.precision import BITS_PER_DIGIT, flint_precision
 from ..engines.accuracy import MANY_EQUATIONS, enclosed_digits, estimated_digits
@@ -203,7 +204,7 @@ class Report:
         if self.zero_bound:
             notes.append(
                 "some coefficients cannot be told from zero: they are proven to be below "
-                f"{brief_text(2 * self.zero_bound, 2)} in modulus, and `digits` counts the others"
+                f"{bound_text(self.zero_bound, 2)} in modulus, and `digits` counts the others"
             )
         if self._recipe.origin & Origin.PARAMETER and self._recipe.equations != self._recipe.size:
             notes.append("the norms are those for real values of the parameters")
@@ -228,7 +229,7 @@ class Report:
         attainment = (
             [
                 ("unattained", (", ".join(missed) or "none") + (f" and {more} more" if more else "")),
-                ("residual", brief_text(self.residual, 2)),
+                ("residual", self._residual_text()),
             ]
             if is_fit
             else []
@@ -243,6 +244,11 @@ class Report:
             *(("note", note) for note in self.notes),
         ]
         return [(label, str(text)) for label, text in rows if text is not None]
+
+    def _residual_text(self) -> str:
+        """A bound is rounded up."""
+        is_bound = isinstance(self._engine, Proven) and 0 < self.residual < math.inf
+        return (bound_text if is_bound else brief_text)(self.residual, 2)
 
     def _conditions_text(self) -> str | None:
         try:

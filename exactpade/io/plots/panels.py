@@ -109,6 +109,7 @@ def draw_function(ax: Any, table: Table, label: str | None = None, **style: Any)
             if view and not np.isnan(theirs).all():
                 heights = _without_jumps(np.where(np.isnan(theirs), np.nan, part(theirs)), view)
                 ax.plot(table.t, heights, label="f", **_OF_F)
+        for _, part, _ in parts:
             if shown.any():
                 marks = NODE | ({"markersize": 2, "zorder": 1} if shown.sum() > FEW_NODES else {})
                 ax.plot(along.real[shown], part(plotted.values[shown]), label=plotted.node_name, **marks)

@@ -14,6 +14,7 @@ import numpy as np
 
 from ...aliases import NumberLike, PointsLike
 from ...backends import Exact, Float64
+from ...backends.bounds import bound_text
 from ...backends.formatting import Spec
 from ...backends.multiprecision import with_digits
 from ...backends.precision import bits_for, mpmath_precision
@@ -27,7 +28,7 @@ from ...formulas.numbers import Numbers
 from ...formulas.real_line import ALONG_THE_LINE, check_real, compare, is_real
 from ...formulas.scalars import blaming, is_sympy, to_expr, to_user
 from ..conversion import sympy_variable
-from ..display import brief_text, name_text
+from ..display import name_text
 from ..rational import RationalFunction
 from .joins import Join, join_of
 from .report import PiecewiseReport
@@ -171,7 +172,7 @@ class PiecewiseFunction:
                 if size <= abs(total) * 10 ** (extra + 2):
                     return with_digits(total, engine.digits)
                 if extra > _MOST_DIGITS_CANCELLED:
-                    bound = brief_text(size / 10**extra, 3)
+                    bound = bound_text(size / 10**extra)
                     warn(f"an integral given as 0 is only proven to be below {bound}", AccuracyWarning)
                     return 0 * total
             extra = 4 * extra + 20

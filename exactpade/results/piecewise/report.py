@@ -61,7 +61,7 @@ class PiecewiseReport:
                 "unattained",
                 ", ".join(dict(x.lines())["unattained"] for x in self.pieces if x.unattained) or "none",
             ),
-            ("residual", brief_text(self.residual, 2)),
+            ("residual", max(self.pieces, key=lambda report: report.residual)._residual_text()),
             ("digits", worst["digits"]),
             *(("join", _described(join)) for join in self.joins),
             *(("note", note) for note in self.notes),
