@@ -93,7 +93,12 @@ def plot(
 
 
 def save_plot(
-    result: Any, path: str | os.PathLike[str], f: Any = None, *, labels: Labels = (None, None)
+    result: Any,
+    path: str | os.PathLike[str],
+    f: Any = None,
+    *,
+    labels: Labels = (None, None),
+    variable: str | None = None,
 ) -> None:
     """Write the default figure of a result or study, without pyplot. The file's ending chooses the format."""
     image_format(path)
@@ -101,6 +106,7 @@ def save_plot(
         save_figure(study_figure(result, in_pyplot=False), path)
         return
     plotted = Plotted(result, f, None, labels)
+    plotted.variable = variable or plotted.variable
     kinds = _kinds(None, plotted, None)
     save_figure(_result_figure(plotted, kinds, None, DEFAULT_POINTS, None, False), path)
 
