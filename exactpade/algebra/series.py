@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from typing import Any
 
@@ -9,7 +10,10 @@ import numpy as np
 
 from ..backends import Backend
 from ..backends.linear import Array
+from ..errors import PrecisionError
 from .polynomials import antiderivative, counting, derivative, pad, power_table, trim
+
+_LARGEST_SQUARED_POWER = 10_000
 
 
 def _past(backend: Backend, weights: Array, found: list[Any]) -> Any:
@@ -66,6 +70,10 @@ def power(backend: Backend, u: Array, exponent: Any, first: Any) -> Array:
 
 
 def integer_power(backend: Backend, u: Array, exponent: int) -> Array:
+    if exponent > _LARGEST_SQUARED_POWER and len(u):
+        with contextlib.suppress(PrecisionError):  # a ball around 0 is no divisor
+            if not backend.is_zero(u[0]):
+                return power(backend, u, backend.convert(exponent), backend.integer_power(u[0], exponent))
     result = pad(backend, backend.convert_all([1]), len(u))
     for bit in bin(exponent)[2:]:
         result = multiply(backend, result, result)

@@ -225,17 +225,15 @@ class SeriesExpansion:
         whole = ex.whole_exponent(node)
         if whole == 0:
             return self.expand(ex.ONE)
-        if whole is not None and (abs(whole) <= MAX_TERMS or self.stripped(base, 1).low != 0):
+        if whole is not None:
+            if whole > MAX_TERMS:  # a zero of the base then leaves no term to compute
+                self.stripped(base, 1)
             found = self.expand(base if whole > 0 else ex.inv(base))
             if len(found.coefficients):
                 backend.integer_power(found.coefficients[0], abs(whole))  # refuses what would swell
             return Laurent(
                 found.low * abs(whole), series.integer_power(backend, found.coefficients, abs(whole))
             )
-        if whole is not None:  # too high for repeated squaring of a series
-            u = self.regular(base)
-            first = backend.integer_power(u[0], whole)
-            return Laurent(0, series.power(backend, u, backend.convert(whole), first))
         low = 0
         if node in self.roots and (found := self.stripped(base)).low > 0:
             low, u = found.low // 2 * (half_power(node) or 0), found.coefficients
@@ -254,12 +252,16 @@ class SeriesExpansion:
         return self.regular(argument)
 
     def _modulus(self, node: Expr) -> Laurent:
-        """On the real line, where ``abs(u)`` is ``±u``."""
-        found = self.stripped(node.args[0])
-        if found.low % 2 or not self.backend.is_real(found.coefficients):
+        """Along the real line, where ``abs(u)`` is ``±u``, or else the root of u times its conjugate."""
+        backend, found = self.backend, self.stripped(node.args[0])
+        u, is_real = found.coefficients, backend.is_real(found.coefficients)
+        if found.low % 2 or not (is_real or backend.is_real(backend.array([self._constant(self.center)]))):
             raise NoSeriesError(f"{named(node)} is not differentiable there")
-        first = found.coefficients[0]
-        return Laurent(found.low, found.coefficients * (self.backend.apply("abs", first) / first))
+        first = backend.apply("abs", u[0])
+        if is_real:
+            return Laurent(found.low, u * (first / u[0]))
+        square = backend.real_part(series.multiply(backend, u, backend.conjugate(u)))
+        return Laurent(found.low, series.power(backend, square, self._constant(ex.HALF), first))
 
     def _meromorphic(self, node: Expr) -> Laurent:
         backend, argument = self.backend, node.args[0]

@@ -82,6 +82,7 @@ def test_a_huge_power_is_refused(exponent, arithmetic):
 
 def test_a_high_power_has_its_binomial_series():
     assert series("(1+t)^(10^30)", 0, 3, ep.Exact()) == [1, 10**30, math.comb(10**30, 2)]
+    assert series("(exp(t)-e)^(10^30)", 1, 3, ep.Ball(30)) == [0, 0, 0]
 
 
 @pytest.mark.parametrize(
@@ -142,3 +143,12 @@ def test_floats_of_a_sampled_callable(f):
     assert source_of(f, number(0)).floats(points) == pytest.approx(np.exp(points), rel=1e-15)
     with pytest.raises(ep.InputError, match="at the node 0"):
         source_of(lambda t: f(t) / t, number(1)).floats(points)
+
+
+@pytest.mark.parametrize("backend", [*BACKENDS, ep.Exact()], ids=str)
+def test_the_modulus_of_a_complex_function_along_the_real_line(backend):
+    assert_close(series("abs(exp(i*t) + 2)", 0, 3, backend), [3, 0, "-1/3"], digits=15)  # sqrt(5 + 4 cos t)
+    assert_close(series("abs(t^2/(1 + i*t))", 0, 5, backend), [0, 0, 1, 0, "-1/2"], digits=15)
+    for f, center in (("abs(t*(1 + i*t))", 0), ("abs(t)", "1+i")):
+        with pytest.raises(ep.InputError, match="not differentiable"):
+            series(f, center, 2, backend)

@@ -129,3 +129,8 @@ def test_sympy_functions_are_known_by_more_than_their_names():
     for function in (sympy.Function("W"), type("W", (sympy.Function,), {})):
         with pytest.raises(ep.InputError, match="no numerical value for the function W"):
             ep.pade(function(X), 1)
+
+
+def test_a_series_of_flint_is_its_coefficients():
+    assert ep.pade(flint.fmpq_series([2, 0, -1], prec=4), (3, 0)).numerator[:3] == (2, 0, -1)
+    assert source_of(flint.arb_series([1, 1], prec=4), to_expr(0)).available_terms == 4

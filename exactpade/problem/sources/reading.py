@@ -6,6 +6,8 @@ import functools
 from collections.abc import Iterator
 from typing import Any
 
+from flint import acb_series, arb_series, fmpq_series, fmpz_series
+
 from ...aliases import NumberLike, NumbersLike
 from ...backends import values
 from ...formulas.agreement import agrees
@@ -16,11 +18,14 @@ from ...formulas.numbers import Numbers
 from ...formulas.parser import parse
 from ...formulas.scalars import blaming, is_polynomial, is_sympy, to_expr
 from ...formulas.tracing import trace
+from ...limits import MAX_TERMS, check_count
 from .base import Source
 from .coefficients import Coefficients, CoefficientStream, TruncatedSeries
 from .formula import Formula
 from .sampled import Sampled
 from .sampling import Sampler
+
+_FLINT_SERIES = (fmpz_series, fmpq_series, arb_series, acb_series)
 
 
 def source_of(f: Any, center: Expr, points: NumbersLike = ()) -> Source:
@@ -35,6 +40,9 @@ def source_of(f: Any, center: Expr, points: NumbersLike = ()) -> Source:
     if is_sympy(f) and (not hasattr(f, "__iter__") or hasattr(f, "truncate")):
         with blaming("f"):
             return _from_sympy(f, center)
+    if isinstance(f, _FLINT_SERIES):
+        length = check_count(f.prec, "f: the length of the series", 0, MAX_TERMS)
+        return Coefficients(Numbers.of([f[n] for n in range(length)], "f"))
     if callable(f) and not isinstance(f, values.RATIONAL):
         tree = trace(f)
         if tree is not None and agrees(f, tree, center, Numbers.of(points, "nodes")):
