@@ -6,6 +6,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+import exactpade as ep
+
 from ..errors import InputError
 from .arguments import degree_pair, interval_ends
 from .options import _option
@@ -13,7 +15,7 @@ from .outputs import Outputs
 
 
 def minimax(
-    outputs: Outputs,
+    *,
     f: Annotated[str, Argument(metavar="F", help='A formula, such as "exp(t)".', show_default=False)],
     interval: Annotated[
         str, _option("--interval", "A:B", "Where the error counts; an end may be -inf or inf.")
@@ -31,15 +33,14 @@ def minimax(
     agreement: Annotated[
         int, _option("--agreement", "N", "Digits to which the bounds agree; by default 6.")
     ] = 6,
+    outputs: Outputs,
 ) -> None:
-    """Find the best approximation on an interval, and prove it best."""
-    from ..selection.minimax import minimax as best
-
+    """Find the best approximation, and prove it best."""
     if (degree is None) == (tol is None):
         raise InputError("give either --degree or --tol")
     ends, wanted = interval_ends(interval), None if degree is None else degree_pair(degree)
     with outputs.working("approximating", reads={}):
-        result = best(
+        result = ep.minimax(
             f,
             ends,
             wanted,

@@ -12,7 +12,7 @@ from support import to_mp
 import exactpade as ep
 from exactpade.cli import main
 from exactpade.formulas import expressions as ex
-from exactpade.formulas.numbers import to_expr
+from exactpade.formulas.scalars import to_expr
 from exactpade.problem.sources import source_of
 from exactpade.selection.interval import Interval
 from exactpade.selection.minimax import exchange
@@ -118,12 +118,12 @@ def test_the_coefficients_keep_the_series_and_the_error_alternates(seed):
             mpmath.taylor(function, 0, order)[:order]
         )
         corners = sorted([to_mp(a), to_mp(b), *r.nodes, *[mpmath.mpf(0)] * (a < 0)])
-        grid = [t for gap in pairwise(corners) for t in mpmath.linspace(*gap, 25) if t]
+        grid = [t for gap in pairwise(corners) for t in mpmath.linspace(*gap, 25) if t or not order]
         errors = [
             (1 - held(t) / function(t)) * (1 if relative else function(t)) * mpmath.sign(t) ** order
             for t in grid
         ]
-        high = [error > 0 for error in errors if abs(error) > 0.95 * r.report.least_error]
+        high = [error > 0 for error in errors if abs(error) > 0.98 * r.report.least_error]
         assert max(map(abs, errors)) <= r.report.error * (1 + 1e-8)
         assert len(list(groupby(high))) >= p + q + 2 - order
 
@@ -235,16 +235,28 @@ def test_without_convergence_both_bounds_still_hold(monkeypatch):
     assert 0 < r.report.least_error < CHEBYSHEVS < r.report.error
 
 
-def test_an_infimum_that_no_function_attains():
-    # These are 1/4 − t/(1 + b·t), whose error falls to 1.2 as b grows.
-    with pytest.warns(ep.AccuracyWarning, match="may not be the best"):
-        r = ep.minimax("abs(t - 1/4)", (0, "1.7"), 1, order=2)
-    assert r.report.least_error <= 1.2 < r.report.error
+@pytest.mark.parametrize(
+    ("f", "interval", "degree", "order", "infimum"),
+    [
+        ("abs(t - 1/4)", (0, "1.7"), 1, 2, 1.2),  # these are 1/4 − t/(1 + b·t), and b grows without limit
+        ("cos(t)", (0, 7), 1, 1, 1),  # 1/(1 + b·t) tends to the best function of all, which is 0
+        ("cos(3*t)", ("-2.1", "2.5"), 3, 2, 1),  # and so does 1/(1 + b·t²)
+    ],
+)
+def test_an_infimum_that_no_function_attains(f, interval, degree, order, infimum):
+    r = ep.minimax(f, interval, degree, order=order)
+    assert_brackets(r, infimum)
+    assert r.report.order >= order
+    assert any("poles close in on the centre" in note for note in r.report.notes)
 
 
-def lower_bound(r, f, degree, order, places):
+def lower_bound(r, f, degree, order, places, kept=None):
     target = Target(source_of(f, ex.number(0)), Interval.of((-1, 1)), ex.number(0), order, False)
-    return float(least_error(r, target, degree, [to_expr(t) for t in places], 200, 100))
+    return float(
+        least_error(
+            r, order if kept is None else kept, target, degree, [to_expr(t) for t in places], 200, 100
+        )
+    )
 
 
 def test_the_lower_bound_counts_the_defect_the_order_and_only_points_of_the_interval():
@@ -255,6 +267,13 @@ def test_the_lower_bound_counts_the_defect_the_order_and_only_points_of_the_inte
     zero = ep.RationalFunction([0], [1])
     assert lower_bound(zero, "t^2", (1, 0), 1, places) == 1  # t²/t changes sign
     assert lower_bound(zero, "t", (1, 0), 1, places) == 0  # t/t does not, and t itself is of this type
+
+
+def test_the_centre_is_one_more_point_for_a_witness_that_keeps_fewer_coefficients():
+    zero, f = ep.RationalFunction([0], [1]), "1/10 - t^2"
+    assert lower_bound(zero, f, (1, 0), 1, [-1, 1], kept=0) == pytest.approx(0.9)
+    assert lower_bound(zero, f, (1, 0), 0, [-1, 1]) == 0
+    assert lower_bound(zero, "1/10 + t^2", (1, 0), 1, [-1, 1], kept=0) == 0
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,8 @@ from ...engines.points import direction_of_infinity
 from ...errors import InputError, NotApplicableError, excerpt
 from ...formulas import expressions as ex
 from ...formulas.expressions import Expr, Origin
-from ...formulas.numbers import Numbers, blaming, to_expr
+from ...formulas.numbers import Numbers
+from ...formulas.scalars import blaming, to_expr
 from ...limits import MAX_DEGREE, check_count
 from ...problem.sources import Formula, Source
 from ...progress import stage
@@ -37,7 +38,7 @@ from .approximant import Approximant
 from .local import RESOLVED, ImpreciseError, LocalError
 from .paper import PaperError
 from .ranges import Smooth
-from .search import Goal, Piece, refusal, supremum
+from .search import Goal, NoBoundError, Piece, refusal, supremum
 from .spans import INFINITY, UnboundedError
 from .zeros import center_of, without_common_zeros
 
@@ -98,8 +99,20 @@ def error_bound(
     >>> print(f"{float(error_bound(ep.pade('exp(-t)', (0, 1)), 'exp(-t)', (0, 'inf'), digits=6)):.5f}")
     0.20363
     """
-    options = {"poles": poles, "rounding": rounding, "relative": relative, "digits": digits, "below": below}
-    return located_bound(r, f, where, method=method, **options)[0]  # type: ignore[arg-type]
+    try:
+        return located_bound(
+            r,
+            f,
+            where,
+            method=method,
+            poles=poles,
+            rounding=rounding,
+            relative=relative,
+            digits=digits,
+            below=below,
+        )[0]
+    except NoBoundError as reason:  # whose ball would not pickle
+        raise NotApplicableError(str(reason)) from None
 
 
 def located_bound(

@@ -90,9 +90,6 @@ class NoBoundError(NotApplicableError):
     point: Any = None
     reason = ""
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return NotApplicableError, self.args  # balls do not pickle
-
 
 def place_text(point: Any) -> str:
     return short_text(point) if point.is_finite() else "inf" if point > 0 else "-inf"

@@ -14,7 +14,7 @@ from ...analysis.error_bound.bound import checked_tolerance
 from ...analysis.error_bound.search import place_text
 from ...backends.precision import check_digits
 from ...errors import AccuracyWarning, InputError, NotApplicableError, excerpt, warn
-from ...formulas.numbers import blaming, to_expr
+from ...formulas.scalars import blaming, to_expr
 from ...limits import check_count
 from ...methods.common.degrees import DegreeLike, check_degree
 from ...problem.sources import source_of

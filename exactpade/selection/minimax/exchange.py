@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from flint import arb, arb_poly, ctx
 
@@ -24,7 +25,8 @@ _NEGLIGIBLE = 2.0**-20  # of the tolerance
 _SPARE_BITS = 16
 _MOST_EXCHANGES = 60
 _PATIENCE = 4  # exchanges in a row that do not raise the level
-_RUNG_TOLERANCE = arb(0.0625)
+_HALVINGS = 3
+_FIRST_SPREAD, _RUNG_TOLERANCE = arb(0.25), arb(0.0625)
 _CORRECTED_RUNGS = 3
 _SKEW = 0.02  # of a first reference: on a symmetric one, the level may be zero
 
@@ -40,6 +42,9 @@ class Fit:
     reference: list[Point]
     #: Whether the reference is level to the full tolerance.
     is_polished: bool = False
+    #: Another function, if the lower bound comes from that; and a factor on the leeway of the nodes.
+    witness: Fit | None = None
+    delicacy: Any = 1
 
     def beats(self, other: Fit) -> bool:
         return not other.is_polished and (self.is_polished or bool(self.largest < other.largest))
@@ -72,7 +77,7 @@ class Exchange:
     def candidates(self, wanted: Type) -> Iterator[Fit]:
         """The best of the type as far as the exchange finds it, and then of each lower type on its ladder."""
         ladder = self._ladder(wanted)
-        if self.curve.is_mild or not wanted[1]:
+        if ladder and (self.curve.is_mild or not wanted[1]):
             self._try(wanted, None)
         if not self._is_solved(wanted):
             self._climb(ladder)
@@ -95,8 +100,7 @@ class Exchange:
     def _correct(self, rung: Type) -> None:
         self.reached("correcting type ({}, {})".format(*self.curve.unfolded_type(*rung)))
         count, target = sum(rung) + 2 - self.curve.order, self.curve.target
-        lower = [fit for fit in self.fits.values() if fit.type[0] <= rung[0] and fit.type[1] <= rung[1]]
-        start = min(lower, key=lambda fit: fit.largest, default=None)
+        start = self.best_up_to(rung)
         with flint_precision(2 * self.bits):
             reference = self._first_reference(count, start)
             guess = (
@@ -108,6 +112,10 @@ class Exchange:
                     fit = Fit(error, rung, 2 * self.bits, peaks, highest_alternation(peaks, count, height))
                     if self.polished(fit).is_polished:
                         return
+
+    def best_up_to(self, rung: Type) -> Fit | None:
+        lower = [fit for fit in self.fits.values() if fit.type[0] <= rung[0] and fit.type[1] <= rung[1]]
+        return min(lower, key=lambda fit: fit.largest, default=None)
 
     def polished(self, fit: Fit) -> Fit:
         """The best of its type that is known, after the exchange has gone on from this one."""
@@ -175,22 +183,31 @@ class Exchange:
 
     def iterate(self, rung: Type, reference: list[arb], guess: arb_poly | None, tolerance: arb) -> Fit | None:
         """The fit with the least error that is met, or None if every one has a pole."""
-        best, level, waited, spread = None, arb(0), 0, arb(0.25) if guess is None else _RUNG_TOLERANCE
+        best, level, waited, before = None, arb(0), 0, None
+        spread = _FIRST_SPREAD if guess is None else _RUNG_TOLERANCE
         for _ in range(_MOST_EXCHANGES):
+            # The spread is squared at each step, so the peaks need only be found to a power of it.
             accuracy = max((spread**4).mid(), tolerance / 16)
             fit = self._step(rung, reference, guess, accuracy)
+            for _ in range(_HALVINGS):
+                if fit is None and before is not None:  # a shorter move may bring no pole
+                    reference = self._halfway(before, reference)
+                    fit = self._step(rung, reference, guess, accuracy)
             if fit is None:
                 break
-            is_level = bool(fit.spread <= tolerance and 8 * accuracy <= tolerance)
-            if is_level:
+            if fit.spread <= tolerance and 8 * accuracy <= tolerance:
                 return replace(fit, is_polished=tolerance is self.tolerance)
             best = fit if best is None or fit.beats(best) else best
             spread, lowest = fit.spread, min(map(height, fit.reference))
             waited, level = (0, lowest) if lowest > level else (waited + 1, level)
             if waited == _PATIENCE:
                 break
-            reference, guess = fit.points, fit.error.bottom
+            before, reference, guess = reference, fit.points, fit.error.bottom
         return best
+
+    def _halfway(self, first: Sequence[arb], second: Sequence[arb]) -> list[arb]:
+        with flint_precision(self.bits):
+            return sorted(_along(self.curve, sorted(pair), 0.5) for pair in zip(first, second, strict=True))
 
     def _step(
         self, rung: Type, reference: Sequence[arb], guess: arb_poly | None, accuracy: arb

@@ -83,7 +83,7 @@ def _nodes(fit: Fit, tolerance: arb) -> list[fmpq]:
     curve = fit.error.curve
     with flint_precision(fit.working_bits):
         origin, nodes = ball_of(curve.origin, fit.working_bits), []
-        for x, leeway in fit.error.zeros(fit.points, tolerance * _NODE_MARGIN):
+        for x, leeway in fit.error.zeros(fit.points, tolerance * _NODE_MARGIN * fit.delicacy):
             if curve.parity is None:
                 nodes.append(_short(origin + x, leeway))
             else:

@@ -11,13 +11,12 @@ from flint import arb
 
 from ...analysis.error_bound import NoBoundError, located_bound
 from ...backends import values
-from ...backends.multiprecision import to_mpmath
+from ...backends.bounds import bound_text
 from ...backends.precision import BITS_PER_DIGIT, bits_for, flint_precision
 from ...engines.choice import DEFAULT_DIGITS
 from ...errors import NotApplicableError
 from ...formulas.expressions import Origin
-from ...formulas.numbers import to_expr
-from ...results.display import brief_text
+from ...formulas.scalars import to_expr
 from ...results.internals import ball_of, engine_of, facts_of
 from ...results.rational import RationalFunction
 from .exchange import Fit, Type
@@ -75,16 +74,17 @@ class Prover:
                 if target.unavoidable_error > tol
                 else f"the error falls too slowly for a degree up to {MAX_MINIMAX_DEGREE}"
             )
-            shortfall = (
-                f"the tolerance is not met, since {cause}: at degree {k} the error is {_text(found.error)}"
-            )
+            shortfall = f"the tolerance is not met, since {cause}: the error is {bound_text(found.error)}"
             return replace(found, shortfalls=(shortfall,))
         lower = self.search.best(k - 1, k - 1) if k > first else None
         if lower is None:
             return found
         rival, _ = self._proven(lower, (k - 1, k - 1), tight=False)
         if rival and rival.least > tol:
-            return replace(found, notes=(f"the least error at degree {k - 1} is {_text(rival.least)}",))
+            return replace(
+                found,
+                notes=(f"the error at degree {k - 1} is at least {bound_text(rival.least, upper=False)}",),
+            )
         return replace(found, shortfalls=(*found.shortfalls, f"degree {k - 1} could not be ruled out"))
 
     def _itself(self, wanted: Type, tol: arb | None = None) -> Found | None:
@@ -141,7 +141,8 @@ class Prover:
         with flint_precision(_BOUND_BITS):
             if best.error - best.least <= best.error * 10.0**-self.agreement:
                 return best
-        error, least = (_text(x, self.agreement + 1) for x in (best.error, best.least))
+        error = bound_text(best.error, self.agreement + 1)
+        least = bound_text(best.least, self.agreement + 1, upper=False)
         doubt = (
             f"the result may not be the best of type {wanted}: its error is {error}, "
             f"and no more is known of the least possible than that it is at least {least}"
@@ -150,21 +151,41 @@ class Prover:
 
     def _proven(self, fit: Fit, wanted: Type, *, tight: bool) -> tuple[Found | None, arb | None]:
         """The fit with its bounds, and a place at which its error is larger than the samples showed."""
-        target = self.target
-        r = interpolant_of(fit, target, self.tolerance, self.digits)
-        if (facts_of(r).order or 0) < target.order or facts_of(r).shortfalls:
-            return None, None
-        error, place = fit.largest, None
-        if target.formula is not None:
-            try:
-                error, place = self._upper_bound(r, digits=self.agreement + _SPARE_DIGITS if tight else 0)
-            except NoBoundError as refusal:
-                return None, refusal.point
-        bits = 2 * fit.working_bits + bits_for(engine_of(r).digits or 0)
-        least = least_error(r, target, wanted, places_of(fit), bits, fit.error.bits)
+        r, error, place = self._bounded(fit, self.agreement + _SPARE_DIGITS if tight else 0)
+        if r is None:
+            return None, place
+        witness, notes = fit.witness or fit, []
+        function = self._bounded(witness, 0)[0] if fit.witness else r
+        least = arb(0)
+        if function is not None:
+            bits = 2 * witness.working_bits + bits_for(engine_of(function).digits or 0)
+            kept, places = self._order_of(witness), places_of(witness)
+            least = least_error(function, kept, self.target, wanted, places, bits, witness.error.bits)
+            if fit.witness:
+                notes.append(
+                    "the error falls only as poles close in on the centre, and r has them very near to it; "
+                    f"type {function.degree} with order={kept} has the same error without them"
+                )
         with flint_precision(_BOUND_BITS):
             is_surprise = error > fit.largest * (1 + _SURPRISING * self.tolerance)
-            return Found(r, max(error, least).upper(), least.lower()), place if is_surprise else None
+            return Found(
+                r, max(error, least).upper(), least.lower(), tuple(notes)
+            ), place if is_surprise else None
+
+    def _order_of(self, fit: Fit) -> int:
+        return fit.error.curve.target.order + self.target.zero_order
+
+    def _bounded(self, fit: Fit, digits: int) -> tuple[RationalFunction | None, arb, arb | None]:
+        """The interpolant, unless it has a pole or misses a condition; its error; and the worst place."""
+        order = self._order_of(fit)
+        target = self.target if order == self.target.order else replace(self.target, order=order)
+        r = interpolant_of(fit, target, self.tolerance, self.digits)
+        if (facts_of(r).order or 0) < order or facts_of(r).shortfalls:
+            return None, fit.largest, None
+        try:
+            return (r, fit.largest, None) if target.formula is None else (r, *self._upper_bound(r, digits))
+        except NoBoundError as refusal:
+            return None, fit.largest, refusal.point
 
     def _upper_bound(self, r: RationalFunction, digits: int) -> tuple[arb, Any]:
         target = self.target
@@ -172,7 +193,3 @@ class Prover:
             r, target.source, target.interval.ends, relative=target.relative, digits=digits
         )
         return ball_of(to_expr(error), _BOUND_BITS), place
-
-
-def _text(x: arb, digits: int = 3) -> str:
-    return brief_text(to_mpmath(x, _BOUND_BITS), digits)

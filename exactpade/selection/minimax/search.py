@@ -11,8 +11,9 @@ from flint import arb
 from ...backends import values
 from .curve import Curve
 from .exchange import Exchange, Fit, Type
-from .lower_bound import points_needed
-from .peaks import height, highest_alternation
+from .lower_bound import lowest_of_alternation, points_needed
+from .peaks import height
+from .pinching import heights_with_center, pinched
 from .target import Target
 
 MAX_MINIMAX_DEGREE = 150
@@ -30,7 +31,7 @@ class Search:
         curves = [Curve.folded(self.inner), Curve.plain(self.inner)]
         self.exchanges = [Exchange(curve, tolerance, reached) for curve in curves if curve]
         self.found: dict[Type, Fit | None] = {}
-        self.rejected: set[tuple[Curve, Type]] = set()
+        self.rejected: set[tuple[Curve, Type, bool]] = set()
 
     def best(self, p: int, q: int) -> Fit | None:
         """The best function of the type, or else the best that was met. None if each had a pole."""
@@ -41,7 +42,7 @@ class Search:
 
     def reject(self, fit: Fit) -> None:
         """Pass over its type from now on, since the samples misjudge it."""
-        self.rejected.add((fit.error.curve, fit.type))
+        self.rejected.add(_kind(fit))
         self.found.clear()
 
     def _best(self, p: int, q: int) -> Fit | None:
@@ -53,21 +54,20 @@ class Search:
         for exchange in self.exchanges if min(p, q) >= 0 else ():
             if (wanted := exchange.curve.type_for(p, q)) is None:
                 continue
-            for fit in chain(exchange.candidates(wanted), exchange.corrected(wanted)):
-                if (exchange.curve, fit.type) not in self.rejected:
+            for fit in chain(
+                exchange.candidates(wanted), pinched(exchange, wanted), exchange.corrected(wanted)
+            ):
+                if _kind(fit) not in self.rejected:
                     if self._is_best(fit, wanted):
                         return fit
                     met.append(fit)
         return min(met, key=lambda fit: fit.largest, default=None)
 
     def _is_best(self, fit: Fit, wanted: Type) -> bool:
-        attained = fit.type if fit.error.top.length() else (-1, 0)
-        count = points_needed(wanted, attained, fit.error.curve.order)
-        lowest = (
-            min(map(height, highest_alternation(fit.peaks, count, height)))
-            if len(fit.peaks) >= count
-            else arb(0)
-        )
+        witness = fit.witness or fit
+        heights = heights_with_center(witness) if fit.witness else list(map(height, fit.peaks))
+        attained = witness.type if witness.error.top.length() else (-1, 0)
+        lowest = lowest_of_alternation(heights, points_needed(wanted, attained, witness.error.curve.order))
         return bool(max(lowest, self.target.unavoidable_error) >= fit.largest * (1 - 4 * self.tolerance))
 
     def least_degree(self, goal: arb, first: int, last: int) -> int:
@@ -99,6 +99,10 @@ class Search:
         fit, size = self.best(k, k), self.target.floor or arb(1)
         has_begun = fit is not None and fit.largest < size * _BEGUN
         return k >= _TRIAL_DEGREE and bool(has_begun or not self.exchanges[-1].curve.is_mild)
+
+
+def _kind(fit: Fit) -> tuple[Curve, Type, bool]:
+    return fit.error.curve, fit.type, fit.witness is None
 
 
 def _foretold(errors: dict[int, float], k: int) -> float:
