@@ -19,8 +19,7 @@ _Texts = list[str] | None
 
 
 def approximate(
-    outputs: Outputs,
-    table: TableOptions,
+    *,
     f: Annotated[
         _Text,
         Argument(
@@ -51,8 +50,10 @@ def approximate(
     digits: Annotated[
         int | None, _option("--digits", "N", "The least number of digits of the result.")
     ] = None,
+    table: TableOptions,
+    outputs: Outputs,
 ) -> None:
-    """Choose the nodes and the degree, for a function on an interval or for samples."""
+    """Approximate a function or a table, choosing the degree."""
     if f is not None and samples is None and interval is None and names_file(f):
         f, samples = None, f
     if f is not None and series is not None:

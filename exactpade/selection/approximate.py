@@ -12,11 +12,12 @@ from ..backends import Float64, Multiprecision, values
 from ..backends.precision import BITS_PER_DIGIT, check_digits
 from ..errors import InputError, LimitError, excerpt
 from ..formulas.expressions import Expr
-from ..formulas.numbers import Numbers, blaming, to_expr
+from ..formulas.numbers import Numbers
+from ..formulas.scalars import blaming, to_expr
 from ..limits import MAX_DEGREE, check_count
 from ..methods.common.degrees import DegreeLike, check_degree
 from ..problem.problem import Problem
-from ..problem.sources import Source, source_of
+from ..problem.sources import Source, all_terms, center_for, source_of
 from ..results.internals import ball_of, refuse_symbols
 from ..results.rational import RationalFunction
 from .interval import Interval
@@ -110,7 +111,7 @@ def approximate(
         raise InputError("sigma is the noise of samples, so it cannot go with interval; give tol")
     request = Request(
         problem,
-        Numbers.of(at_infinity, "at_infinity"),
+        all_terms(at_infinity, "at_infinity"),
         None if tol is None else _tolerance(tol),
         bool(relative),
         None if degree is None else check_degree(degree),
@@ -119,13 +120,16 @@ def approximate(
         poles_in,
     )
     _check_counts(request)
-    return on_samples(request) if where is None else on_interval(request, where)
+    with np.errstate(all="ignore"):  # overflow shows in the searches' results, where it is checked
+        return on_samples(request) if where is None else on_interval(request, where)
 
 
 def _problem(f: Any, nodes: Any, given: Any, interval: Interval | None, center: Any, order: Any) -> Problem:
     """Unlike those of an interpolant, the nodes may repeat, since measurements are repeated."""
+    if given is None and isinstance(nodes, tuple) and len(nodes) == 2:
+        raise InputError("nodes: for an interval write interval=(a, b), and for two nodes a list [a, b]")
     with blaming("center"):
-        middle = to_expr(center)
+        middle = to_expr(center_for(f, center))
     points = Numbers.of(() if nodes is None else nodes, "nodes")
     samples = None if given is None else Numbers.of(given, "values")
     source = None if f is None else source_of(f, middle, points if interval is None else interval.finite_ends)

@@ -19,25 +19,28 @@ from ..engines.fixed import Fixed
 from ..engines.proven import Proven
 from ..engines.recipe import Facts
 from ..engines.refinement import Refiner
+from ..errors import PrecisionError
 from ..forms.barycentric import Barycentric
 from ..forms.form import Form
 from ..forms.quotient import Quotient
 from ..formulas.numbers import Numbers
 from ..results.chosen import ChosenForm
 from ..results.internals import make_result
-from ..results.rational import RationalFunction
+from ..results.rational import BarycentricFunction, RationalFunction
 from ..results.report import Report
 from .data import Conditions, Table
-from .linear import log2_size
+from .linear import converted, log2_size
 from .request import Request, as_numbers
 
 _FLOATS = Float64()
 _FLOAT_BITS = 52
 #: So many bits of a kept coefficient may be lost in floats.
-_SERIES_LOSS = 10
+_SERIES_LOSS = 14
 #: The digits beyond `digits` that such a result hands out, so that it hands out its own coefficients exactly.
 _GUARD_DIGITS = 4
-_SPARE_DIGITS = 10
+#: A loss can be seen in floats if it leaves so many of their bits.
+_VISIBLE_BITS = 10
+_SPARE_DIGITS, _MOST_DOUBLINGS = 10, 5
 _POINTS_CHECKED = 48
 _LEAST_FLOAT = 1e-290
 
@@ -73,39 +76,49 @@ class Candidate:
 
     def in_floats(self, allowance: float) -> Iterator[tuple[RationalFunction, float]]:
         """Each form in floats whose rounding errors are about so small, with their size."""
-        if self.request.digits is not None or self._point_loss() > allowance + _FLOAT_BITS:
+        most = allowance + _FLOAT_BITS
+        if self.request.digits is not None or self._point_loss() > most:
             return
+        for form, loss in self._float_forms():
+            if loss <= most and self._keeps_half_plane(result := self._result(form, None)):
+                yield result, loss - _FLOAT_BITS
+
+    def _float_forms(self) -> Iterator[tuple[Form, float]]:
         plain = self.approximant.barycentric()
-        if (
-            plain is not None
-            and (form := _as_floats(plain))
-            and (loss := self._barycentric_loss(form)) <= allowance + _FLOAT_BITS
-        ):
-            yield self._result(form, None), loss - _FLOAT_BITS
+        if plain is not None and (barycentric := _as_floats(plain)):
+            yield barycentric, self._barycentric_loss(barycentric)
         quotient, loss, series_loss = self._expanded
-        if (
-            loss <= allowance + _FLOAT_BITS
-            and series_loss <= _SERIES_LOSS
-            and (rounded := _as_floats(quotient))
-        ):
-            yield self._result(rounded, None), loss - _FLOAT_BITS
+        if series_loss <= _SERIES_LOSS and (rounded := _as_floats(quotient)):
+            yield rounded, loss
 
     def with_digits(self, allowance: float) -> RationalFunction:
         """As a quotient that is so close to the approximant even when its coefficients are printed."""
         quotient, loss, series_loss = self._expanded
-        wanted = self.request.wanted_digits
-        digits = max(wanted, (loss - allowance) / BITS_PER_DIGIT + 1)
-        digits = math.ceil(digits + max(series_loss / BITS_PER_DIGIT - _GUARD_DIGITS, 0))
-        if digits + _SPARE_DIGITS > digits_for(quotient.backend.bits or 0) - self._search_digits:
-            quotient = self._quotient(digits)
-        return self._result(quotient.converted(Multiprecision(digits + _GUARD_DIGITS)), digits)
+        for_series = self.request.wanted_digits + max(series_loss / BITS_PER_DIGIT - _GUARD_DIGITS, 0)
+        digits = math.ceil(max(for_series, (loss - allowance) / BITS_PER_DIGIT + 1))
+        for _ in range(_MOST_DOUBLINGS):
+            if digits + _SPARE_DIGITS > digits_for(quotient.backend.bits or 0) - self._search_digits:
+                quotient = self._quotient(digits)
+            result = self._result(quotient.converted(Multiprecision(digits + _GUARD_DIGITS)), digits)
+            if self._keeps_half_plane(result):
+                return result
+            digits *= 2
+        raise PrecisionError(f"the poles cannot be kept in the {self.request.poles_in} half-plane")
+
+    def _keeps_half_plane(self, result: RationalFunction) -> bool:
+        """Rounding may move a pole across the edge."""
+        half = self.request.poles_in
+        return half is None or all(
+            (pole.real if half == "left" else pole.imag) < 0 for pole in result.poles()
+        )
 
     def _result(self, form: Form, digits: int | None) -> RationalFunction:
         request = self.request
         recipe = ChosenForm(form, request.problem, request.at_infinity, request.sigma)
         engine: Engine = Fixed(form, _FLOATS) if digits is None else Proven(Refiner(recipe), digits)
         facts = Facts(order=request.problem.terms, notes=request.problem.notes)
-        return make_result(RationalFunction, engine, Report(recipe, engine, facts))
+        kind = BarycentricFunction if isinstance(form, Barycentric) else RationalFunction
+        return make_result(kind, engine, Report(recipe, engine, facts))
 
     @property
     def _search_digits(self) -> int:
@@ -124,7 +137,7 @@ class Candidate:
             quotient = self._quotient(digits)
             rounded = _as_floats(quotient) if self.table.backend == _FLOATS else None
             loss = math.inf if rounded is None else self._quotient_loss(rounded)
-            if not loss < size + _FLOAT_BITS - _SERIES_LOSS:
+            if not loss < size + _FLOAT_BITS - _VISIBLE_BITS:
                 loss = self._quotient_loss(quotient)
             if (
                 not loss > size + digits * BITS_PER_DIGIT
@@ -141,7 +154,7 @@ class Candidate:
             table.neighbour_order[np.linspace(0, len(table) - 1, _POINTS_CHECKED + 2 * degree).astype(int)]
         )
         arrays = some.points, some.values, some.scales
-        return Table(backend, *(backend.convert_all(map(ours.portable, array)) for array in arrays))
+        return Table(backend, *(converted(ours, array, backend) for array in arrays))
 
     def _point_loss(self) -> float:
         """Beside a singularity, floats may be too far apart for nodes that were found with more digits."""

@@ -26,7 +26,7 @@ from ..backends.linear import Array
 from ..forms.barycentric import Barycentric
 from ..forms.quotient import Quotient
 from .data import Conditions, Table
-from .linear import checked, least_direction
+from .linear import checked, converted, least_direction, times_distance
 
 _SUDDEN_GAIN = 2**18
 
@@ -54,16 +54,15 @@ class Interpolant:
         """The same function in the plain barycentric form, which holds no conditions."""
         if len(self.conditions) or not self.degree:
             return None
-        backend = self.conditions.backend
-        center, one = backend.array([self.conditions.center]), backend.convert_all([1])
-        return Barycentric(backend, center, self.nodes, self.weights, self.samples, one, one)
+        return barycentric_form(
+            self.conditions.backend, self.conditions.center, self.nodes, self.weights, self.samples
+        )
 
     def quotient(self, conditions: Conditions) -> Quotient:
         """Over a common denominator, given its own conditions in an arithmetic with more digits."""
         ours, backend = self.conditions.backend, conditions.backend
         nodes, samples, weights = (
-            backend.convert_all(map(ours.portable, array))
-            for array in (self.nodes, self.samples, self.weights)
+            converted(ours, array, backend) for array in (self.nodes, self.samples, self.weights)
         )
         k, m = len(nodes), len(conditions.series)
         at_center, at_infinity = weights[k : k + m][::-1], weights[k + m :]
@@ -77,10 +76,19 @@ class Interpolant:
         product = np.concatenate([backend.zeros(m), backend.convert_all([1])])
         for offset, sample, weight in zip(nodes - conditions.center, samples, weights[:k], strict=True):
             term = polynomials.pad(backend, product * weight, len(bottom) + 1)
-            top = _times_distance(backend, top, offset) + term * sample
-            bottom = _times_distance(backend, bottom, offset) + term
-            product = _times_distance(backend, product, offset)
+            top = times_distance(backend, top, offset) + term * sample
+            bottom = times_distance(backend, bottom, offset) + term
+            product = times_distance(backend, product, offset)
         return Quotient.normalised(backend, conditions.center, top, bottom)
+
+
+def barycentric_form(
+    backend: RoundedBackend, center: Any, nodes: Array, weights: Array, samples: Array
+) -> Barycentric:
+    """With a first weight of 1, as results have it."""
+    used, one = weights != 0, backend.convert_all([1])
+    scaled = np.concatenate([one, weights[used][1:] / weights[used][0]])
+    return Barycentric(backend, backend.array([center]), nodes[used], scaled, samples[used], one, one)
 
 
 def _divided(backend: RoundedBackend, top: Array, bottom: Array) -> Array:
@@ -88,11 +96,6 @@ def _divided(backend: RoundedBackend, top: Array, bottom: Array) -> Array:
     if (is_pole := bottom == 0).any():
         bottom[is_pole] = backend.epsilon() * backend.epsilon()
     return checked(backend, top / bottom)
-
-
-def _times_distance(backend: RoundedBackend, polynomial: Array, root: Any) -> Array:
-    zero = backend.zeros(1)
-    return np.concatenate([zero, polynomial]) - np.concatenate([polynomial * root, zero])
 
 
 def _terms(conditions: Conditions, nodes: Array, samples: Array, points: Array) -> tuple[Array, Array]:

@@ -15,7 +15,7 @@ from .request import shown
 from .sampler import Sampler
 
 #: Peaks of the error are sampled more closely until the highest grows by less than this factor.
-_SETTLED = 1.002
+_SETTLED = 1.02
 _MOST_ROUNDS = 24
 
 
@@ -73,7 +73,7 @@ class Grid:
 
     def settled(self, found: Array, values_at: Callable[[Array], Array]) -> tuple[Grid, Array]:
         """A finer grid that shows a function's largest error, and its values there. `found` has them here."""
-        grid, gaps, highest = self, np.arange(len(self.table) - 1), None
+        grid, gaps, highest = self, np.arange(len(self.table) - 1), self.table.errors(found).max()
         for _ in range(_MOST_ROUNDS):
             if not len(points := grid.inside(gaps)):
                 break
@@ -81,7 +81,7 @@ class Grid:
             found = np.concatenate([found, values_at(points)])[order]
             errors = grid.table.errors(found)
             before, highest = highest, errors.max()
-            if before is not None and highest <= before * _SETTLED:
+            if highest <= before * _SETTLED:
                 break
             tops = peaks(errors, highest / 2)
             gaps = np.unique(np.concatenate([tops - 1, tops]).clip(0, len(errors) - 2))

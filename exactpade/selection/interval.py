@@ -12,7 +12,8 @@ from ..engines.points import direction_of_infinity
 from ..errors import InputError, excerpt
 from ..formulas import expressions as ex
 from ..formulas.expressions import Expr
-from ..formulas.numbers import Numbers, blaming, to_expr
+from ..formulas.numbers import Numbers
+from ..formulas.scalars import blaming, to_expr
 from ..results.internals import ball_of, refuse_symbols
 
 _BITS = 64

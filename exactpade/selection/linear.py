@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -42,6 +43,16 @@ def parts(backend: RoundedBackend, array: Array) -> tuple[Array, Array]:
 @functools.cache
 def imaginary_unit(backend: RoundedBackend) -> Any:
     return backend.convert(IMAGINARY_UNIT.value)
+
+
+def converted(backend: RoundedBackend, elements: Iterable[Any], other: RoundedBackend) -> Array:
+    return other.convert_all(map(backend.portable, elements))
+
+
+def times_distance(backend: RoundedBackend, polynomial: Array, root: Any) -> Array:
+    """The product with ``x − root``."""
+    zero = backend.zeros(1)
+    return np.concatenate([zero, polynomial]) - np.concatenate([polynomial * root, zero])
 
 
 def checked(backend: RoundedBackend, array: Array | None) -> Array:

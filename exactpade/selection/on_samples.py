@@ -18,7 +18,7 @@ from ..formulas.expressions import Origin
 from ..results.rational import RationalFunction
 from .data import Table
 from .finishing import Candidate, values_of
-from .fitting.descent import stabilised
+from .fitting.descent import MARGIN_BITS, stabilised
 from .fitting.fit import Fit
 from .fitting.ladder import Ladder, Type
 from .fitting.objective import Objective
@@ -39,6 +39,8 @@ _FLOAT_ROUNDING, _FINE_ROUNDING = 8, 12
 #: Chi-squared is suspect beyond both this multiple of its expected value and so many standard deviations.
 _SUSPECT_RATIO, _SUSPECT_DEVIATIONS = 4, 6
 _MOST_POLES_SHOWN = 3
+#: With `poles_in`, how many poles are allowed beyond twice what the data need, and what loss is warned of.
+_SPARE_POLES, _SUSPECT_LOSS = 10, 1000
 
 
 def on_samples(request: Request) -> RationalFunction:
@@ -66,7 +68,10 @@ class _Run:
         #: Binary logarithms: of the size of the data, and of the least error that is sought.
         self.size = size if math.isfinite(size) else 0
         self.reachable = self.size - reachable_digits(backend) * BITS_PER_DIGIT
-        self.floor = max(self.reachable, request.log2_target(self.size) if request.tol is None else -math.inf)
+        margin = MARGIN_BITS if request.poles_in else 0  # a pole on the edge is moved inside
+        self.floor = max(
+            self.reachable + margin, request.log2_target(self.size) if request.tol is None else -math.inf
+        )
         self.target = power_of_two(backend, max(request.log2_target(self.size), self.floor)) * 0.99
         #: The weights of the real and the imaginary parts in chi-squared.
         self.weights = table.scales, table.scales
@@ -75,6 +80,7 @@ class _Run:
             self.weights = 1 / real, 1 / np.where(imag == 0, real, imag)
         self.most = self.conditions.largest_type(*(request.degree or (_MOST_DEGREE, _MOST_DEGREE)))
         self.notes: list[str] = []
+        self.complaints: list[str] = []
 
     def digits_needed(self) -> float | None:
         """None if this arithmetic will do."""
@@ -100,6 +106,9 @@ class _Run:
         real, imag = (heaviest if request.sigma is None else np.minimum(x, heaviest) for x in self.weights)
         objective = Objective.of(replace(self.table, scales=real), self.conditions, request.poles_in, imag)
         candidate, (p, q) = self._search(objective)
+        along, heights = parts(backend, self.table.points)
+        if request.poles_in == "left" and not objective.real and (along == 0).all() and (heights >= 0).all():
+            self.notes.append("the coefficients are complex; for a real system, add each sample's conjugate")
 
         typical = log2_size(backend, np.sort(self.table.errors(candidate.found))[len(self.table) // 2])
         allowance = max(typical - _FLOAT_ROUNDING, self.floor + _ROUNDING_BITS)
@@ -108,7 +117,7 @@ class _Run:
         result = next((result for result, _ in candidate.in_floats(allowance)), None)
         result = result or candidate.with_digits(max(typical, self.floor) - _FINE_ROUNDING)
         return self._reported(
-            result, objective.copies * (objective.data_count - objective.parameter_count(p, q))
+            result, objective.copies * (objective.data_count - max(objective.parameter_count(p, q), 0))
         )
 
     def _search(self, objective: Objective) -> tuple[Candidate, Type]:
@@ -133,11 +142,15 @@ class _Run:
             return self._interpolating(step)
         most = self.most if step is None else (step.interpolant.degree,) * 2
         first = degree if steps and is_sudden(steps) else survey.handover
+        if request.poles_in and request.degree is None:
+            # Poles on the right side can imitate those on the wrong side ever better, but to no purpose.
+            most = (min(2 * first + _SPARE_POLES, _MOST_DEGREE),) * 2
         fit = self._fit(objective, some, survey.anchors, min(first, *most), most)
         if fit is not None:
             candidate = Candidate(request, fit, table, fit.found * objective.unit)
             rounding = 1 if request.tol is not None else 2**_ROUNDING_BITS
             if step is None or candidate.error <= max(self.target * rounding, step.error):
+                self._check_half_plane(candidate, survey)
                 self._note_poles(fit.poles[fit.is_between_samples] * objective.turn)
                 return candidate, (fit.p, fit.q)
         if step is not None:
@@ -152,11 +165,9 @@ class _Run:
 
     def _exact_steps(self, survey: Survey) -> list[Step]:
         """The steps up to one that meets the tolerance, or else reaches rounding; empty if none does."""
-        target = self.target
-        if self.request.tol is None and survey.steps:
-            least = min(step.error for step in survey.steps)
-            target = min(max(least * 4, target), target * 2**_ROUNDING_BITS)
-        return survey.first_within(target)
+        if self.request.tol is not None:
+            return survey.first_within(self.target)
+        return survey.first_within(max(survey.knee(self.target * 2**_ROUNDING_BITS), self.target))
 
     def _may_interpolate(self, objective: Objective) -> bool:
         """Whether nothing is asked that a greedy step does not give."""
@@ -166,12 +177,9 @@ class _Run:
             and request.poles_in is None
             and (request.degree is None or request.tol is not None)
         )
-        keeps_symmetry = (
-            not objective.real
-            or objective.turn != 1
-            or objective.unit.imag != 0
-            or all(map(self.backend.is_real, (table.points, table.values)))
-        )
+        # Complex nodes, or values with a trace of an imaginary part, would spoil real coefficients.
+        is_complex = not all(map(self.backend.is_real, (table.points, table.values)))
+        keeps_symmetry = not (objective.real and is_complex) or objective.is_turned
         return is_plain and keeps_symmetry and len(table.distinct) == len(table)
 
     def _may_be_simpler(self, steps: list[Step]) -> bool:
@@ -236,6 +244,17 @@ class _Run:
 
     # The report
 
+    def _check_half_plane(self, candidate: Candidate, survey: Survey) -> None:
+        least = min((step.error for step in survey.steps), default=candidate.error)
+        if (
+            self.request.poles_in
+            and candidate.error > max(least, self.target * 2**_ROUNDING_BITS) * _SUSPECT_LOSS
+        ):
+            self.complaints.append(
+                f"the data seem to need poles outside the {self.request.poles_in} half-plane: with them "
+                f"the error would be {shown(self.backend, least, 2)}"
+            )
+
     def _note_poles(self, places: Array) -> None:
         if len(places):
             more = f" and {len(places) - _MOST_POLES_SHOWN} more" * (len(places) > _MOST_POLES_SHOWN)
@@ -251,7 +270,7 @@ class _Run:
         weighted = np.concatenate(
             [x * weight for x, weight in zip(parts(backend, misses), self.weights, strict=True)]
         )
-        chi_squared, complaints = float(weighted @ weighted), []
+        chi_squared, complaints = float(weighted @ weighted), self.complaints
         if request.tol is not None and error > to_mpmath(request.tol, 64):
             reason = (
                 f"the degree is limited to {request.degree}"

@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from typing import Any, TypeVar
 
-from flint import fmpq
-
 from ..backends import values
+from ..backends.bounds import bound_text
 from ..backends.multiprecision import to_mpmath
-from ..backends.precision import BITS_PER_DIGIT, flint_precision
-from ..formulas.numbers import to_expr, to_user
-from ..results.display import brief_text
+from ..backends.precision import flint_precision
+from ..formulas.scalars import to_expr, to_user
 from ..results.internals import engine_of, facts_of, make_result, recipe_of
 from ..results.rational import RationalFunction
 from ..results.report import Report
@@ -23,6 +19,7 @@ Result = TypeVar("Result", bound=RationalFunction)
 
 _ERROR_BITS = 256  # more than any bound has, so that none is rounded the wrong way
 _SHOWN_DIGITS = 3
+_COMPARED_DIGITS = 8  # for an error beside its lower bound
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -67,13 +64,15 @@ class ErrorReport(Report):
     def lines(self) -> list[tuple[str, str]]:
         where = "at the samples" if self._interval is None else f"on {self._interval}"
         how = f"{'relative, ' * self.relative}{'proven' if self._proven else 'measured'} {where}"
-        rows = [("error", f"{_rounded(self.error, math.ceil)}, {how}")]
+        digits = _COMPARED_DIGITS if self.least_error else _SHOWN_DIGITS
+        rows = [("error", f"{bound_text(self.error, digits)}, {how}")]
         if self._least_error is not None:
-            rows.append(("least", f"{_rounded(self.least_error, math.floor)}, for any function of this type"))
+            least = bound_text(self.least_error, digits, upper=False)
+            rows.append(("least", f"{least}, for any function of this type and order"))
         if self.chi_squared is not None:
-            rows.append(
-                ("chi^2", f"{self.chi_squared:.4g}, with {self.degrees_of_freedom} degrees of freedom")
-            )
+            text = f"{self.chi_squared:.4g}, with {self.degrees_of_freedom} degrees of freedom"
+            has_sigma = getattr(recipe_of(self), "sigma", None) is not None
+            rows.append(("chi^2", text) if has_sigma else ("squares", f"their sum is {text}"))
         rows.append(("arithmetic", engine_of(self).name))
         if self.order:
             rows.append(("order", str(self.order)))
@@ -110,18 +109,6 @@ def with_error(
         degrees_of_freedom,
     )
     return make_result(type(r), engine_of(r), report)
-
-
-def _rounded(error: Any, rounding: Callable[[Any], int]) -> str:
-    """A bound stays one when it is printed."""
-    exact = to_expr(error).value
-    if exact == 0:
-        return "0"
-    with flint_precision(_ERROR_BITS):
-        exponent = math.floor(values.log2_size(values.to_ball(exact)) / BITS_PER_DIGIT) + 1 - _SHOWN_DIGITS
-        unit = fmpq(10) ** exponent
-        shown = values.to_ball(rounding(values.to_fraction(exact / unit)) * unit)
-    return brief_text(to_mpmath(shown, _ERROR_BITS), _SHOWN_DIGITS + 1)
 
 
 def _encoded(error: Any) -> Any:

@@ -9,6 +9,7 @@ from typing import Any
 from flint import arb
 
 from ..backends import Float64, Multiprecision, RoundedBackend, values
+from ..backends.bounds import bound_text
 from ..backends.linear import Array
 from ..backends.multiprecision import to_mpmath
 from ..backends.precision import BITS_PER_DIGIT, digits_for
@@ -16,7 +17,8 @@ from ..engines.choice import DEFAULT_DIGITS
 from ..formulas import evaluation
 from ..formulas import expressions as ex
 from ..formulas.expressions import Origin
-from ..formulas.numbers import Numbers, blaming
+from ..formulas.numbers import Numbers
+from ..formulas.scalars import blaming
 from ..problem.problem import Problem
 from ..problem.sources import Source
 from ..results.display import brief_text
@@ -78,7 +80,7 @@ class Request:
             else f"tol = {brief_text(to_mpmath(self.tol, 53), 3)}"
         )
         return (
-            f"{aim} was not reached: {reason}; the best function found has an error of {brief_text(error, 2)}"
+            f"{aim} was not reached: {reason}; the best function found has an error of {bound_text(error, 2)}"
         )
 
 

@@ -21,6 +21,8 @@ _HANDOVER_DEGREES, _HANDOVER_BITS = 3, 5
 #: Steps that may be spent, beyond the target, on getting rid of real poles between the samples.
 _EXTRA_STEPS = 2
 _SAMPLES_PER_DEGREE = 6
+#: Beside the average gain of a degree so far, one that is not worth having.
+_SLOW = 1 / 3
 
 
 class Survey:
@@ -77,6 +79,16 @@ class Survey:
         # With few samples left over, the error falls whether or not the data support the degree.
         degree = min(self.steps[at].interpolant.degree, len(self.table) // _SAMPLES_PER_DEGREE) if at else 0
         return max(degree - _HANDOVER_DEGREES, 0)
+
+    def knee(self, most: Any) -> Any:
+        """Of the errors below `most`, the one after which they fall only as noise does; 0 if none."""
+        backend, small = self.table.backend, [step for step in self.steps if step.error <= most]
+        if not (small and small[0].error > 0):
+            return most * 0
+        usual = log2_size(backend, self.table.size / small[0].error) / max(small[0].interpolant.degree, 1)
+        return min(
+            small, key=lambda step: log2_size(backend, step.error) + step.interpolant.degree * usual * _SLOW
+        ).error
 
     def first_within(self, target: Any) -> list[Step]:
         """The steps up to the first that meets the target with the fewest real poles; empty if none."""

@@ -25,8 +25,8 @@ _LINEARISED_STEPS = 8
 _FIRST_DAMPING, _LEAST_DAMPING, _MOST_DAMPING, _DAMPING_STEP = -10, -40, 16, 4
 #: A step takes a pole at most this share of the way to the imaginary axis.
 _LONGEST_APPROACH = 0.97
-#: In units of rounding, beside its modulus: a pole keeps so far from the axis that rounding cannot cross it.
-_MARGIN = 2**12
+#: In bits above the rounding of its modulus: a pole keeps so far from the axis.
+MARGIN_BITS = 8
 
 
 class _Directions(ABC):
@@ -98,9 +98,8 @@ class _StablePoles(_Directions):
         self.distance = unit_rows[1:-1] * backend.magnitude(changes).max(axis=0)[:, None]
 
     def monomials(self) -> Array:
-        fit, center = self.fit, self.objective.conditions.center
-        slopes = np.column_stack([-fit.bottom(self.backend, center, at) for at in range(len(fit.poles))])
-        return np.column_stack([fit.bottom(self.backend, center), slopes @ self.moves])
+        slopes = np.column_stack([-self.fit.bottom(without=at) for at in range(len(self.fit.poles))])
+        return np.column_stack([self.fit.bottom(), slopes @ self.moves])
 
     def poles(self, unknowns: Array) -> Array:
         return self.fit.poles + self.moves @ unknowns[1:]
@@ -115,7 +114,7 @@ class _StablePoles(_Directions):
 def _margins(fit: Fit) -> Array:
     backend, points = fit.backend, fit.objective.table.points
     reach = backend.magnitude(fit.poles) + backend.magnitude(points[:, None] - fit.poles).min(axis=0)
-    return reach * (backend.epsilon() * _MARGIN)
+    return reach * (backend.epsilon() * 2**MARGIN_BITS)
 
 
 def stabilised(fit: Fit) -> Fit:
@@ -171,6 +170,17 @@ def cost_of(fit: Fit) -> float:
         return fit.log2_cost
     except PrecisionError:
         return math.inf
+
+
+def made_feasible(start: Fit) -> Fit:
+    """With the least change of the denominator that meets conditions so many that they bind it."""
+    if cost_of(start) < math.inf:
+        return start
+    table = start.objective.table
+    try:
+        return stabilised(_Step(_AnyPolynomial(start), table.values).taken(table.size * len(table)))
+    except PrecisionError:
+        return start
 
 
 def relocated(start: Fit) -> Fit:

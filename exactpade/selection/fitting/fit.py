@@ -15,14 +15,17 @@ from ...backends.linear import Array
 from ...forms.barycentric import Barycentric
 from ...forms.quotient import Quotient
 from ..data import Conditions
-from ..linear import checked, least_squares, log2_size, parts, power_of_two
+from ..greedy import barycentric_form
+from ..linear import checked, converted, least_squares, log2_size, parts, power_of_two, times_distance
 from .newton import NewtonBasis
 from .objective import Objective
 
 #: The share of the digits to which conditions that also bind the poles must hold.
 _DIGITS_KEPT = 0.75
-#: In standard deviations: what stands clear of the noise, and what shows that residuals are correlated.
-_CLEAR, _SIGNIFICANCE = 5, 3
+#: In standard deviations: what stands clear of the noise, and what must for a real pole between samples.
+_CLEAR, _CLEAR_IF_REAL = 5, 10
+#: In standard deviations: what shows that residuals are correlated.
+_SIGNIFICANCE = 3
 #: A pole is narrow if its term falls by half within so many samples.
 _NEIGHBOURS = 8
 _MOST_CORRELATION = 0.95
@@ -67,14 +70,18 @@ class Fit:
         points, weights = self.objective.table.points, self._denominator[2]
         return NewtonBasis.of(self.backend, points, weights, max(self.p, self.q), real=self.objective.real)
 
-    def bottom(self, backend: RoundedBackend, center: Any, without: int | None = None) -> Array:
+    def bottom(self, without: int | None = None) -> Array:
         """D in powers of ``t − center``, or D over ``t − poles[without]``."""
         lengths, norm, _ = self._denominator
-        found = backend.array([1 / backend.convert(self.backend.portable(norm))])
-        for at, pair in enumerate(zip(self.poles, lengths, strict=True)):
-            pole, length = (backend.convert(self.backend.portable(x)) for x in pair)
-            factor = [backend.convert(1)] if at == without else [center - pole, backend.convert(1)]
-            found = backend.multiply(found, backend.array(factor) / length)
+        return self._product(self.objective.conditions, self.poles, lengths, norm, without)
+
+    def _product(
+        self, conditions: Conditions, poles: Array, lengths: Array, norm: Any, without: int | None = None
+    ) -> Array:
+        backend = conditions.backend
+        found = backend.array([1 / norm])
+        for at, (offset, length) in enumerate(zip(poles - conditions.center, lengths, strict=True)):
+            found = (found if at == without else times_distance(backend, found, offset)) / length
         found = polynomials.pad(backend, found, self.q + 1)
         return backend.real_part(found) if self.objective.real and without is None else found
 
@@ -94,7 +101,7 @@ class Fit:
         constraints = rows[:0]
         if len(objective.conditions):
             of_top, of_bottom = self.condition_rows
-            wanted = of_bottom @ self.bottom(backend, objective.conditions.center)
+            wanted = of_bottom @ self.bottom()
             constraints = objective.equations(np.column_stack([objective.columns(of_top), -wanted]))
         return objective.coefficients(least_squares(backend, rows, constraints))
 
@@ -142,7 +149,7 @@ class Fit:
             return True
         if len(conditions.moments) and len(self.poles) < self.q:
             return False
-        (of_top, of_bottom), bottom = self.condition_rows, self.bottom(backend, conditions.center)
+        (of_top, of_bottom), bottom = self.condition_rows, self.bottom()
         misses = backend.magnitude(of_top @ self.numerator - of_bottom @ bottom)
         sizes = sum(
             backend.magnitude(a) @ backend.magnitude(x)
@@ -152,8 +159,8 @@ class Fit:
         return bool((misses <= sizes * tolerance).all())
 
     @cached_property
-    def shares(self) -> Array:
-        """For each pole, a column with the weighted modulus of ``residue/(t − pole)`` at the samples."""
+    def terms(self) -> Array:
+        """For each pole, a column with ``residue/(t − pole)`` at the samples, weighted."""
         backend, table = self.backend, self.objective.table
         lengths, norm, _ = self._denominator
         gaps = self.poles[:, None] - self.poles
@@ -161,7 +168,7 @@ class Fit:
         residues = (
             self.expansion[0].at(self.poles, self.p) @ self.numerator * norm / (gaps / lengths).prod(axis=1)
         )
-        return backend.magnitude(residues / (table.points[:, None] - self.poles)) * table.scales[:, None]
+        return residues / (table.points[:, None] - self.poles) * table.scales[:, None]
 
     @property
     def is_between_samples(self) -> Array:
@@ -184,28 +191,31 @@ class Fit:
         among = self.is_between_samples | (distances[0] * 2 < distances[neighbour])
         if not among.any():
             return False
-        witnesses = np.sort(self.shares[:, among], axis=0)[: max(len(table) - 2 * self.objective.copies, 1)]
-        variance = self.residuals @ self.residuals / len(self.residuals)
-        return not ((witnesses * witnesses).sum(axis=0) > variance * _CLEAR**2).all()
+        # The terms of poles that the samples cannot tell apart may cancel, so they count together.
+        together = (
+            self.backend.magnitude(self.poles[:, None] - self.poles[among])
+            <= distances[min(1, neighbour), among]
+        )
+        witnesses = np.sort(self.backend.magnitude(self.terms @ together.astype(int)), axis=0)
+        witnesses = witnesses[: max(len(table) - 2 * self.objective.copies, 1)]
+        # Errors that are not noise may jump, and a pole that follows a jump is as false as any.
+        squares = self.residuals * self.residuals
+        variance = squares.sum() / len(squares) if self.leaves_noise else squares.max()
+        clear = np.where(self.is_between_samples[among], _CLEAR_IF_REAL, _CLEAR)
+        return not ((witnesses * witnesses).sum(axis=0) / clear**2 > variance).all()
 
     def quotient(self, conditions: Conditions) -> Quotient:
         """In the user's variable, and in the arithmetic of these conditions, which it meets again there."""
         backend, objective = conditions.backend, self.objective
-        turn, unit, *numerator = (
-            backend.convert(self.backend.portable(x))
-            for x in (objective.turn, objective.unit, *self.numerator)
+        lengths, norm, _ = self._denominator
+        (turn, unit, norm), numerator, poles, lengths = (
+            converted(self.backend, x, backend)
+            for x in ([objective.turn, objective.unit, norm], self.numerator, self.poles, lengths)
         )
         turned = conditions.transformed(turn, unit)
-        monomials = self.expansion[0].converted(backend).monomials(turned.center, self.p)
-        top, bottom = monomials @ backend.array(numerator), self.bottom(backend, turned.center)
-        if len(conditions) > conditions.decay:
-            of_top, of_bottom = turned.equations(self.p, self.q)
-            wanted = of_bottom @ bottom
-            # The least change in the basis is a small change at the samples, unlike one in the monomials.
-            change = backend.pinv(of_top @ monomials, (wanted - of_top @ top)[:, None]).unknowns[:, 0]
-            top = top + monomials @ change
-            leading_zeros = min(polynomials.valuation(backend, turned.series), len(top))
-            top[:leading_zeros] = backend.convert(0)
+        monomials = self.expansion[0].converted(backend).monomials(turned.center, self.degree)
+        top = monomials[: self.p + 1, : self.p + 1] @ numerator
+        top, bottom = _corrected(turned, monomials, top, self._product(turned, poles, lengths, norm))
         powers = polynomials.power_table(backend, backend.array([1 / turn]), max(self.p, self.q))[0]
         return Quotient.normalised(
             backend, conditions.center, top * powers[: len(top)] * unit, bottom * powers[: len(bottom)]
@@ -220,6 +230,35 @@ class Fit:
         nodes, (lengths, _, inverses) = table.points[chosen], self._denominator
         gaps = np.array([np.delete(node - nodes, at) for at, node in enumerate(nodes)])
         weights = 1 / inverses[chosen] / (gaps / lengths).prod(axis=1)
-        one, center = backend.convert_all([1]), backend.array([objective.conditions.center * objective.turn])
-        samples = self.found[chosen] * objective.unit
-        return Barycentric(backend, center, nodes * objective.turn, weights / weights[0], samples, one, one)
+        center, turn = objective.conditions.center, objective.turn
+        return barycentric_form(
+            backend, center * turn, nodes * turn, weights, self.found[chosen] * objective.unit
+        )
+
+
+def _corrected(conditions: Conditions, monomials: Array, top: Array, bottom: Array) -> tuple[Array, Array]:
+    """Polynomials that meet the conditions to the search's precision, made to meet them to that of this one.
+
+    The least change in the basis, whose `monomials` are given, is a small change at the samples. The poles
+    move only if there are more conditions than the numerator can meet.
+    """
+    backend, p, q = conditions.backend, len(top) - 1, len(bottom) - 1
+    of_top, of_bottom = conditions.equations(p, q)
+    if not len(of_top):
+        return top, bottom
+    top_moves, bottom_moves = (
+        monomials[: p + 1, : p + 1],
+        monomials[: q + 1, : (q + 1) * (len(of_top) > p + 1)],
+    )
+    # The last row keeps the denominator from shrinking to zero, which would meet every condition.
+    matrix = np.block(
+        [
+            [of_top @ top_moves, -backend.matmul(of_bottom, bottom_moves)],
+            [backend.zeros((1, p + 1)), bottom_moves[:1]],
+        ]
+    )
+    misses = np.append(of_bottom @ bottom - of_top @ top, backend.zeros(1))
+    change = backend.pinv(matrix, misses[:, None]).unknowns
+    top = top + top_moves @ change[: p + 1, 0]
+    top[: polynomials.valuation(backend, conditions.series)] = backend.convert(0)
+    return top, bottom + backend.matmul(bottom_moves, change[p + 1 :])[:, 0]

@@ -10,7 +10,7 @@ import numpy as np
 from ...backends.linear import Array
 from ...progress import stage
 from ..linear import imaginary_unit, log2_size, parts
-from .descent import cost_of, descended, relocated, stabilised
+from .descent import cost_of, descended, made_feasible, relocated, stabilised
 from .fit import Fit
 from .objective import Objective
 
@@ -34,6 +34,8 @@ _ROUNDING_BITS = 16
 #: How many types below and above one that is asked for are fitted too, for the starts that they give.
 _RUNGS_BELOW, _MOST_RUNGS, _RUNGS_ABOVE = 3, 8, 2
 _MOVES = ((-1, -1), (-1, 0), (0, -1), (-1, 1), (1, -1))
+#: Two poles or zeros that are at infinity may come as a pair, of which neither can go alone.
+_LOWERINGS = ((-1, -1), (-1, 0), (0, -1), (-2, 0), (0, -2))
 
 
 class Ladder:
@@ -74,7 +76,9 @@ class Ladder:
                 if self.is_exact(self.fits.get((p, q))):
                     break
             if self.fits.get((p, q)) is not self.rough.get((p, q)):
-                for start in filter(self.allowed, starts):
+                harmless = Fit(self.objective, p, q, self._filled(self.anchors[:0], q))
+                feasible = [*filter(self.allowed, map(made_feasible, starts))] or [made_feasible(harmless)]
+                for start in filter(self.allowed, feasible):
                     self._keep(descended(start, _ROUGH_STEPS, self._rough_gain, self.allowed))
         return self.fits.get((p, q))
 
@@ -182,11 +186,13 @@ class Ladder:
         if excess > 0:
             excess = max(excess + math.log2(fit.unforeseen_share), 0)
         misfit = count * (2**excess if excess < 0 else 1 + excess * math.log(2))
-        if free >= count > 2 * _PATIENCE or free > count:
-            return math.inf if free else misfit
+        if free >= count and len(self.objective.table.distinct) > 2:
+            return math.inf  # it would meet any samples at all
         # The fewer data are left over, the more a parameter can gain by chance.
         price = max(_PRICE * math.log(count), _LEAST_PRICE)
-        return misfit + price * sum(count / max(count - used, 1) for used in range(1, free + 1))
+        return misfit + price * (
+            min(free, 0) + sum(count / max(count - used, 1) for used in range(1, free + 1))
+        )
 
     def best(self, wanted: Callable[[Fit], bool] = lambda fit: True) -> Fit | None:
         return min(filter(wanted, self.fits.values()), key=self.score, default=None)
@@ -205,6 +211,8 @@ class Ladder:
                 if fit and enough(fit):
                     return fit
                 idle = 0 if best is None or self._has_paid((p, q), before) else idle + 1
+                if best is None and p > len(self.objective.conditions) + _LONG_PATIENCE + first:
+                    break
                 if best and (
                     self._is_final(best) or idle >= (_PATIENCE if best.leaves_noise else _LONG_PATIENCE)
                 ):
@@ -235,7 +243,7 @@ class Ladder:
             if not self.admits(p + step, q + step):
                 continue
             if self.is_exact(self.explore(p + step, q + step)) and step <= 0:
-                return self.walk((p, q))
+                return self.simplest(self.fits[p + step, q + step])
             # A higher type may have found a pole that this one has missed.
             higher = self.rough.get((p + step, q + step)) if step > 0 else None
             for poles in _pruned(higher) if higher else ():
@@ -245,8 +253,17 @@ class Ladder:
             (fit for fit in self.fits.values() if fit.p <= p and fit.q <= q), key=cost_of, default=None
         )
 
+    def simplest(self, fit: Fit) -> Fit:
+        """The exact fit with its degrees lowered for as long as it stays exact."""
+        for p, q in ((fit.p + dp, fit.q + dq) for dp, dq in _LOWERINGS):
+            if self.admits(p, q) and self.is_exact(self.explore(p, q)):
+                return self.simplest(self.fits[p, q])
+        return fit
+
     def walk(self, most: Type) -> Fit | None:
         """From the best fit so far to a neighbouring type, for as long as that is better."""
+        for fit in list(filter(self.is_exact, self.fits.values())):
+            self.simplest(fit)
         best = self.best()
         while best is not None and (best.leaves_noise or self._is_rounding(best)):
             for dp, dq in _MOVES:
@@ -266,7 +283,7 @@ def _pruned(fit: Fit) -> Iterator[Array]:
         yield poles
         return
     distances = backend.magnitude(fit.objective.table.points[:, None] - poles).min(axis=0)
-    for at in sorted({int(np.argmin(fit.shares.sum(axis=0))), int(np.argmax(distances))}):
+    for at in sorted({int(np.argmin(backend.magnitude(fit.terms).sum(axis=0))), int(np.argmax(distances))}):
         rest = np.delete(poles, at)
         if fit.objective.real and not backend.is_real(poles[at : at + 1]):
             rest = np.delete(rest, np.argmin(backend.magnitude(rest - poles[at].conjugate())))

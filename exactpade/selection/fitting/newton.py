@@ -10,11 +10,13 @@ import numpy as np
 from ...backends import Multiprecision, RoundedBackend
 from ...backends.linear import Array
 from ...backends.precision import digits_for
-from ..linear import checked, parts
+from ..linear import checked, converted, parts
 
 #: Eigenvalues are accurate beside the matrix's norm. Beyond this ratio to its least scale they are corrected.
 _WIDE_RANGE = 1e3
-_CORRECTIONS = 2
+_MOST_CORRECTIONS = 4
+#: Beside the distance to the nearest other root.
+_LONGEST_CORRECTION = 1 / 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,11 +42,11 @@ class NewtonBasis:
         for _ in range(degree):
             node = points[np.argmax(backend.magnitude(product))] if mirror is None else mirror
             column = following = product * (points - node)
-            shift, height = node, zero
+            shift, height = backend.real_part(backend.array([node]))[0] if real else node, zero
             if mirror is not None:
-                shift, height, mirror = node.real, node.imag, None
+                height, mirror = node.imag, None
             elif real and not backend.is_real(backend.array([node])):
-                shift, mirror = node.real, node.conjugate()
+                mirror = node.conjugate()
                 column = product * (points - shift)
             scale = backend.magnitude(column).max()
             product = following / scale
@@ -55,7 +57,7 @@ class NewtonBasis:
 
     def converted(self, backend: RoundedBackend) -> NewtonBasis:
         arrays = (self.shifts, self.heights, self.scales)
-        return NewtonBasis(backend, *(backend.convert_all(map(self.backend.portable, x)) for x in arrays))
+        return NewtonBasis(backend, *(converted(self.backend, x, backend) for x in arrays))
 
     def _columns(self, first: Array, times_t: Any, degree: int) -> Array:
         columns = [first]
@@ -93,14 +95,15 @@ class NewtonBasis:
             return found
         along, heights = parts(backend, found)
         upper = found[heights > 0]
-        return np.concatenate([along[heights == 0], upper, backend.conjugate(upper)])
+        paired = np.concatenate([along[heights == 0], upper, backend.conjugate(upper)])
+        return checked(backend, paired if len(paired) == degree else None)
 
     def _precise_roots(self, coefficients: Array) -> Array:
         ours, degree = self.backend, len(coefficients) - 1
         backend = Multiprecision(digits_for(ours.bits) + 2 * degree)
         with backend.context():
-            converted = backend.convert_all(map(ours.portable, coefficients))
-            found = backend.roots(self.converted(backend).monomials(backend.convert(0), degree) @ converted)
+            precise = converted(ours, coefficients, backend)
+            found = backend.roots(self.converted(backend).monomials(backend.convert(0), degree) @ precise)
         return ours.convert_all(backend.portable(root) for root, count in found for _ in range(count))
 
     def _eigenvalues(self, coefficients: Array) -> Array:
@@ -111,7 +114,9 @@ class NewtonBasis:
         matrix = matrix.astype(np.result_type(matrix, coefficients))
         matrix[-1] -= scales[-1] * coefficients[:-1] / coefficients[-1]
         roots = np.linalg.eigvals(checked(self.backend, matrix))
-        for _ in range(_CORRECTIONS * bool(np.abs(matrix).max() > _WIDE_RANGE * scales.min())):
+        if np.abs(matrix).max() < _WIDE_RANGE * scales.min():
+            return roots
+        for _ in range(_MOST_CORRECTIONS):
             gaps = roots[:, None] - roots + np.diag(scales)
             steps = (
                 self.at(roots, degree)
@@ -122,7 +127,10 @@ class NewtonBasis:
             )
             steps = np.where(roots.imag == 0, steps.real, steps) if matrix.dtype.kind == "f" else steps
             np.fill_diagonal(gaps, np.inf)
-            if not (np.abs(steps) * _WIDE_RANGE < np.abs(gaps).min(axis=1)).all():
+            # Within a cluster the corrections are noise.
+            shares = np.abs(steps) / np.abs(gaps).min(axis=1)
+            is_sound = shares < _LONGEST_CORRECTION
+            roots = roots - np.where(is_sound, steps, 0)
+            if not (shares[is_sound] > self.backend.epsilon(loosely=True)).any():
                 break
-            roots = roots - steps
         return roots

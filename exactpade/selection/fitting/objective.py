@@ -104,6 +104,10 @@ class Objective:
         return self.real and self.backend.is_real(self.table.points)
 
     @property
+    def is_turned(self) -> bool:
+        return not self.backend.is_real(self.backend.array([self.turn, self.unit]))
+
+    @property
     def copies(self) -> int:
         """How often each datum counts: twice where its mirror image is a sample too."""
         return 2 if self.real and not self.is_on_real_line else 1
@@ -114,9 +118,9 @@ class Objective:
         return len(self.table) * (1 if self.real else 2)
 
     def parameter_count(self, p: int, q: int) -> int:
-        """The real numbers that are free in a function of type (p, q)."""
+        """The real numbers that are free in a function of type (p, q), or less than none."""
         kept = len(self.conditions) - self.conditions.decay
-        return max(p + q + 1 - kept, 0) * (1 if self.real else 2)
+        return (p + q + 1 - kept) * (1 if self.real else 2)
 
     def rows(self, matrix: Array) -> Array:
         """The real, weighted rows of a matrix that has a row for each sample."""
