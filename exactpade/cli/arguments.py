@@ -13,7 +13,7 @@ from typing import Any
 from .. import nodes
 from ..atomic import as_path
 from ..errors import InputError, LimitError, excerpt
-from ..formulas.numbers import blaming
+from ..formulas.scalars import blaming
 from ..methods.common.degrees import degrees_in
 
 _FAMILIES: dict[str, tuple[Any, tuple[int, ...], str]] = {

@@ -7,7 +7,7 @@ from .outputs import Outputs
 
 
 def fit(inputs: Inputs, outputs: Outputs) -> None:
-    """Build an interpolant, and print its coefficients, roots and report."""
+    """Build a Padé approximant or an interpolant."""
     with outputs.working("fitting", reads=inputs.files):
         result, samples = fitted(inputs)
     outputs.deliver(result, samples=samples)

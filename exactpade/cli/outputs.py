@@ -99,7 +99,7 @@ class Outputs:
             from ..io.plots import save_plot
 
             node_label, value_label = samples.labels if samples else (None, None)
-            save_plot(result, self.plot, labels=(self.variable or node_label, value_label))
+            save_plot(result, self.plot, labels=(node_label, value_label), variable=self.variable)
 
     def _texts(self, result: Any, values_only: bool) -> Iterator[str]:
         """What to print, each part as soon as it is ready."""

@@ -17,7 +17,7 @@ def prove(
     degree: Annotated[str, Argument(metavar="K", help="The degree, from 1 to 5.", show_default=False)],
     as_json: AsJson = False,
 ) -> None:
-    """Prove the paper's Properties 1, 2, 3 and 5 at degree K, for all data."""
+    """Prove the paper's claims at degree K, for all data. They are its Properties 1, 2, 3 and 5."""
     with working("proving"):
         found = proof.prove(whole_number(degree, "K"), progress=proof.show_progress)
     deliver(found, as_json)

@@ -26,7 +26,7 @@ def reproduce(
     out: Annotated[str | None, _option("--out", "DIR", "Write the 11 figures and numbers.csv there.")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Recompute the paper's examples and figures, in float64 and with proven digits."""
+    """Recompute the paper's examples and figures. Each is done in float64 and with proven digits."""
     folder = None if out is None else _folder(out)
     with working("computing the examples"):
         arithmetics = paper.in_floats(), paper.proven()

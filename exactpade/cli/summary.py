@@ -9,13 +9,15 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
+from ..backends import Multiprecision
 from ..backends.bounds import bound_text
 from ..engines.proven import Proven
 from ..errors import ExactPadeError, InputError, warn
-from ..formulas.numbers import is_sympy
+from ..formulas.scalars import is_sympy
 from ..progress import stage
+from ..results.conversion import warn_if_spoiled
 from ..results.display import approximate_text, number_text, variable_text
-from ..results.internals import engine_of, facts_of, recipe_of
+from ..results.internals import engine_of, facts_of, lowest_terms_of, recipe_of
 
 _LONGEST_EXACT_ROOT = 60
 _ROOT_DIGITS = 20
@@ -79,6 +81,8 @@ class Summary:
 
     def _numbers(self, name: str) -> list[str] | None:
         """None for roots that cannot be found."""
+        if name == "denominator" and self.result.report.error is not None:
+            self._warn_if_coefficients_fall_short()
         if name not in _ROOTS:
             return list(map(self._text, getattr(self.result, name)))
         try:
@@ -87,6 +91,16 @@ class Summary:
         except ExactPadeError as error:
             warn(f"the {name} were not found: {error}")
             return None
+
+    def _warn_if_coefficients_fall_short(self) -> None:
+        """The error in the report is that of the function as it is stored, perhaps in another form."""
+        engine, form = engine_of(self.result), lowest_terms_of(self.result).form
+        if engine.digits is not None:
+            printed = form.converted(
+                Multiprecision(engine.digits) if isinstance(engine, Proven) else engine.form.backend
+            )
+            advice = "the error in the report is not theirs, so take the function from --format or --save"
+            warn_if_spoiled(printed, engine, self.result.report, "as printed", advice)
 
     def _root_text(self, root: Any) -> str:
         """An exact root that has no short form is given as a decimal."""

@@ -15,7 +15,7 @@ from .verdict import deliver
 
 
 def verify(inputs: Inputs, as_json: AsJson = False) -> None:
-    """Check a saved result, or an interpolant built as fit builds it. The status is 1 if a check fails."""
+    """Check a saved result, or one built as fit builds it. The status is 1 if a check fails."""
     with working("verifying"):
         found = ep.verify(_result(inputs))
     deliver(found, as_json)

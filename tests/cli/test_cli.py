@@ -242,3 +242,13 @@ def test_ctrl_c_ends_a_computation_without_a_traceback():
         finally:
             process.kill()
     assert (process.returncode, err) == (-signal.SIGINT, b"")
+
+
+def test_printed_coefficients_that_miss_the_reported_error_are_warned_of(run):
+    """Powers of t cancel badly for a function that oscillates, and not for exp."""
+    status, out, err = run("approximate sin(20*t) --interval 0:2 --tol 1e-8 --no-roots --json")
+    data, t = json.loads(out), np.linspace(0, 2, 200)
+    top, bottom = (np.polyval(np.array(data[key][::-1], float), t) for key in ("numerator", "denominator"))
+    assert np.abs(top / bottom - np.sin(20 * t)).max() > float(data["report"]["error"])
+    assert status == 0 and "--format or --save" in err
+    assert run("approximate exp(t) --interval 0:2 --tol 1e-8")[::2] == (0, "")

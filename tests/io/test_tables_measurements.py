@@ -110,11 +110,18 @@ def test_what_is_no_error_bar():
         ("t;f\n[-];[-]\n1;2\n", ("t", "f")),
         ("Frequency (Hz),Re(Z) (ohm),Im(Z) (ohm)\n1,2,3\n", ("Frequency (Hz)", "Z (ohm)")),
         ("t,G_re,G_im\n1,2,3\n", ("t", "G")),
+        ("Re z,Im z,Re G,Im G\n0,1,2,3\n", ("Im z", "G")),
+        ("Re z,Im z,Re G,Im G\n1,1,2,3\n", ("z", "G")),
     ],
 )
 def test_labels_and_units(text, labels):
     samples = read(text)
     assert (samples.labels, len(samples.nodes)) == (labels, 1)
+
+
+@pytest.mark.parametrize(("factor", "label"), [("2*pi*i", "6.283 × t"), ("i", "t"), ("1/1000", "0.001 × t")])
+def test_the_label_of_the_nodes_has_their_factor(factor, label):
+    assert ep.read_samples(io.StringIO("t,f\n1,2\n"), node_factor=factor).labels[0] == label
 
 
 def test_a_lone_dash_is_a_missing_coefficient():

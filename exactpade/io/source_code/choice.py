@@ -19,9 +19,10 @@ from ...forms.quotient import Quotient
 from ...formulas.expressions import Origin
 from ...progress import stage
 from ...results.internals import form_of, lowest_terms_of, recipe_of, refiner_of, with_proven_digits
-from .measurement import Yardstick
+from ...results.region import Region, region_of_use
+from ...results.yardstick import Yardstick
+from .measurement import error_of
 from .product import from_roots
-from .region import Region, region_of
 from .routine import DOUBLE, DOUBLE_DIGITS, EXACT, GUARD_DIGITS, Precision, Routine, as_double
 from .schemes import from_form
 
@@ -32,6 +33,8 @@ _HIGH_DEGREE, _TOLERABLE = 200, 1e-12
 #: A later scheme, which is longer or slower, must be this many times as accurate.
 _WORTHWHILE_GAIN = 3
 _MOST_RAISES = 6
+#: An infinite interval is tried up to so many powers of ten in t, and about so many in the values.
+_MOST_DECADES, _DECADES_OF_VALUES = 50, 200
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,7 @@ class Chooser:
     """For one function that is not piecewise."""
 
     function: Any
-    #: Where the code will be used, if that is known.
+    #: Where the code will be used, if the user said so.
     interval: Sequence[float] | None
     #: Whether the language takes a complex t even if the code's numbers are real.
     takes_complex: bool
@@ -66,7 +69,7 @@ class Chooser:
             return Choice(routine)
         region = self._region(routine)
         yardstick = self._yardstick(region, DOUBLE_DIGITS)
-        if (error := yardstick.error_of(routine)) <= self._acceptable:
+        if (error := error_of(routine, yardstick)) <= self._acceptable:
             return Choice(routine)
         other = self._best(region, yardstick)
         if not _is_worthwhile(other.error, error):
@@ -85,7 +88,7 @@ class Chooser:
         routine = self._own(Precision(digits=digits))
         region = self._region(routine).thinned()
         yardstick = self._yardstick(region, digits)
-        best, working = Choice(routine, yardstick.error_of(routine), region), digits
+        best, working = Choice(routine, error_of(routine, yardstick), region), digits
         for _ in range(_MOST_RAISES):
             if best.error <= arb(10) ** -digits:
                 break
@@ -94,7 +97,7 @@ class Chooser:
                 working if is_lost else math.ceil(values.log2_size(best.error) / BITS_PER_DIGIT) + digits + 1
             )
             routine = self._own(Precision(digits=working))
-            error = yardstick.error_of(routine)
+            error = error_of(routine, yardstick)
             if not (is_lost or _is_worthwhile(error, best.error)):  # the function's own balls are the limit
                 break
             best = Choice(routine, error, region)
@@ -111,7 +114,7 @@ class Chooser:
                 routine = scheme()
             except (LimitError, PrecisionError):  # the function's own scheme needs nothing that can fail
                 continue
-            error = yardstick.error_of(routine)
+            error = error_of(routine, yardstick)
             if best is None or _is_worthwhile(error, best.error):
                 best = Choice(routine, error, region)
         assert best is not None
@@ -137,10 +140,14 @@ class Chooser:
         return from_form(form, precision)
 
     def _region(self, routine: Routine) -> Region:
-        return region_of(self.function, self.interval, self.takes_complex or routine.is_complex)
+        r, may_be_complex = self.function, routine.is_complex or self.takes_complex
+        decades = min(_MOST_DECADES, _DECADES_OF_VALUES // max(abs(r.degree[0] - r.degree[1]), 1))
+        return region_of_use(
+            form_of(r), r.report, self.interval, may_be_complex=may_be_complex, decades=decades
+        )
 
     def _yardstick(self, region: Region, digits: int) -> Yardstick:
-        return Yardstick(refiner_of(self.function), region, digits)
+        return Yardstick(refiner_of(self.function), region, bits_for(digits + 2 * GUARD_DIGITS))
 
     @property
     def _size(self) -> int:

@@ -13,17 +13,17 @@ from ...aliases import IntervalLike
 from ...backends import Ball, Exact
 from ...errors import InputError, excerpt
 from ...formulas.evaluation import constant
-from ...formulas.numbers import to_expr, to_user
 from ...formulas.real_line import compare
+from ...formulas.scalars import to_expr, to_user
 from ...results.fourier import FourierFunction
 from ...results.internals import engine_of, form_of, latex_of
 from ...results.piecewise.function import PiecewiseFunction
 from ...results.rational import RationalFunction
+from ...results.region import region_of_use
 from ...selection.interval import Interval
 from .choice import Choice, Chooser
 from .languages import WRITERS, Python, parameters_of
 from .printing import Language
-from .region import region_of
 from .remarks import remarks, warn_if_inaccurate
 from .routine import DOUBLE, DOUBLE_DIGITS, GUARD_DIGITS, Precision, Routine, Term, number
 
@@ -69,8 +69,7 @@ def to_source(
     writer = check_request(language, name=name, variable=variable)
     if writer is None:
         return _latex(r, variable)
-    wanted = getattr(r.report, "interval", None) if interval is None else interval
-    ends = None if wanted is None else _float_ends(Interval.of(wanted))
+    ends = None if interval is None else _float_ends(Interval.of(interval))
     if isinstance(r, PiecewiseFunction):
         routine, choices = _piecewise(r, writer, ends)
     else:
@@ -162,6 +161,6 @@ def _float_from(point: Any) -> float:
 
 def _own_part(piece: Any, own: Sequence[float], ends: Sequence[float] | None) -> Sequence[float] | None:
     """A piece is measured between its breaks; an outer one as far as was asked, or as it would be alone."""
-    outer = ends or region_of(piece, None, may_be_complex=False).ends
+    outer = ends or region_of_use(form_of(piece), piece.report, None, may_be_complex=False).ends
     low, high = (end if math.isfinite(end) else other for end, other in zip(own, outer, strict=True))
     return (low, high) if low < high else None

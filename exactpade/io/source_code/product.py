@@ -16,10 +16,10 @@ from flint import acb, arb
 from ...backends import values
 from ...backends.linear import Array
 from ...backends.precision import bits_for, flint_precision
-from ...formulas.numbers import to_expr
+from ...formulas.scalars import to_expr
 from ...results.fourier import FourierFunction
 from ...results.internals import with_proven_digits
-from .region import Region
+from ...results.region import Region
 from .routine import DOUBLE, ON_CIRCLE, Routine, T, Term, as_double, number
 from .schemes import LARGEST_DRIFT_BITS
 

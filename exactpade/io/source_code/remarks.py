@@ -9,7 +9,7 @@ from typing import Any
 from ...analysis.error_bound import error_bound
 from ...backends.bounds import bound_text
 from ...errors import AccuracyWarning, ExactPadeError, warn
-from ...formulas.numbers import to_user
+from ...formulas.scalars import to_user
 from ...progress import stage
 from ...results.internals import engine_of, problem_of, source_for
 from ...results.piecewise.function import PiecewiseFunction

@@ -13,7 +13,7 @@ from ...engines.refinement import DerivedRecipe, Refiner
 from ...errors import InputError, excerpt
 from ...formulas import expressions as ex
 from ...formulas.expressions import Expr, Origin
-from ...formulas.numbers import to_user
+from ...formulas.scalars import to_user
 from ...results.report import Report
 from .schema import BY_KIND, STEPS
 

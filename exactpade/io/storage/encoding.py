@@ -12,7 +12,7 @@ from ...engines.proven import Proven
 from ...errors import NotApplicableError
 from ...forms.form import Form
 from ...formulas.expressions import Expr
-from ...formulas.numbers import Number, to_expr
+from ...formulas.scalars import Number, to_expr
 from ...problem.problem import Problem
 from ...results.internals import engine_of
 from ...results.report import Report

@@ -13,7 +13,7 @@ from ...backends.pair import pair
 from ...errors import InputError
 from ...formulas.evaluation import constant, is_zero
 from ...formulas.expressions import Expr, mul
-from ...formulas.numbers import Number, blaming, to_expr
+from ...formulas.scalars import Number, blaming, to_expr
 from .load import load_table
 from .names import LABEL, NODE, NOTE, POWER, SIGMA, VALUE, Name, parse_name, without_part
 from .options import Options, option
@@ -37,7 +37,8 @@ _SCHEME = Scheme(
     },
     required=(NODE, VALUE),
     usage=f"say which hold the nodes t and the values f, as in {option('columns', 't=1,f=2')} "
-    f"or {option('columns', 't=1,f.re=2,f.im=3')}, and any error bars, as in t=1,f=2,sigma=3",
+    f"or {option('columns', 't=1,f.re=2,f.im=3')}; write t.im for nodes on the imaginary axis, and sigma "
+    "for error bars",
     optional=((SIGMA, "re"), (SIGMA, "im")),
 )
 #: A name, and the columns of its "re" and "im" parts.
@@ -53,7 +54,8 @@ class Samples(tuple[Any, Any]):
         The error bar of each value, or None if the file has none. Where the real and the imaginary part each
         have one, they are the parts of a complex number, as `exactpade.approximate` takes them.
     labels
-        What the header calls the nodes and the values, each a text or None.
+        What the header calls the nodes and the values, each a text or None. For nodes on the imaginary axis,
+        the first names their imaginary part.
     """
 
     sigma: Any = None
@@ -129,13 +131,10 @@ def read_samples(
         table = load_table(path, options)
         chosen = _detect(table) if columns is None else select(table, columns, _SCHEME)
         numbers = read_selection(table, chosen, decimal)
-    nodes, node_label = numbers[NODE], _label(table, chosen, NODE)
-    if factor is not None:
-        if math.inf in map(abs, (node.real for node in nodes)):
-            raise InputError("node_factor: an infinite node cannot be multiplied")
-        nodes, node_label = _scaled(nodes, factor), node_label and f"{factor} × {node_label}"
-    samples = Samples((nodes, numbers[VALUE]))
-    samples.sigma, samples.labels = numbers.get(SIGMA), (node_label, _label(table, chosen, VALUE))
+    nodes = numbers[NODE]
+    samples = Samples((nodes if factor is None else _scaled(nodes, factor), numbers[VALUE]))
+    samples.sigma = numbers.get(SIGMA)
+    samples.labels = _node_label(table, chosen, nodes, factor), _label(table, chosen, VALUE)
     return samples
 
 
@@ -148,6 +147,8 @@ def _factor(given: NumberLike) -> Expr:
 
 
 def _scaled(nodes: Any, factor: Expr) -> Any:
+    if math.inf in map(abs, (node.real for node in nodes)):
+        raise InputError("node_factor: an infinite node cannot be multiplied")
     if isinstance(nodes, np.ndarray):
         with blaming("node_factor"):
             return nodes * constant(factor, Float64())
@@ -156,6 +157,18 @@ def _scaled(nodes: Any, factor: Expr) -> Any:
     real, *imag = map(values.to_fraction, values.parts(factor.rational))
     exact = pair(real, *imag) if imag else real
     return [node * exact for node in nodes]
+
+
+def _node_label(table: Table, chosen: Selection, nodes: Any, factor: Expr | None) -> str | None:
+    """Nodes on the imaginary axis are drawn along it, so their label is that of their imaginary part."""
+    is_imaginary = (NODE, "im") in chosen and not any(node.real for node in nodes)
+    label = _label(table, {(NODE, "re"): chosen[NODE, "im"]} if is_imaginary else chosen, NODE)
+    if label is None or factor is None:
+        return label
+    with blaming("node_factor"):
+        product = constant(factor, Float64()) * (1j if is_imaginary else 1)
+    shown = product if product.real and product.imag else product.real or product.imag
+    return label if shown == 1 else f"{shown:.4g} × {label}"
 
 
 def _label(table: Table, chosen: Selection, kind: str) -> str | None:
