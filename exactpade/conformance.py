@@ -17,7 +17,7 @@ from .backends import Backend, values
 from .backends.linear import Array, System
 from .backends.precision import flint_precision
 from .formulas.evaluation import enclose_constant
-from .formulas.numbers import to_expr
+from .formulas.scalars import to_expr
 from .methods.barycentric.interpolant import barycentric
 from .methods.pade.call import pade
 from .methods.rational import rational

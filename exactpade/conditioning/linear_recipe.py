@@ -9,7 +9,7 @@ from typing import Any, Self
 
 from ..backends import Backend
 from ..backends.linear import System
-from ..engines.recipe import Recipe
+from ..engines.recipe import BuiltForm, Recipe
 from ..problem.problem import Data, Problem
 
 
@@ -22,6 +22,10 @@ class LinearRecipe(Recipe):
     @abstractmethod
     def system(self, backend: Backend, data: Data) -> System:
         """The paper's equations, unscaled."""
+
+    def build_by_recurrence(self, backend: Backend) -> BuiltForm | None:
+        """In balls, without a matrix; None if there is no such route, or if it breaks down."""
+        return None
 
     @abstractmethod
     def with_data(self, series: Iterable[Any], samples: Iterable[Any]) -> Self:

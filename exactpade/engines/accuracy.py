@@ -23,7 +23,7 @@ from .refinement import try_exactly
 _ZERO_DEPTH = 20
 _LOST_IN_ERROR = 4  # bits
 MANY_EQUATIONS = 1000
-_MOST_EXACT = 16  # equations or unknowns, up to which an exact solve is as quick as a rounded one
+MOST_EXACT = 16  # equations or unknowns, up to which an exact solve is as quick as a rounded one
 _REFERENCE_BITS = 80
 _BITS_TO_CONFIRM_RANK = 1000
 _SAFE_DIGITS = 3  # if the first-order bound leaves this many, the true count need not be found at once
@@ -114,7 +114,7 @@ def is_dear_to_repeat(backend: Backend, equations: int, unknowns: int) -> bool:
 
 def solved_exactly(recipe: Recipe) -> BuiltForm | None:
     """The exact solution, if the problem is small and its data are rational."""
-    is_small = max(recipe.size, recipe.equations) <= _MOST_EXACT and not recipe.origin & Origin.BALL
+    is_small = max(recipe.size, recipe.equations) <= MOST_EXACT and not recipe.origin & Origin.BALL
     return try_exactly(recipe.stabilised().build, False) if is_small else None
 
 
@@ -135,8 +135,8 @@ def estimated_digits(recipe: Recipe, form: Form, facts: Facts) -> float:
     """For a rounded arithmetic: do the same fit exactly or with more digits, and compare."""
     most = (_trusted_bits(form) - 1) / BITS_PER_DIGIT
     bound = deciding_bound(recipe, form, facts)
-    many = recipe.equations > MANY_EQUATIONS and form.backend.dtype is not object
-    if bound is not None and (many or bound >= most):  # a second fit would be slow, or would tell nothing
+    is_dear = is_dear_to_repeat(form.backend, recipe.equations, recipe.size)
+    if bound is not None and (is_dear or bound >= most):  # a second fit would be slow, or would tell nothing
         return min(bound, most)
     # Floats that are degenerate to within their rounding are meant so; exact data are what they are.
     is_rounded = bool(recipe.origin & Origin.ROUNDED)

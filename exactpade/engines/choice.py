@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..backends import Backend, Exact, Float64, Multiprecision, as_backend
+from ..backends import Backend, Exact, Float64, Multiprecision, RoundedBackend, as_backend
 from ..backends.precision import bits_for, check_digits, digits_for, users_mpmath_bits
 from ..errors import InputError, LimitError, PrecisionError
 from ..formulas.expressions import Origin
@@ -29,10 +29,8 @@ def realise(recipe: Recipe, backend: Backend | str | None, digits: int | None) -
     elif chosen is None:
         if origin & Origin.PARAMETER:
             chosen = Exact()
-        elif origin & Origin.FLOAT:
-            chosen = Float64()
-        elif origin & Origin.MPMATH:
-            chosen = Multiprecision(digits_for(users_mpmath_bits()))
+        elif rounded := rounded_like_the_data(origin):
+            chosen = rounded
         elif not origin & (Origin.BALL | Origin.ESTIMATED):
             check_size(recipe, 0)
             if built := try_exactly(recipe.build, bool(origin & Origin.IRRATIONAL_SYMPY)):
@@ -47,6 +45,13 @@ def realise(recipe: Recipe, backend: Backend | str | None, digits: int | None) -
     check_size(recipe, -1 if chosen.dtype is not object else chosen.bits or 0)
     built = _build(recipe, chosen)
     return Fixed(built.form, chosen, recipe if chosen.encloses else None), built.facts
+
+
+def rounded_like_the_data(origin: int) -> RoundedBackend | None:
+    """The arithmetic of the floats or the mpmath numbers among the data, if there are any."""
+    if origin & Origin.FLOAT:
+        return Float64()
+    return Multiprecision(digits_for(users_mpmath_bits())) if origin & Origin.MPMATH else None
 
 
 def check_size(recipe: Recipe, bits: int, *, quickly: bool = False) -> None:

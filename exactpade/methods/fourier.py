@@ -22,8 +22,9 @@ from ..forms.fourier import RealPart, imaginary_unit, on_circle
 from ..formulas import expressions as ex
 from ..formulas.coincidence import first_occurrences
 from ..formulas.expressions import Expr, Origin
-from ..formulas.numbers import Numbers, is_sympy
+from ..formulas.numbers import Numbers
 from ..formulas.real_line import check_real
+from ..formulas.scalars import is_sympy
 from ..limits import MAX_DEGREE, check_count
 from ..problem.problem import Data, Problem, state
 from ..problem.sources import Coefficients, source_of

@@ -17,6 +17,7 @@ from ..forms.quotient import Quotient
 from ..formulas.expressions import Origin
 from ..limits import MAX_DEGREE, MAX_TERMS, check_count
 from ..problem.problem import Data, state
+from ..problem.sources import center_for
 from ..results.rational import RationalFunction
 from .common.best_fit import note_on_better_fit
 from .common.blocks import by_blocks, entries_of_a_block
@@ -255,7 +256,7 @@ def rational(
         f,
         nodes,
         values,
-        center=center,
+        center=center_for(f, center),
         poles=poles,
         zeros=zeros,
         reciprocal=reciprocal,

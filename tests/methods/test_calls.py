@@ -2,9 +2,11 @@
 
 import itertools
 import math
+from fractions import Fraction
 
 import numpy as np
 import pytest
+import sympy
 
 import exactpade as ep
 from exactpade.results.internals import recipe_of
@@ -91,3 +93,9 @@ def test_the_memory_limit_counts_only_a_matrix_that_is_built():
     assert recipe.held_entries(quickly=True) < recipe.held_entries(quickly=False) == 40 * 40
     with pytest.raises(ep.LimitError, match="GiB"):
         ep.pade("exp(t)", 2000, backend="mp:5000")
+
+
+def test_a_sympy_series_brings_its_centre():
+    series = sympy.log(x := sympy.Symbol("x")).series(x, 1, 3)
+    assert ep.pade(series, 1)(2) == ep.rational(series, [], degree=1, order=3)(2) == Fraction(2, 3)
+    assert ep.barycentric(series, [2, 3], [1, 2], order=1)(1) == 0

@@ -176,3 +176,32 @@ def test_the_report_points_to_approximate_only_if_a_far_better_fit_exists():
     assert "`approximate`" in ep.rational(None, x, y + noise / 100, degree=2).report.notes[-1]
     for close in (ep.rational(None, x, y, degree=2), ep.rational(None, x, x + noise / 100, degree=(1, 0))):
         assert "approximate" not in " ".join(close.report.notes)
+
+
+def test_the_default_solves_again_where_floats_overflow():
+    z = 1j * np.pi / 60 * (2 * np.arange(401) + 1)
+    r = ep.rational(None, z, green(z))
+    assert np.abs(r(ABOVE_THE_AXIS) - green(ABOVE_THE_AXIS)).max() < 1e-11
+    with pytest.raises(ep.PrecisionError, match="overflows"):
+        ep.rational(None, z, green(z), backend="float64")
+
+
+def test_coefficients_beyond_the_range_of_floats_are_not_passed_off():
+    x = np.arange(1.0, 6.0) * 1e200
+    with pytest.warns(ep.AccuracyWarning, match="too small for float64"):
+        r = ep.rational(None, x, [1, 3, 2, 5, 7.0])
+    assert r(x) == pytest.approx([1, 3, 2, 5, 7])
+
+
+@pytest.mark.parametrize("options", [{}, {"digits": 15}], ids=str)
+def test_many_samples_of_a_parabola_give_it_back(options):
+    x = np.arange(61.0)
+    r = ep.rational(None, x, x * x, **options)
+    assert (list(r.numerator), list(r.denominator), len(r.poles())) == ([0, 0, 1], [1], 0)
+
+
+def test_the_digits_of_a_long_table_are_a_bound_that_needs_no_second_fit(monkeypatch):
+    x = np.linspace(-1, 1, 300)
+    r, true = (ep.rational(None, x, np.exp(x) / (2 + x), degree=3, **o) for o in ({}, {"digits": 20}))
+    monkeypatch.delattr("exactpade.engines.accuracy._with_more_digits")
+    assert 4 < r.report.digits <= _right_digits(r, true)

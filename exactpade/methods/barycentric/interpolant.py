@@ -21,6 +21,7 @@ from ...formulas.expressions import Expr
 from ...formulas.numbers import Numbers
 from ...limits import MAX_DEGREE, MAX_NODES, MAX_TERMS, check_count
 from ...problem.problem import Data, state
+from ...problem.sources import center_for
 from ...results.rational import BarycentricFunction
 from ..common.degrees import refuse_many_nodes
 from ..common.fitting import FitRecipe, fit
@@ -231,7 +232,7 @@ def barycentric(
         f,
         given,
         values,
-        center=center,
+        center=center_for(f, center),
         poles=poles,
         zeros=zeros,
         reciprocal=reciprocal,

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any, Self, TypeVar
 
-from ...backends import Backend, Ball, values
+from ...backends import Backend, Ball, RoundedBackend, values
 from ...backends.precision import flint_precision
 from ...conditioning.linear_recipe import LinearRecipe
 from ...conditioning.queries import Conditioning
 from ...engines.accuracy import deciding_bound
-from ...engines.choice import realise
+from ...engines.choice import realise, rounded_like_the_data
 from ...engines.fixed import Fixed
 from ...engines.proven import Proven
 from ...engines.recipe import BuiltForm, Recipe
@@ -122,20 +122,36 @@ class FitRecipe(LinearRecipe):
 
 def fit(recipe: Recipe, kind: type[Result], backend: Backend | str | None, digits: int | None) -> Result:
     """Run a recipe, and warn of whatever the result falls short in."""
-    engine, facts = realise(recipe, backend, digits)
-    report = Report(recipe, engine, facts)
-    if isinstance(engine, Fixed) and not engine.backend.certified:
-        if backend is None and (facts.shortfalls or (recipe.size and _has_no_digit(report))):
-            built = second_solve.with_more_digits(recipe, BuiltForm(engine.form, facts))
-            engine, facts = Fixed(built.form, engine.backend), built.facts
-        elif facts.shortfalls:  # an arithmetic that was named gives what it gives
+    is_free = backend is None and digits is None and not recipe.origin & Origin.PARAMETER
+    if is_free and (rounded := rounded_like_the_data(recipe.origin)):
+        report = _by_default(recipe, rounded)
+    else:
+        engine, facts = realise(recipe, backend, digits)
+        if facts.shortfalls and isinstance(engine.form.backend, RoundedBackend):
             facts = second_solve.with_true_cause(recipe, facts)
-        report = report if facts is facts_of(report) else Report(recipe, engine, facts)
-    for shortfall in facts.shortfalls:
+        report = Report(recipe, engine, facts)
+    for shortfall in facts_of(report).shortfalls:
         warn(shortfall, UnattainedWarning)
     if doubt := _doubt_about_digits(report):
         warn(doubt, AccuracyWarning)
-    return make_result(kind, engine, report)
+    return make_result(kind, engine_of(report), report)
+
+
+def _by_default(recipe: Recipe, backend: RoundedBackend) -> Report:
+    """With no arithmetic named, a solve that runs out of precision or of range is repeated with more."""
+    try:
+        engine, facts = realise(recipe, backend, None)
+    except PrecisionError:
+        if not (built := second_solve.with_more_digits(recipe, backend, None)):
+            raise
+    else:
+        report, first = Report(recipe, engine, facts), BuiltForm(engine.form, facts)
+        is_doubtful = facts.shortfalls or (recipe.size and _has_no_digit(report))
+        built = second_solve.with_more_digits(recipe, backend, first) if is_doubtful else first
+        if built is None or built is first:
+            return report
+    second_solve.warn_of_underflow(built.form, backend)
+    return Report(recipe, Fixed(built.form, backend), built.facts)
 
 
 def _has_no_digit(report: Report) -> bool:

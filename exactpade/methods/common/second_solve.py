@@ -1,24 +1,26 @@
-"""A rounded fit that misses a condition, or has no right digit, is solved again with more precision."""
+"""A rounded fit that overflows, misses a condition or has no digit is solved again with more precision."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
 from flint import arb
 
-from ...backends import Backend, Ball, values
+from ...backends import Backend, Ball, RoundedBackend, values
 from ...backends.precision import BITS_PER_DIGIT, digits_for
 from ...conditioning.linear_recipe import LinearRecipe
 from ...engines.accuracy import enclosed_digits, solved_exactly
 from ...engines.guarding import guarded
 from ...engines.recipe import BuiltForm, Facts, Recipe
-from ...errors import ExactPadeError
+from ...errors import AccuracyWarning, ExactPadeError, warn
 from ...forms.form import Form, Infinite
 from ...formulas.expressions import Origin
 
-_MOST_ENCLOSED = 500  # equations or unknowns, beyond which the second solve would take many seconds
+# Beyond these sizes the second solve would take many seconds.
+_MOST_DENSE_EQUATIONS, _MOST_DENSE_UNKNOWNS = 500, 128
+_MOST_BY_RECURRENCE = 1200
 _DOUBLINGS = 3
 _SPARE_BITS = 128
 _LOST_BITS = 10  # that rounding the true coefficients may cost the values
@@ -32,21 +34,21 @@ def with_true_cause(recipe: Recipe, facts: Facts) -> Facts:
     )
 
 
-def with_more_digits(recipe: Recipe, rounded: BuiltForm) -> BuiltForm:
-    """The true solution, in the rounded one's arithmetic if that can hold it, and else with guard digits.
+def with_more_digits(recipe: Recipe, backend: RoundedBackend, rounded: BuiltForm | None) -> BuiltForm | None:
+    """The true solution, in `backend` if that can hold it, and else with guard digits.
 
-    The rounded one stays if it misses only what the true one misses, or if no other is found in due time.
+    `rounded` is the first solve's, if that gave one. It stays if it misses only what the true one misses, or
+    if no other is found in due time.
     """
-    backend, has_radii = rounded.form.backend, recipe.origin & Origin.BALL
-    bits = backend.bits or 0
+    has_radii = recipe.origin & Origin.BALL
     if has_radii and isinstance(recipe, LinearRecipe):
         recipe = recipe.as_rounded(backend)
-    for true in _enclosures(recipe, bits):
-        if rounded.facts.shortfalls and _alike(true.facts, rounded.facts):
+    for true in _enclosures(recipe, backend.bits):
+        if rounded and rounded.facts.shortfalls and _alike(true.facts, rounded.facts):
             return BuiltForm(rounded.form, replace(rounded.facts, shortfalls=true.facts.shortfalls))
         if (form := _faithfully_rounded(recipe, true.form, backend)) is not None:
             notes = (*true.facts.notes, _describe(backend, form.backend))
-            digits = None if has_radii else bits / BITS_PER_DIGIT
+            digits = None if has_radii else backend.bits / BITS_PER_DIGIT
             return BuiltForm(form, replace(true.facts, notes=notes, singular=False, safe_digits=digits))
     return rounded
 
@@ -57,33 +59,38 @@ def _alike(one: Facts, other: Facts) -> bool:
 
 def _enclosures(recipe: Recipe, wanted: int) -> Iterator[BuiltForm]:
     """The solution in balls with `wanted` good bits, at a rising precision."""
-    if recipe.equations > _MOST_ENCLOSED or recipe.size > _MOST_ENCLOSED:
+    if recipe.equations <= _MOST_DENSE_EQUATIONS and recipe.size <= _MOST_DENSE_UNKNOWNS:
+        build: Callable[[Backend], BuiltForm | None] = recipe.build_quickly
+    elif isinstance(recipe, LinearRecipe) and recipe.size <= _MOST_BY_RECURRENCE:
+        build = recipe.build_by_recurrence
+    else:
         return
     exact, start = solved_exactly(recipe), wanted + recipe.expected_loss() + _SPARE_BITS
     for doubling in range(_DOUBLINGS):
         balls = Ball(digits_for(start << doubling))
         try:
             with balls.context():
-                built = (
-                    replace(exact, form=exact.form.converted(balls)) if exact else recipe.build_quickly(balls)
-                )
+                built = replace(exact, form=exact.form.converted(balls)) if exact else build(balls)
         except ExactPadeError:
             continue
+        if built is None:
+            return
         if not built.facts.undecided and enclosed_digits(built.form) * BITS_PER_DIGIT > wanted:
             yield built
 
 
-def _faithfully_rounded(recipe: Recipe, true: Form, backend: Backend) -> Form | None:
+def _faithfully_rounded(recipe: Recipe, true: Form, backend: RoundedBackend) -> Form | None:
     """With the fewest digits that keep its values at the nodes and the centre, where terms may cancel."""
-    bits = backend.bits or 0
     with true.backend.context():
         middle = true.with_coefficients(values.without_noise)
         points = [*recipe.nodes().elements(true.backend), *true.arrays().get("center", ())]
+    if not all(backend.finite(array).all() for array in middle.converted(backend).coefficients()):
+        return None  # the user could not be shown them
     candidate, loss = backend, 0
-    while (candidate.bits or 0) <= 2 * (true.backend.bits or 0):
-        if _agree(form := middle.converted(candidate), true, points, bits - _LOST_BITS):
+    while candidate.bits <= 2 * (true.backend.bits or 0):
+        if _agree(form := middle.converted(candidate), true, points, backend.bits - _LOST_BITS):
             return form
-        candidate, loss = guarded(bits, loss), 2 * loss + bits
+        candidate, loss = guarded(backend.bits, loss), 2 * loss + backend.bits
     return None
 
 
@@ -93,8 +100,6 @@ def _agree(form: Form, true: Form, points: list[Any], bits: int) -> bool:
         with balls.context():
             expected = true.values(balls.array(points))
         with backend.context():
-            if not all(backend.finite(array).all() for array in form.coefficients()):
-                return False
             found = form.values(backend.convert_all(points))
     except ExactPadeError:
         return False
@@ -115,3 +120,17 @@ def _describe(backend: Backend, kept: Backend) -> str:
         f"{solved}; the result keeps {digits_for(kept.bits or 0)} of them, since its coefficients, "
         "rounded as they are shown, give less accurate values than the result itself"
     )
+
+
+def warn_of_underflow(form: Form, backend: RoundedBackend) -> None:
+    """If the form has coefficients that the user, who gets them in `backend`, sees as 0."""
+
+    def nonzero(form: Form) -> int:
+        return sum(not form.backend.is_literal_zero(x) for array in form.coefficients() for x in array)
+
+    if nonzero(form.converted(backend)) < nonzero(form):
+        warn(
+            f"some coefficients are too small for {backend.name} and are given as 0, though the result's "
+            "values and poles rest on the true ones; pass digits= to get them",
+            AccuracyWarning,
+        )

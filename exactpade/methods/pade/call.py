@@ -6,6 +6,7 @@ from ...aliases import FunctionLike, NumberLike, NumbersLike
 from ...backends import Backend, Float64
 from ...errors import InputError, NotApplicableError
 from ...problem.problem import Problem, state
+from ...problem.sources import center_for
 from ...results.rational import RationalFunction
 from ..common.degrees import DegreeLike, balanced_degree, check_degree, degrees_in
 from ..common.fitting import fit
@@ -67,7 +68,9 @@ def pade(
         warn_of_doublets(result)
         return result
     tolerance = None if tol is None else robust.check_tolerance(tol)
-    problem = state(f, center=center, poles=poles, zeros=zeros, reciprocal=reciprocal, anywhere=True)
+    problem = state(
+        f, center=center_for(f, center), poles=poles, zeros=zeros, reciprocal=reciprocal, anywhere=True
+    )
     problem, wanted = count_for_pade(problem, wanted)
     wanted = wanted or _degree_of_all_terms(problem)
     p, q = wanted[::-1] if problem.reciprocal else wanted

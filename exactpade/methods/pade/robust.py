@@ -21,7 +21,8 @@ from ...backends.precision import digits_for
 from ...errors import InputError, NotApplicableError
 from ...formulas.evaluation import enclose_constant
 from ...formulas.expressions import Origin
-from ...formulas.numbers import Numbers, blaming, to_expr
+from ...formulas.numbers import Numbers
+from ...formulas.scalars import blaming, to_expr
 from ...problem.problem import Problem
 from ...problem.sources import Coefficients
 

@@ -5,15 +5,17 @@ from __future__ import annotations
 import math
 from abc import abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ...backends import Backend
 from ...backends.linear import Array, Solution, System
+from ...engines.accuracy import MOST_EXACT
 from ...engines.choice import check_size
 from ...engines.recipe import BuiltForm, RouteError
+from ...engines.refinement import try_exactly
 from ...errors import LimitError, PrecisionError
 from ...forms.form import Form
 from ...problem.problem import Data
@@ -61,13 +63,23 @@ class RoutedRecipe(FitRecipe):
         data = self.problem.data(backend)
         return self.assembled(data, self.solved(backend, data))
 
-    def build_quickly(self, backend: Backend) -> BuiltForm:
+    def build_by_recurrence(self, backend: Backend) -> BuiltForm | None:
+        if not self.has_recurrence:
+            return None
         data = self.problem.data(backend)
-        if self.has_recurrence and (solved := self.by_recurrence(backend, data)):
-            with solved.backend.context():
-                return self.assembled(data, solved)
+        if (solved := self.by_recurrence(backend, data)) is None:
+            return None
+        with solved.backend.context():
+            return self.assembled(data, solved)
+
+    def build_quickly(self, backend: Backend) -> BuiltForm:
+        """A breakdown of the recurrence mostly means a singular system, on which balls would waste time."""
+        if built := self.build_by_recurrence(backend):
+            return built
         check_size(self, backend.bits or 0)
-        return self.assembled(data, self.solved(backend, data))
+        if self.has_recurrence and self.size > MOST_EXACT and (exact := try_exactly(self.build, False)):
+            return replace(exact, form=exact.form.converted(backend))
+        return self.build(backend)
 
     @property
     def has_recurrence(self) -> bool:
