@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from flint import acb, arb
 
-from ..backends import Ball, Float64, values
+from ..backends import Ball, Float64
 from ..errors import ExactPadeError
 from . import expressions as ex
-from .evaluation import constant, enclose_constant, evaluate, is_zero
+from .evaluation import ball_for, constant, evaluate, is_zero
 from .expansion import taylor
 from .expressions import Expr, Origin
 from .from_sympy import formula_from_sympy
@@ -103,7 +103,7 @@ def _verdict(
     backend = _LIKE_SINGLE_FLOATS if isinstance(value, np.float32 | np.complex64) else _LIKE_FLOATS
     try:
         with backend.context():
-            found = acb(values.to_ball(enclose_constant(to_expr(value), 53, settle_zeros=False)))
+            found = acb(ball_for(to_expr(value), 53, settle_zeros=False))
             noise = arb(0, arb((1, -backend.bits)))
             rounding = acb(1 + noise, noise) if either_side else 1 + noise
             expected = evaluate(formula, backend, _as_ball(point) * rounding)

@@ -11,7 +11,7 @@ from flint import arb, fmpq
 from ..backends import Ball, values
 from ..backends.precision import flint_precision, users_mpmath_bits
 from . import expressions as ex
-from .evaluation import enclose_constant, is_zero
+from .evaluation import ball_for, is_zero
 from .expressions import Expr, Origin
 from .numbers import Numbers
 from .scalars import blaming
@@ -52,7 +52,7 @@ def _close_groups(numbers: Numbers) -> list[list[int]]:
         for at, ball in enumerate(numbers.balls(rough)):
             if not ball.is_finite() or ball.rel_accuracy_bits() < 64:
                 with blaming(f"{numbers.argument}[{at}]"):
-                    ball = values.to_ball(enclose_constant(numbers[at], 64, settle_zeros=False))
+                    ball = ball_for(numbers[at], 96, settle_zeros=False)
                     if not ball.is_finite():
                         raise ZeroDivisionError
             keys.append(ball if type(ball) is arb else ball.real + ball.imag * arb.pi())
@@ -85,5 +85,5 @@ def agree(a: Expr, b: Expr) -> bool:
         return is_zero(ex.sub(a, b)) is not False
     bits = 53 if origin & Origin.FLOAT else users_mpmath_bits()
     with flint_precision(bits + 64):
-        x, y = (values.to_ball(enclose_constant(tree, bits + 32)) for tree in (a, b))
+        x, y = ball_for(a, bits + 32), ball_for(b, bits + 32)
         return not abs(x - y) > abs(x) * arb((1, 3 - bits))

@@ -13,6 +13,7 @@ from flint import acb, arb, fmpq
 from ..backends import Backend, Ball, Exact, special, values
 from ..backends import named_functions as functions
 from ..backends.pair import ComplexPair
+from ..backends.precision import flint_precision
 from ..errors import ExactPadeError
 from . import expressions as ex
 from .expressions import Expr
@@ -138,6 +139,12 @@ def exact_verdict(compute: Callable[[Backend], Any]) -> arb | None:
 def enclose_constant(node: Expr, bits: int, *, settle_zeros: bool = True) -> Any:
     """A ball, or the rational itself: fit to be rounded with `settle_zeros`, and else an enclosure."""
     return node.value if node.op == "number" else _to_accuracy(node, Accuracy(bits, settle_zeros))
+
+
+def ball_for(node: Expr, bits: int, *, settle_zeros: bool = True) -> Any:
+    """As `enclose_constant`, but a ball even for a rational, whatever FLINT's current precision is."""
+    with flint_precision(bits):
+        return values.to_ball(enclose_constant(node, bits, settle_zeros=settle_zeros))
 
 
 def _to_accuracy(node: Expr, accuracy: Accuracy) -> Any:

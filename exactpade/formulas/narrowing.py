@@ -23,9 +23,12 @@ _EXACT_AFTER_BITS = 2048  # of extra precision, after which exact arithmetic is 
 #: Beyond the margin, the precision rises while the bits squared, times the cost of a pass, stay below this.
 _MOST_WORK = 2**39
 #: The cost of a function at a high precision, where that of an arithmetic operation is 1.
-_COSTS = {"zeta": 2**14, "gamma": 2**11} | dict.fromkeys(["bessely", "besselk", "expint", "ei", "ci"], 2**8)
-_USUAL_COST = 2**4
-_NOT_ARITHMETIC = {"pow", *functions.FUNCTIONS, *functions.BESSEL}
+_COSTS = {
+    **dict.fromkeys(["pow", *functions.FUNCTIONS, *functions.BESSEL], 2**4),
+    **dict.fromkeys(["bessely", "besselk", "expint", "ei", "ci"], 2**8),
+    "gamma": 2**11,
+    "zeta": 2**14,
+}
 _BELOW_FLOATS = arb((1, -1076))  # what is smaller rounds to 0
 _ABOVE_FLOATS = arb((1, 1024))
 _UNDEFINED = arb.nan()  # known by its identity, as a number that no precision will make finite
@@ -73,9 +76,8 @@ def _are_uncertain(trees: Sequence[Expr]) -> bool:
 
 
 def _affordable_bits(trees: Sequence[Expr], count: int) -> int:
-    """The precision at which `count` numbers from these trees take about a second."""
-    names = (functions.family(node.op) for tree in trees for node in tree.walk())
-    cost = sum(_COSTS.get(name, _USUAL_COST if name in _NOT_ARITHMETIC else 1) for name in names)
+    """The highest precision at which `count` numbers from these trees are still cheap."""
+    cost = sum(_COSTS.get(functions.family(node.op), 1) for tree in trees for node in tree.walk())
     return min(math.isqrt(_MOST_WORK // (cost * count)), bits_for(MAX_WORKING_DIGITS))
 
 

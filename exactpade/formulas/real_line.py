@@ -7,19 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from ..backends import values
-from ..backends.precision import flint_precision
 from ..errors import InputError
 from . import expressions as ex
-from .evaluation import enclose_constant
+from .evaluation import ball_for
 from .expressions import Expr, Origin
 from .numbers import Numbers
 from .scalars import blaming
 
 
 def _ball(x: Expr) -> Any:
-    with flint_precision(96):
-        ball = values.to_ball(enclose_constant(x, 64))
+    ball = ball_for(x, 64)
     if not ball.is_finite():
         raise ZeroDivisionError
     return ball

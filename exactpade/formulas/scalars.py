@@ -167,8 +167,7 @@ class Number(WithNumpyFunctions):
         return value.real
 
     def _mpmath_(self, prec: int, rounding: str) -> Any:
-        with evaluation.RationalsThenBalls(prec).context():
-            return to_mpmath(values.to_ball(evaluation.enclose_constant(self.tree, prec + 16)), prec)
+        return to_mpmath(evaluation.ball_for(self.tree, prec + 16), prec)
 
     def _sympy_(self) -> Any:
         exact = Exact()

@@ -25,7 +25,7 @@ from ...backends.multiprecision import to_mpmath
 from ...backends.precision import flint_precision, mpmath_precision
 from ...errors import InputError
 from ...formulas import expressions as ex
-from ...formulas.evaluation import enclose_constant
+from ...formulas.evaluation import ball_for
 from ...formulas.expansion import NoSeriesError
 from ...formulas.expressions import Expr, Origin
 from ...formulas.numbers import Numbers
@@ -44,11 +44,6 @@ def _call(function: Callable[[Any], Any], arguments: Iterable[Any]) -> list[Any]
     except Exception as error:  # users' code may raise anything
         raise InputError(f"the callable raised {type(error).__name__}: {str(error)[:100]}") from error
     return [x.item() if isinstance(x, np.ndarray) and x.size == 1 else x for x in found]
-
-
-def _ball(tree: Expr, bits: int) -> Any:
-    with flint_precision(bits):
-        return values.to_ball(enclose_constant(tree, bits))
 
 
 def _with_radius(value: Any, radius: Any) -> Any:
@@ -121,7 +116,7 @@ class Sampler:
         value = to_expr(_call(self.function, [argument])[0])
         for pole in self.poles:
             value = ex.mul(value, ex.sub(to_expr(argument), pole))
-        return _ball(value, bits)
+        return ball_for(value, bits)
 
     def _in_mpmath(self, point: Any, bits: int) -> Any:
         with mpmath_precision(bits):
@@ -134,7 +129,7 @@ class Sampler:
     def pole_order(self) -> int:
         """An estimate from how the values grow towards the centre; 0 unless they grow like a whole power."""
         with flint_precision(_PROBE_BITS):
-            center = _ball(self.center, _PROBE_BITS)
+            center = ball_for(self.center, _PROBE_BITS)
             sample = functools.partial(self._in_mpmath, bits=_PROBE_BITS) if self.precise else self._in_floats
             first = 60 if self.precise else 16  # the distances are powers of two
             try:
@@ -150,7 +145,7 @@ class Sampler:
         for distance in (2**-7, 2**-20, -(2**-7)):
             try:
                 with flint_precision(_PROBE_BITS):
-                    point = (_ball(self.center, _PROBE_BITS) + arb.pi() * distance).mid()
+                    point = (ball_for(self.center, _PROBE_BITS) + arb.pi() * distance).mid()
                     coarse, fine = (
                         (self._in_mpmath(point + h, _PROBE_BITS) - self._in_mpmath(point - h, _PROBE_BITS))
                         / h
@@ -167,11 +162,11 @@ class Sampler:
 
     def value(self, node: Expr, bits: int) -> Any:
         if self.precise:
-            rough, good = (self._in_mpmath(_ball(node, b), b) for b in (bits + 32, bits + 96))
+            rough, good = (self._in_mpmath(ball_for(node, b), b) for b in (bits + 32, bits + 96))
             with flint_precision(bits + 96):
                 return _with_radius(good, abs(good - rough) + abs(good) * arb((1, -bits - 32)))
         with flint_precision(128):
-            point = _ball(node, 128)
+            point = ball_for(node, 128)
             value = self._in_floats(point)
             try:  # the next float shows what rounding the node, and rounding inside the callable, can do
                 wobble = abs(self._in_floats(point * (1 - arb(2) ** -52)) - value)
@@ -197,7 +192,7 @@ class Sampler:
         for _ in range(4):
             working = bits + (shrink + 2) * (terms + 1) + 128
             with flint_precision(working):
-                center = _ball(self.center, working).mid()
+                center = ball_for(self.center, working).mid()
                 try:
                     found, tail = _chebyshev_estimate(
                         lambda h, c=center, w=working: self._in_mpmath(c + h, w),  # type: ignore[misc]
@@ -214,7 +209,7 @@ class Sampler:
 
     def _float_series(self, terms: int) -> list[Any]:
         with flint_precision(128 + 4 * terms):
-            center = _ball(self.center, 128).mid()
+            center = ball_for(self.center, 128).mid()
             noise = arb(2) ** -52
 
             def sample(offset: Any) -> Any:
