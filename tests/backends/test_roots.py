@@ -74,6 +74,14 @@ def test_the_zeros_of_a_chebyshev_polynomial():
     assert all(ball.overlaps(z) and ball.rad() < 1e-90 for (ball, _), z in zip(found, zeros, strict=True))
 
 
+def test_refinement_stops_at_enough_bits():
+    with flint_precision(2000):
+        found = enclose_roots([arb(-1), *[arb(0)] * 59, arb(1)], 200)
+        unity = [acb(fmpq(k, 30)).exp_pi_i() for k in range(60)]
+    assert all(sum(acb(ball).overlaps(z) for ball, _ in found) == 1 for z in unity)
+    assert 200 <= min(ball.rel_accuracy_bits() for ball, _ in found) < 600
+
+
 def test_the_proof_does_not_trust_the_points():
     with flint_precision(100):
         cubic = Polynomial([arb(c) for c in (-6, 11, -6, 1)])

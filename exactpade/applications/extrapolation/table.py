@@ -13,7 +13,8 @@ from ...engines.recipe import BuiltForm, Recipe
 from ...errors import InputError, PrecisionError, excerpt
 from ...forms.quotient import Quotient
 from ...formulas import expressions as ex
-from ...formulas.numbers import Number, Numbers, blaming, to_expr
+from ...formulas.numbers import Numbers
+from ...formulas.scalars import Number, blaming, to_expr
 from ...methods.barycentric.interpolant import BarycentricInterpolation
 from ...methods.common.degrees import check_degree
 from ...methods.rational import RationalInterpolation

@@ -13,7 +13,7 @@ from ...backends.precision import BITS_PER_DIGIT, bits_for, mpmath_precision
 from ...engines.choice import DEFAULT_DIGITS, realise
 from ...errors import InputError, LimitError, NotApplicableError, PrecisionError, excerpt
 from ...formulas.expressions import Origin
-from ...formulas.numbers import is_sympy
+from ...formulas.scalars import is_sympy
 from ...results.conversion import sympy_number
 from ...results.internals import engine_of, form_of, make_result, recipe_of
 from ...results.rational import RationalFunction

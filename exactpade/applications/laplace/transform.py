@@ -19,7 +19,7 @@ from ...forms.barycentric import Barycentric
 from ...forms.quotient import Quotient
 from ...formulas import evaluation
 from ...formulas.expressions import Expr, Origin
-from ...formulas.numbers import blaming, to_expr
+from ...formulas.scalars import blaming, to_expr
 from ...limits import MAX_DEGREE, check_count
 from ...results.internals import check_function, form_of, recipe_of, refiner_of
 from ...results.rational import RationalFunction

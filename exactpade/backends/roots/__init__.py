@@ -19,13 +19,15 @@ from .discs import Discs
 from .points import Polynomial
 from .secular import approach
 
-_FIRST_REFINEMENT_BITS = 100  # what one step makes of a float's accuracy
+_FIRST_REFINEMENT_BITS = 70  # one step makes twice this of a float's accuracy
+_SPARE_BITS = 32
 
 
-def enclose_roots(coefficients: list[Any]) -> list[tuple[Any, int]]:
+def enclose_roots(coefficients: list[Any], enough_bits: int | None = None) -> list[tuple[Any, int]]:
     """Balls, each with the number of roots that it holds, in no particular order.
 
     A root that is proven real comes as an `arb`. Roots that the precision cannot separate share a ball.
+    If every root is isolated, they are refined only until they have `enough_bits`, with some to spare.
     """
     if coefficients[-1].contains(0) or not all(c.is_finite() for c in coefficients):
         raise PrecisionError("the leading coefficient cannot be told from zero, so the roots are unbounded")
@@ -35,18 +37,23 @@ def enclose_roots(coefficients: list[Any]) -> list[tuple[Any, int]]:
     if len(coefficients) == 2:
         found.append((-coefficients[0] / coefficients[1], 1))
     elif len(coefficients) > 2:
-        found += _enclose(coefficients)
+        found += _enclose(coefficients, enough_bits)
     return found
 
 
-def _enclose(coefficients: list[Any]) -> list[tuple[Any, int]]:
+def _enclose(coefficients: list[Any], enough_bits: int | None) -> list[tuple[Any, int]]:
     polynomial = Polynomial(coefficients)
     accuracy = max((c.rel_accuracy_bits() for c in coefficients if not c.is_exact()), default=ctx.prec)
     # Rectangular balls widen by half a bit at each step of Horner's rule.
-    final_bits = min(max(accuracy, 32), ctx.prec) + polynomial.degree // 2 + 32
+    guard = polynomial.degree // 2 + _SPARE_BITS
+    final_bits = min(max(accuracy, 32), ctx.prec) + guard
     middle = Polynomial([c.mid() for c in coefficients])
     start = approach(middle, starting_points([c.abs_upper() for c in coefficients]), final_bits)
     points = start.points
+    if enough_bits and start.isolated:
+        # What is computed from an ill-conditioned root, such as a residue, loses as much again.
+        again = max(start.loss - guard, 0)
+        final_bits = min(final_bits, enough_bits + start.loss + again + _SPARE_BITS)
     precisions = _doubling_precisions(start.loss, final_bits)
     for before, bits in pairwise([precisions[0], *precisions]):
         with flint_precision(before):
@@ -54,7 +61,7 @@ def _enclose(coefficients: list[Any]) -> list[tuple[Any, int]]:
         with flint_precision(bits):
             rounded = middle.rounded()
             restart_clusters(rounded, points, clusters)
-            refine(rounded, points)
+            refine(rounded, points, start.isolated)
     with flint_precision(final_bits):
         discs = Discs(polynomial, points)
         if len(discs.groups) < polynomial.degree:

@@ -12,6 +12,8 @@ from flint import acb, arb, arb_poly, ctx
 
 from .points import NEAR, Polynomial, Shadows, binary_exponent, to_float
 
+_FLOAT_ERROR = 2.0**-52
+
 
 def _on_circle(center: Any, log2_radius: float, count: int, turn: float) -> list[Any]:
     whole = math.floor(log2_radius)
@@ -37,8 +39,11 @@ def starting_points(moduli: list[Any], center: Any = 0) -> list[Any]:
     return points
 
 
-def refine(polynomial: Polynomial, points: list[acb]) -> None:
-    """Move the points, in place, until the precision cannot tell any of them from a root."""
+def refine(polynomial: Polynomial, points: list[acb], isolated: bool) -> None:
+    """Move the points, in place, until the precision cannot tell any of them from a root.
+
+    They are `isolated` if each is already at a root of its own, to the accuracy of floats.
+    """
     slope, shadows = polynomial.derivative(), Shadows(points)
     mirrors = shadows.mirrors if polynomial.is_real else {}
     moving = sorted(set(range(len(points))) - set(mirrors.values()))
@@ -62,9 +67,10 @@ def refine(polynomial: Polynomial, points: list[acb]) -> None:
             if at in mirrors:
                 points[mirrors[at]] = points[at].conjugate(exact=True)
                 shadows.floats[mirrors[at]] = shadows.floats[at].conjugate()
-            # The error that is left is at most that of Newton's method.
+            # What is left is the error of Newton's method, times the relative error of the pull.
             size = step.abs_upper()
-            if size * (size * crowding).min(1) > (value.rad() / abs(divisor)).max(abs(z) * resolution).mid():
+            left = size * (size * crowding).min(1) * (_FLOAT_ERROR * crowding * abs(z) if isolated else 1)
+            if left.mid() > (value.rad() / abs(divisor)).max(abs(z) * resolution).mid():
                 still_moving.append(at)
         moving = still_moving
         if not moving:

@@ -13,6 +13,7 @@ from flint import acb, acb_poly, arb, arb_poly
 #: Floats tell the distance of two points to at least half their digits, if it is this much of their size.
 NEAR = 2.0**-26
 _FLOAT_RANGE_BITS = 800  # of the points' moduli, so that the squares of their gaps stay in range
+_PLAIN_BITS = 400  # the product of two floats with smaller exponents is in range
 _BLOCK_ROWS = 64  # of a matrix of gaps at a time, which then stays in the cache
 _SAFE_FACTORS = 512  # the product of so many numbers between 1/2 and 1 does not underflow
 
@@ -71,6 +72,10 @@ def binary_exponent(z: acb) -> int:
 
 def to_float(z: acb, exponent: int) -> complex:
     """The midpoint over ``2**exponent``, to the accuracy of floats whatever FLINT's precision is."""
+    plain = complex(z)
+    size = abs(plain.real) + abs(plain.imag)
+    if abs(exponent) < _PLAIN_BITS and 2.0**-_PLAIN_BITS < size < 2.0**_PLAIN_BITS:
+        return plain * 2.0**-exponent
     return complex(_scaled(z.real, exponent), _scaled(z.imag, exponent))
 
 

@@ -51,9 +51,11 @@ def root_balls(minimal: Minimal) -> tuple[acb, ...]:
 @lru_cache(maxsize=256)
 def _root_balls(minimal: Minimal, least_bits: int) -> tuple[acb, ...]:
     degree = len(minimal) - 1
-    for bits in rising_precisions(least_bits + _USUAL_LOSS_PER_ROOT * degree):
+    spare = _USUAL_LOSS_PER_ROOT * degree
+    for bits in rising_precisions(least_bits + spare):
         with flint_precision(bits):
-            found = [acb(root) for root, count in enclose_roots([arb(c) for c in minimal]) if count == 1]
+            roots = enclose_roots([arb(c) for c in minimal], bits - spare)
+            found = [acb(root) for root, count in roots if count == 1]
             found = [z for z in found if z.rel_accuracy_bits() >= least_bits]
             real = _in_order([z for z in found if z.imag.is_zero()])
             upper = _in_order([z for z in found if z.imag > 0])
