@@ -8,7 +8,8 @@ import exactpade as ep
 
 from ..errors import InputError
 from ..io.tables.load import holds_saved_result
-from .fitting import Inputs, fitted
+from .data import DataOptions
+from .fit import Inputs, fitted
 from .options import AsJson
 from .progress import working
 from .verdict import deliver
@@ -22,10 +23,9 @@ def verify(inputs: Inputs, as_json: AsJson = False) -> None:
 
 
 def _result(inputs: Inputs) -> Any:
-    if inputs.file is None or not holds_saved_result(inputs.file()):
+    path, file = inputs.data.f, inputs.data.file
+    if file is None or not holds_saved_result(file()):
         return fitted(inputs)[0]
-    if inputs != Inputs(inputs.f):
-        raise InputError(
-            f"{inputs.f} is a saved result with its own problem, so it takes no option but --json"
-        )
-    return ep.load(inputs.file())
+    if inputs != Inputs(DataOptions(path)):
+        raise InputError(f"{path} is a saved result with its own problem, so it takes no option but --json")
+    return ep.load(file())

@@ -96,6 +96,7 @@ def test_forms_and_options(fit, line, value):
         ("fit t --degree 1 --format c --name int", "another meaning"),
         ("fit t --degree 1 --variable 2x", "--variable"),
         ("fit t --degree 1 --order 1", "--order"),
+        ("fit t --degree 1 --save -", "name of a file"),
         ("fot", "fot"),
     ],
 )

@@ -75,7 +75,10 @@ def join_parts(table: Table, real: Any, imag: Any) -> Any:
 def check_error_bars(table: Table, column: Any) -> None:
     for row, bar in enumerate(column):
         if bar.imag or bar.real <= 0:
-            raise InputError(f"{table.where(row)}: an error bar must be a positive real number")
+            raise InputError(
+                f"{table.where(row)}: an error bar must be a positive real number; to do without the bars, "
+                "name the other columns with columns= / --columns"
+            )
 
 
 def _first_complex(column: Any) -> int | None:
