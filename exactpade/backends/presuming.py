@@ -10,6 +10,7 @@ from flint import acb_poly, arb, arb_poly
 from ..errors import PrecisionError
 from . import values
 from .ball import Ball
+from .bounds import bound_text
 from .linear import Array
 
 #: A ball round zero is presumed to be zero only if it is below 2 to the minus this share of the precision.
@@ -30,7 +31,7 @@ class Presuming(Ball):
     def is_zero(self, x: Any) -> bool:
         if values.straddles_zero(x) and x.abs_upper() < arb((1, -int(self.bits * _TINY_SHARE))):
             self.doubts.append(
-                f"this result takes as 0 a number that is only proven to be below {values.bound_text(x)}"
+                f"this result takes as 0 a number that is only proven to be below {bound_text(x)}"
             )
             return True
         return super().is_zero(x)

@@ -143,11 +143,6 @@ def straddles_zero(ball: Any) -> bool:
     return bool(ball.contains(0)) and not ball.is_zero()
 
 
-def bound_text(ball: Any) -> str:
-    """A short decimal that is no smaller than the ball's modulus."""
-    return str((ball.abs_upper() * arb("1.01")).str(3, radius=False))
-
-
 def encode(value: Any) -> Any:
     """A portable value as JSON data, without loss. Numbers are text, since JSON readers round."""
     if isinstance(value, fmpq):

@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields, is_dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
+
+import numpy as np
 
 from ..algebra import polynomials
 from ..backends import Backend, Ball
+from ..backends.linear import Array
 from ..errors import InputError, excerpt
 from ..forms.factored import Factored
 from ..forms.form import Form
 from ..forms.quotient import Quotient
 from ..forms.structure import Structure
+from ..formulas.expressions import Expr, Origin, written_alike
 from .recipe import BuiltForm, Recipe
 from .refinement import Refiner
 
-_ON_TWO_FUNCTIONS: dict[str, Callable[[Factored, Factored], Factored]] = {
+_ON_TWO_FUNCTIONS: dict[str, Callable[[Any, Any], Any]] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
@@ -27,6 +31,7 @@ _ON_TWO_FUNCTIONS: dict[str, Callable[[Factored, Factored], Factored]] = {
 #: An operation and two operands. An operand n ≥ 0 is the result of step n, and ``~n`` is term n.
 #: The second operand of "power" and of "derivative" is a plain count.
 Step = tuple[str, int, int]
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,9 +61,13 @@ class Combination(Recipe):
 
     def joined(self, operation: str, other: Combination, *, reflected: bool = False) -> Combination:
         """This function, an operator and the other one; or `reflected`, the other one first."""
-        terms = {term: ~at for at, term in enumerate(dict.fromkeys(self.terms + other.terms))}
+        terms, places = list(self.terms), dict[int, int]()
+        for at, term in enumerate(other.terms):
+            place = next((place for place, own in enumerate(terms) if _are_copies(own, term)), len(terms))
+            if place == len(terms):
+                terms.append(term)
+            places[~at] = ~place
         steps = {step: at for at, step in enumerate(self.steps)}
-        places = {~at: terms[term] for at, term in enumerate(other.terms)}
         for at, (own, first, second) in enumerate(other.steps):
             step = own, places[first], places[second] if own in _ON_TWO_FUNCTIONS else second
             places[at] = steps.setdefault(step, len(steps))
@@ -104,30 +113,54 @@ class Combination(Recipe):
         return Structure(repeated_poles=repeated)
 
     def _evaluated(self, backend: Backend) -> tuple[Any, list[Factored], Factored]:
-        forms = [term.form_for(backend).converted(backend) for term in self.terms]
-        center = forms[0].arrays()["center"][0]
+        forms: list[Any] = [term.form_for(backend).converted(backend) for term in self.terms]
+        center = forms[0].center[0]
         terms = [_factored(form, center if at else None) for at, form in enumerate(forms)]
+        return center, terms, self.result(terms, operator.pow, Factored.derivative)
+
+    def result(
+        self, terms: Sequence[T], power: Callable[[T, int], T], derivative: Callable[[T, int], T]
+    ) -> T:
+        """What the steps make of any objects that stand for the terms."""
+        operations: dict[str, Any] = {**_ON_TWO_FUNCTIONS, "power": power, "derivative": derivative}
         found = {~at: term for at, term in enumerate(terms)}
-        for at, (operation, first, second) in enumerate(self.steps):
-            if operation in _ON_TWO_FUNCTIONS:
-                found[at] = _ON_TWO_FUNCTIONS[operation](found[first], found[second])
-            elif operation == "power":
-                found[at] = found[first] ** second
-            else:
-                found[at] = found[first]
-                for _ in range(second):
-                    found[at] = found[at].derivative()
-        return center, terms, found[self._last]
+        for at, (name, first, second) in enumerate(self.steps):
+            found[at] = operations[name](found[first], found[second] if name in _ON_TWO_FUNCTIONS else second)
+        return found[self._last]
+
+    def numerator(self, backend: Backend) -> Array:
+        """Up to a constant factor."""
+        return self._evaluated(backend)[2].numerator()
 
     def build(self, backend: Backend) -> BuiltForm:
         center, _, result = self._evaluated(backend)
         return BuiltForm(Quotient.normalised(backend, center, result.numerator(), result.denominator()))
 
 
-def _factored(form: Form, center: Any) -> Factored:
+def _are_copies(first: Any, second: Any) -> bool:
+    """Whether two refiners, or parts of them, are made alike of the same data, and so are one function."""
+    if first is second or type(first) is not type(second):
+        return first is second
+    match first:
+        case Refiner():  # two numbers within one ball need not be equal
+            return not first.recipe.origin & Origin.BALL and _are_copies(first.recipe, second.recipe)
+        case Expr():
+            return written_alike(first, second)
+        case Form():
+            return first.__reduce__() == second.__reduce__()
+        case np.ndarray():
+            return np.array_equal(first, second)
+        case tuple():
+            return len(first) == len(second) and all(map(_are_copies, first, second))
+    if is_dataclass(first):
+        return all(_are_copies(getattr(first, x.name), getattr(second, x.name)) for x in fields(first))
+    return bool(first == second)
+
+
+def _factored(form: Any, center: Any) -> Factored:
     """About `center`, or if that is None about the form's own."""
     backend, pair = form.backend, form.polynomials()
     if center is not None:
-        offset = center - form.arrays()["center"][0]
+        offset = center - form.center[0]
         pair = [polynomials.shift(backend, part, offset, len(part)) for part in pair]
     return Factored(backend, ((pair[0].copy(), 1), (pair[1].copy(), -1)))

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..backends.linear import Array
-from ..formulas.numbers import is_sympy
+from ..formulas.scalars import is_sympy
 
 
 def _part(x: Any, at: int) -> Any:

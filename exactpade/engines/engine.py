@@ -7,13 +7,13 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from ..backends import Backend, Float64, values
+from ..backends.bounds import bound_text
 from ..backends.linear import Array
 from ..backends.precision import BITS_PER_DIGIT
 from ..errors import AccuracyWarning, warn
 from ..forms.form import Form, Infinite
 from ..formulas.numbers import Numbers
-from ..progress import stage
-from .containers import NumberTuple, plottable
+from .containers import NumberTuple
 from .escalation import Computed
 from .refinement import Refiner, zero_bound
 
@@ -66,17 +66,6 @@ class Engine(ABC):
     def values(self, points: Numbers) -> Array:
         return self.at_points(lambda form, t: form.values(t), points)
 
-    def roots(self, find: Callable[[Any], list[tuple[Any, int]]], degree: int) -> Any:
-        """The roots that `find` gives from the form, each repeated by its multiplicity."""
-
-        def operation(form: Form) -> Computed:
-            found = find(form)
-            repeated = [root for root, count in found for _ in range(count)]
-            return Computed(repeated, clustered=len(repeated) > len(found))
-
-        with stage("finding roots"):
-            return plottable(self.run(operation, degree)[0])
-
     def collect(self, exported: Sequence[Any]) -> Any:
         """Exported numbers as the immutable sequence that users get."""
         return NumberTuple(exported)
@@ -103,6 +92,6 @@ def warn_if_short(results: Sequence[Any], wanted: int, culprit: str) -> None:
         warn(f"{culprit} support only {digits} digits of this result", AccuracyWarning)
     elif (bound := zero_bound(balls)) is not None and not bound < 2.0**-wanted:
         warn(
-            f"{culprit} only bound this result: its modulus is below {values.bound_text(bound)}",
+            f"{culprit} only bound this result: its modulus is below {bound_text(bound)}",
             AccuracyWarning,
         )

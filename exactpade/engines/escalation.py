@@ -23,8 +23,8 @@ from flint import acb, arb
 from ..backends import values
 from ..backends.precision import bits_for, digits_for
 from ..errors import PrecisionError
-from ..formulas.evaluation import ZERO_MARGIN_BITS
 from ..formulas.expressions import Origin
+from ..formulas.narrowing import ZERO_MARGIN_BITS
 from ..limits import MAX_WORKING_DIGITS
 from ..progress import stage
 from .recipe import Recipe
@@ -198,9 +198,7 @@ class _Escalation:
         if self._goes_rational():
             return bits
         recipe, computed = self._recipe, verdict.computed
-        margin = (
-            ZERO_MARGIN_BITS + _MARGIN_PER_SCALE_BIT * recipe.scale_bits + _MARGIN_PER_UNKNOWN * recipe.size
-        )
+        margin = zero_margin(recipe)
         if bits < self._open_since + margin:
             return self._open_since + margin
         if verdict.zero_depth < _ZERO_BITS:
@@ -238,6 +236,11 @@ class _Escalation:
             return False
         self._asked_symbols = True
         return self._go_exact(True)
+
+
+def zero_margin(recipe: Recipe) -> int:
+    """The further bits that are spent on a number before it is left open whether it is zero."""
+    return ZERO_MARGIN_BITS + _MARGIN_PER_SCALE_BIT * recipe.scale_bits + _MARGIN_PER_UNKNOWN * recipe.size
 
 
 def _half_more(bits: int) -> int:

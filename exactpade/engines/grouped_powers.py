@@ -34,7 +34,8 @@ def tabulate(form: Form, points: Array) -> Array:
         try:
             with np.errstate(over="raise", under="raise"):
                 np.subtract(block, center, out=powers[-2, : len(block)])
-                np.divide(*_both_sums(matrix, powers[:, : len(block)]), out=place)
+                top, bottom = _both_sums(matrix, powers[:, : len(block)])
+                np.divide(top, bottom, out=place)
         except FloatingPointError:  # a power may be out of range where its term is not
             place[:] = form.tabulate(block)
     return found

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 from ..backends import Exact
 from ..backends.multiprecision import HARMLESS_LOSS, Guarded
 from ..backends.precision import digits_for
+from ..forms.barycentric import Barycentric
 from ..forms.form import Form
 from ..forms.quotient import Quotient
+from .recipe import Recipe
 
 _SPARE_DIGITS = 20
 #: Of the noise by which a multiple root may be split, so many bits are allowed for the errors of a fit.
@@ -46,12 +49,23 @@ def quotient_of(form: Form) -> Form:
     return smaller if smaller is not None and smaller.size < found.size else found
 
 
-def exact_quotient(form: Form) -> Quotient:
+def degree_notes(form: Form, recipe: Recipe) -> tuple[str, ...]:
+    """For the report, if `quotient_of` leaves out a coefficient that is not known to be zero."""
+    if not isinstance(form, Barycentric) or form.backend.certified or form.degenerate:
+        return ()
+    with form.backend.context():
+        top, bottom = form.loses_degree()
+    if not (top or (bottom and not recipe.structure.lost_degree)):
+        return ()
+    return ("the highest coefficients are zero to within rounding, so `degree` does not count them",)
+
+
+def exact_quotient(form: Any) -> Quotient:
     """The function that the numbers define, unscaled and unreduced."""
     exact = Exact()
     with exact.context():
         form = form.converted(exact)
-        return Quotient(exact, form.arrays().get("center", exact.zeros(1)), *form.polynomials())
+        return Quotient(exact, form.center, *form.polynomials())
 
 
 def without_exact_factor(form: Form, backend: Guarded | None = None) -> Form | None:

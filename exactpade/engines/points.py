@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +13,8 @@ from flint import acb, arb
 from ..backends import Backend
 from ..backends.linear import Array
 from ..errors import InputError
-from ..formulas.numbers import Numbers, is_sympy, to_expr
+from ..formulas.numbers import Numbers
+from ..formulas.scalars import is_sympy, to_expr
 from .containers import ObjectArray
 
 _INFINITIES = {"inf": 1, "+inf": 1, "oo": 1, "+oo": 1, "infinity": 1, "+infinity": 1, "∞": 1, "zoo": 0}
@@ -79,6 +81,14 @@ class Points:
             results = merged
         results = results.view(ObjectArray) if results.dtype == object else results
         return results.reshape(self.shape)[()]
+
+
+def of_the_same_kind(ends: Sequence[Points]) -> Numbers:
+    """One point, at which an engine gives the kind of number that an integral between these ends has."""
+    if any(end.are_floats for end in ends):
+        return Numbers("a and b", np.zeros(1))
+    trees = (tree for end in ends for tree in end.finite)
+    return Numbers("a and b", (max(trees, key=lambda tree: tree.origin, default=to_expr(0)),))
 
 
 def _as_array(t: Any, argument: str) -> Array:

@@ -12,6 +12,7 @@ from flint import arb
 
 from ..backends import values
 from ..backends.base import InexpressibleError
+from ..backends.bounds import bound_text
 from ..backends.double_balls import DoubleBalls
 from ..backends.exact import ClosedForm
 from ..backends.linear import Array
@@ -124,7 +125,7 @@ class Proven(Engine):
             warn_if_short(results, math.ceil(digits * BITS_PER_DIGIT), "the data")
         elif (bound := zero_bound(results)) is not None:
             warn(
-                f"a result given as 0 is only proven to be below {values.bound_text(bound)} in modulus",
+                f"a result given as 0 is only proven to be below {bound_text(bound)} in modulus",
                 AccuracyWarning,
             )
         return [x if isinstance(x, Infinite) else values.without_noise(x) for x in results]

@@ -17,7 +17,8 @@ from ..forms.quotient import Quotient
 from ..forms.structure import Structure
 from ..formulas import evaluation
 from ..formulas.expressions import Expr
-from ..formulas.numbers import Numbers, blaming
+from ..formulas.numbers import Numbers
+from ..formulas.scalars import blaming
 
 
 class RouteError(NotApplicableError):

@@ -39,6 +39,18 @@ class Barycentric(Form):
     def size(self) -> int:
         return self.power * len(self.nodes) + len(self.known_bottom)
 
+    @property
+    def highest_degrees(self) -> tuple[int, int]:
+        """Those that the nodes allow the numerator and the denominator."""
+        common = self.power * (len(self.support[0]) - 1) - self.cancels_center
+        return common + len(self.known_top) - 1, common + len(self.known_bottom) - 1
+
+    def loses_degree(self) -> list[bool]:
+        """For the numerator and the denominator, whether the highest coefficient is only rounding noise."""
+        return [
+            self.power == 1 and _sum_is_noise(self.backend, row, loosely=False) for row in self.support[1]
+        ]
+
     @cached_property
     def support(self) -> tuple[Array, Array]:
         """The nodes whose weights are not zero, and two rows: their ``w_i f_i`` and their ``w_i``."""
@@ -161,15 +173,18 @@ def _without_lost_degrees(
     for j the largest u_j, which absorbs the noise best, keeps the change small at every node. Dropping a
     coefficient in powers of t would not.
     """
-    while len(row) > 1:
-        moduli = backend.magnitude(row)
-        largest = int(np.argmax(moduli))
-        # Rounding errors add up like the root of their number.
-        sizes = moduli[largest : largest + 1] * (_ROUNDINGS_PER_TERM * math.isqrt(len(row)))
-        if not backend.vanishes(backend.array([row.sum()]), lambda s=sizes: s, loosely=loosely)[0]:  # type: ignore[misc]
-            break
+    while _sum_is_noise(backend, row, loosely=loosely):
+        largest = int(np.argmax(backend.magnitude(row)))
         row, nodes = np.delete(row * (nodes - nodes[largest]), largest), np.delete(nodes, largest)
     return nodes, row
+
+
+def _sum_is_noise(backend: Backend, row: Array, *, loosely: bool) -> bool:
+    """Rounding errors add up like the root of their number."""
+    size = backend.magnitude(row).max(keepdims=True) * (_ROUNDINGS_PER_TERM * math.isqrt(len(row)))
+    return len(row) > 1 and bool(
+        backend.vanishes(backend.array([row.sum()]), lambda: size, loosely=loosely)[0]
+    )
 
 
 def _numerators(backend: Backend, offsets: Array, rows: Array, power: int) -> list[Array]:

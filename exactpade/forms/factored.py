@@ -60,7 +60,13 @@ class Factored:
         total = sum((polynomials.pad(backend, term, length) for term in terms), backend.zeros(length))
         return self._product([*self.powers, (polynomials.trim(backend, total), 1)])
 
-    def derivative(self) -> Factored:
+    def derivative(self, order: int = 1) -> Factored:
+        found = self
+        for _ in range(order):
+            found = found._first_derivative()
+        return found
+
+    def _first_derivative(self) -> Factored:
         """``(Π p^e)' = Π p^(e−1) · Σ e·p'·(the product of the other p)``."""
         backend, varying = self.backend, [power for power in self.powers if len(power[0]) > 1]
         each_once = self._product((factor, 1) for factor, _ in varying)

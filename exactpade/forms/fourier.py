@@ -44,9 +44,14 @@ class RealPart(Form):
     def size(self) -> int:
         return 2 * (len(self.denominator) - 1)
 
+    @property
+    def center(self) -> Array:
+        """That of G."""
+        return self.backend.zeros(1)
+
     def quotient(self) -> Quotient:
         """G, as a function of z."""
-        return Quotient(self.backend, self.backend.zeros(1), self.numerator, self.denominator)
+        return Quotient(self.backend, self.center, self.numerator, self.denominator)
 
     def imaginary_part(self) -> RealPart:
         return replace(self, numerator=self.numerator * -imaginary_unit(self.backend))
@@ -95,7 +100,7 @@ class RealPart(Form):
         bottom = series.multiply(backend, bottom, other_bottom) * 2
         return (backend.real_part(top), backend.real_part(bottom)) if self._are_real(angle) else (top, bottom)
 
-    def angles(self, name: str) -> list[tuple[Any, int]]:
+    def roots(self, name: str) -> list[tuple[Any, int]]:
         """The roots of the "numerator" or "denominator" of the real part, with real parts in (−π, π]."""
         backend, length = self.backend, max(map(len, self.coefficients()))
         other_top, other_bottom = (

@@ -192,7 +192,8 @@ class Quotient(Form):
         for pole, coefficients in self.principal_parts():
             for sign, ratio in _path_ratios(backend, pole, start, end):
                 if backend.is_zero(ratio) or _is_negative(backend, ratio):
-                    raise InputError(_POLE_ON_PATH)
+                    may_be_split = len(coefficients) > 1 and not backend.certified
+                    raise InputError(_POLE_ON_PATH + ", to within rounding" * may_be_split)
                 logarithms.append((coefficients[0] * sign, ratio))
             for sign, point in ((1, start), (-1, end)):
                 if not isinstance(point, Infinite):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numbers
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
@@ -25,26 +25,24 @@ from ..forms.form import Form
 from ..forms.quotient import Quotient
 from ..formulas import evaluation
 from ..formulas.expressions import Expr, Origin, number
-from ..formulas.numbers import Numbers, is_sympy, to_expr
-from ..formulas.scalars import Number
+from ..formulas.numbers import Numbers
+from ..formulas.scalars import Number, is_sympy, to_expr
 from ..limits import MAX_DEGREE, check_count
-from .equality import are_equal, hash_of, is_difference_zero
+from .base import BaseResult
+from .equality import Compared, are_equal, is_difference_zero
 from .report import Report
 
 #: What the terms of a product of rounded polynomials may cancel by, in bits for each degree.
 _LOSS_PER_DEGREE = 3
-_ROUNDED_NOTE = "this is arithmetic on rounded results, so it has their errors, which `digits` does not count"
+ROUNDED_NOTE = "this is made from rounded results, so it has their errors, which `digits` does not count"
 
 #: An arithmetic, or a number of digits to prove.
 Arithmetic = Backend | int
 
 
-class WithArithmetic(ABC):
+class WithArithmetic(BaseResult):
     """The operators of a rational function."""
 
-    _engine: Engine
-    #: The record of the fit.
-    report: Report
     #: So that a NumPy number leaves ``number * r`` to us.
     __array_ufunc__ = None
 
@@ -132,11 +130,8 @@ class WithArithmetic(ABC):
         return self._made_from(self._operand().then("power", int(whole.p)))
 
     def __eq__(self, other: object) -> bool:
-        origin = self.report._recipe.origin
         if isinstance(other, WithArithmetic):
-            if self is other:
-                return True
-            return are_equal(self._engine, other._engine, origin | other.report._recipe.origin)
+            return are_equal(self._for_comparison, other._for_comparison)
         try:
             tree = None if isinstance(other, str) else _number(other)
         except InputError:  # such as a NaN
@@ -144,14 +139,16 @@ class WithArithmetic(ABC):
         if tree is None:
             return NotImplemented
         constant = Operand.of_number(tree).recipe.terms[0]
-        return is_difference_zero(self._engine.refiner, constant, origin | tree.origin)
+        return is_difference_zero(
+            self._for_comparison, Compared(Proven(constant, DEFAULT_DIGITS), tree.origin)
+        )
 
     def __hash__(self) -> int:
-        return self._hash
+        return self._for_comparison.hash
 
     @cached_property
-    def _hash(self) -> int:
-        return hash_of(self._engine, self.report._recipe.origin)
+    def _for_comparison(self) -> Compared:
+        return Compared(self._engine, self.report._recipe.origin)
 
 
 class DivisionError(InputError, ZeroDivisionError):
@@ -224,7 +221,7 @@ class Operand:
             engine, recipe = Fixed(form, arithmetic), _collapsed(recipe, form)
         else:
             engine, recipe = self._rounded(arithmetic)
-            facts = Facts(notes=(_ROUNDED_NOTE,))
+            facts = Facts(notes=(ROUNDED_NOTE,))
         return engine, Report(recipe, engine, facts)
 
     def _rounded(self, backend: Backend) -> tuple[Engine, Combination]:

@@ -18,7 +18,7 @@ from ..backends.formatting import Spec
 from ..backends.multiprecision import to_mpmath, with_digits
 from ..backends.precision import bits_for, flint_precision, mpmath_precision
 from ..formulas.evaluation import enclose_constant
-from ..formulas.numbers import is_sympy, to_expr
+from ..formulas.scalars import is_sympy, to_expr
 
 #: An exact number is formatted from so many digits more than are shown.
 _SPARE_DIGITS = 20

@@ -11,25 +11,26 @@ import numpy as np
 from ..aliases import NumberLike, PointsLike
 from ..backends.formatting import Spec
 from ..engines.engine import Engine
-from ..engines.points import Points, elements_of
+from ..engines.points import Points, elements_of, of_the_same_kind
 from ..engines.recipe import Facts
 from ..errors import InputError, LimitError
-from ..formulas.expressions import Origin
-from ..formulas.numbers import Numbers, is_sympy, to_expr
+from ..formulas.numbers import Numbers
 from ..formulas.real_line import check_real
 from ..limits import MAX_DEGREE, MAX_TERMS, check_count
+from .arithmetic import ROUNDED_NOTE
+from .base import BaseResult
 from .conversion import sympy_variable
 from .display import name_text
 from .rational import RationalFunction
 from .report import Report
+from .roots import Roots
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class FourierFunction:
+class FourierFunction(BaseResult):
     """An immutable function of period 2π: ``Re G(exp(iθ))``, where G is the rational function `analytic`."""
 
     _engine: Engine
-    #: The record of the fit.
     report: Report
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -59,7 +60,7 @@ class FourierFunction:
 
     def __call__(self, theta: PointsLike) -> Any:
         """The value at an angle, or at each entry of an array. Floats give floats; a pole gives infinity."""
-        if is_sympy(theta) and theta.free_symbols and not self.report._recipe.origin & Origin.PARAMETER:  # type: ignore[union-attr]
+        if self._is_variable(theta):
             return self.to_sympy(theta)
         points = Points.of(theta, "theta")
         return _arranged(points, self._engine.values(points.finite))
@@ -77,7 +78,9 @@ class FourierFunction:
         """The `n`-th derivative in the angle, at `theta`. Without `theta`, it is a function."""
         order = check_count(n, "n", 0, MAX_TERMS)
         if theta is None:
-            return self._differentiated(order)
+            return self._differentiated(order) if order else self
+        if self._is_variable(theta):
+            return self.derivative(n=order)(theta)
         points = Points.of(theta, "theta")
         found = self._engine.at_points(
             lambda form, at: [form.derivative(x, order) for x in at], points.finite
@@ -90,7 +93,8 @@ class FourierFunction:
         engine = self._engine
         for _ in range(order):
             engine = engine.derived("differentiated")
-        return FourierFunction(engine, Report(engine.refiner.recipe, engine, Facts())) if order else self
+        facts = Facts(notes=() if engine.form.backend.certified else (ROUNDED_NOTE,))
+        return FourierFunction(engine, Report(engine.refiner.recipe, engine, facts))
 
     def integral(self, a: NumberLike, b: NumberLike) -> Any:
         """The integral between two real angles, over any number of periods."""
@@ -98,33 +102,24 @@ class FourierFunction:
         if any(end.shape or end.special for end in given):
             raise InputError("a and b must each be one finite number")
         ends = check_real(Numbers("(a, b)", tuple(end.finite[0] for end in given)))
-        # The one point stands for the kind of number that is wanted back.
-        floats = any(end.are_floats for end in given)
-        kind = np.zeros(1) if floats else (max(to_expr(0), *ends, key=lambda tree: tree.origin),)
         return self._engine.at_points(
-            lambda form, _: [form.integral(*elements_of(ends, form.backend))], Numbers("a and b", kind)
+            lambda form, _: [form.integral(*elements_of(ends, form.backend))], of_the_same_kind(given)
         )[0]
 
-    def _angles(self, name: str) -> Any:
-        return self._engine.roots(lambda form: form.angles(name), self._engine.form.size)
+    @property
+    def _roots(self) -> Roots:
+        return Roots(self._engine, self._engine, self.report._recipe)
 
     def poles(self) -> Any:
         """The poles in the complex θ-plane with real part in (−π, π], repeated by multiplicity.
 
         Their real parts locate the jumps and kinks of f.
         """
-        return self._angles("denominator")
+        return self._roots.of("denominator")
 
     def zeros(self) -> Any:
         """The zeros, like `poles`."""
-        return self._angles("numerator")
-
-    def condition(self, *, scaling: str = "none") -> Any:
-        """As `RationalFunction.condition`, of the system for G."""
-        return self.analytic.condition(scaling=scaling)
-
-    def singular_values(self, *, scaling: str = "none") -> tuple[Any, ...]:
-        return self.analytic.singular_values(scaling=scaling)
+        return self._roots.of("numerator")
 
     def to_sympy(self, symbol: Any = None) -> Any:
         """A quotient of real trigonometric polynomials in `symbol`, by default ``Symbol("t")``."""
@@ -166,18 +161,8 @@ class FourierFunction:
             return rf"\operatorname{{Re}}\left[{inner}\right]_{{t = e^{{{exponent}}}}}"
         return f"Re[{inner}] at t = exp(i*{angle})"
 
-    def __str__(self) -> str:
-        return format(self)
-
-    def __format__(self, spec: str) -> str:
-        parsed = Spec.of(spec.removesuffix("s"))
-        return parsed.padded(self._formula(False, self.report._recipe.variable_name, parsed), usual="<")
-
     def __repr__(self) -> str:
         return f"<FourierFunction of degree {self.degree}, {self._engine.name}>"
-
-    def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {self._formula(True, self.report._recipe.variable_name)}$"
 
 
 def _arranged(points: Points, found: Any) -> Any:

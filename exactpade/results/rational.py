@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property, partial
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from ..engines.choice import realise
 from ..engines.containers import plottable
 from ..engines.engine import Engine
 from ..engines.escalation import Computed
-from ..engines.points import Points, elements_of
+from ..engines.points import Points, elements_of, of_the_same_kind
 from ..engines.recipe import GivenCoefficients
 from ..errors import AccuracyWarning, InputError, PrecisionError, warn
 from ..forms.barycentric import Barycentric
@@ -23,34 +23,20 @@ from ..forms.form import Infinite, PoleError
 from ..forms.quotient import Quotient
 from ..formulas import evaluation
 from ..formulas.coefficients import coefficients_of
-from ..formulas.expressions import Origin
-from ..formulas.numbers import Numbers, blaming, is_sympy, to_expr
+from ..formulas.numbers import Numbers
+from ..formulas.scalars import blaming, to_expr
 from ..limits import MAX_DEGREE, MAX_TERMS, check_count
 from .arithmetic import WithArithmetic
 from .conversion import in_floats, sympy_number, sympy_variable, warn_if_spoiled
 from .display import formatted_text, number_text, quotient_text
 from .reduction import in_powers, lowest_terms, without_close_pairs
 from .report import Report
+from .roots import PartialFractions, Roots
 
 #: A `repr` shows the formula only if it is no longer than this, and the degrees add up to no more than that.
 _LONGEST_REPR, _HIGHEST_DEGREE_SHOWN = 200, 8
 #: With more nodes, finding the degree of a barycentric form takes too long for a `repr`.
 _MOST_NODES_FOR_DEGREE = 100
-
-
-class Term(NamedTuple):
-    """``coefficient / (t − pole)**power``."""
-
-    pole: Any
-    power: int
-    coefficient: Any
-
-
-class PartialFractions(NamedTuple):
-    """A polynomial, ascending in ``t − center`` and empty if there is none, plus the sum of the terms."""
-
-    polynomial: Any
-    terms: tuple[Term, ...]
 
 
 class RationalFunction(WithArithmetic):
@@ -165,7 +151,7 @@ class RationalFunction(WithArithmetic):
 
         A SymPy symbol, or an expression in one, gives an expression.
         """
-        if is_sympy(t) and t.free_symbols and not self.report._recipe.origin & Origin.PARAMETER:  # type: ignore[union-attr]
+        if self._is_variable(t):
             return self.to_sympy(t)
         points = Points.of(t)
         return self._arranged(points, self._engine.values(points.finite), lambda form, way: form.limit(way))
@@ -182,7 +168,7 @@ class RationalFunction(WithArithmetic):
         n = check_count(n, "n", 0, MAX_TERMS)
         if t is None:
             return self._differentiated(n) if n else self
-        if is_sympy(t) and t.free_symbols:  # type: ignore[union-attr]
+        if self._is_variable(t):
             return self.derivative(n=n)(t)
         points = Points.of(t)
         found = self._engine.at_points(
@@ -213,7 +199,6 @@ class RationalFunction(WithArithmetic):
         if any(end.shape or None in end.special.values() or 0 in end.special.values() for end in ends):
             raise InputError("a and b must each be one number, or ±infinity")
         finite = [tree for end in ends for tree in end.finite]
-        floats = any(end.are_floats for end in ends)
 
         def operation(form: Quotient, _: Any) -> list[Any]:
             elements = iter(elements_of(Numbers("a and b", tuple(finite)), form.backend))
@@ -223,26 +208,24 @@ class RationalFunction(WithArithmetic):
                 )
             ]
 
-        # The one point stands for the kind of number that is wanted back.
-        kind = np.zeros(1) if floats else (max(finite, key=lambda tree: tree.origin, default=to_expr(0)),)
-        found = self._lowest_terms.at_points(operation, Numbers("a and b", kind))[0]
+        found = self._lowest_terms.at_points(operation, of_the_same_kind(ends))[0]
         if isinstance(found, values.BALL) and not found.is_finite():
             raise PrecisionError("a pole cannot be told from a point on the path from a to b")
         return found
 
     # Structure
 
-    def _roots(self, name: str) -> Any:
-        engine = self._lowest_terms
-        return engine.roots(lambda form: form.roots(name), len(getattr(engine.form, name)) - 1)
+    @property
+    def _roots(self) -> Roots:
+        return Roots(self._engine, self._lowest_terms, self.report._recipe)
 
     def poles(self) -> Any:
         """The finite poles, each repeated by its multiplicity, ordered by real and then imaginary part."""
-        return self._roots("denominator")
+        return self._roots.of("denominator")
 
     def zeros(self) -> Any:
         """The finite zeros, like `poles`. The zero function lists none."""
-        return self._roots("numerator")
+        return self._roots.of("numerator")
 
     def residues(self) -> Any:
         """One for each entry of `poles`.
@@ -254,24 +237,7 @@ class RationalFunction(WithArithmetic):
 
     def partial_fractions(self) -> PartialFractions:
         """The polynomial part, and a term ``coefficient/(t − pole)**power`` for each entry of `poles`."""
-
-        def operation(form: Quotient) -> Computed:
-            parts, polynomial = form.principal_parts(), form.polynomial_part()
-            powers = [power for _, coefficients in parts for power in range(1, len(coefficients) + 1)]
-            pairs = [x for pole, coefficients in parts for c in coefficients for x in (pole, c)]
-            repeats = len(powers) - len(parts)
-            is_sure = not (repeats and form.backend.encloses) or repeats == known_repeats(parts)
-            doubt = "" if is_sure else "poles that cannot be told apart are given as one multiple pole"
-            return Computed([*pairs, *polynomial], powers, clustered=repeats > 0, doubt=doubt)
-
-        def known_repeats(parts: list[tuple[Any, Any]]) -> int:
-            at_exact_points = sum(len(c) - 1 for pole, c in parts if pole.is_exact())
-            return max(at_exact_points, engine.refiner.recipe.structure.repeated_poles)
-
-        engine = self._lowest_terms
-        found, powers = engine.run(operation, engine.form.size)
-        terms = tuple(Term(found[2 * at], power, found[2 * at + 1]) for at, power in enumerate(powers))
-        return PartialFractions(self._engine.collect(found[2 * len(powers) :]), terms)
+        return self._roots.partial_fractions()
 
     def reduced(self, tol: NumberLike | None = None) -> RationalFunction:
         """Without common factors.
@@ -297,31 +263,6 @@ class RationalFunction(WithArithmetic):
         return RationalFunction._of(engine, report)
 
     # Conditioning
-
-    def condition(self, *, scaling: str = "none") -> Any:
-        """The 2-norm condition number of the fit's system: its largest singular value over its smallest.
-
-        The matrix is that of the paper's unknowns, without the column of ``b_0 = 1`` or ``w_0 = 1``, and of
-        the true data, so the number is the same on every backend. It has ten correct digits, and is infinite
-        only if the system is proven singular. It is a float, or an `mpmath.mpf` beyond the range of floats.
-
-        Parameters
-        ----------
-        scaling
-            "none"; "rows" or "columns", to give each a 2-norm of 1 first; or "equilibrated", for the rows and
-            then the columns.
-
-        Examples
-        --------
-        >>> import exactpade as ep
-        >>> round(ep.rational("log(1+t)/t", ["-0.9", "-0.1"]).condition(), 1)
-        32492.7
-        """
-        return self.report._recipe.conditioning().condition(scaling)
-
-    def singular_values(self, *, scaling: str = "none") -> tuple[Any, ...]:
-        """Those of the matrix that `condition` describes, descending. The smallest are as accurate as any."""
-        return self.report._recipe.conditioning().singular_values(scaling)
 
     def sensitivity(self, t: PointsLike) -> Any:
         """The derivatives of the value at `t` with respect to each coefficient c_i and each value f_i.
@@ -378,23 +319,11 @@ class RationalFunction(WithArithmetic):
 
     # Text
 
-    @cached_property
-    def _variable(self) -> str:
-        return self.report._recipe.variable_name
-
     def _formula(self, latex: bool, variable: str, spec: Spec | None = None) -> str:
         write = partial(number_text, digits=self._engine.digits, latex=latex)
         if spec is not None and spec.is_numeric:
             write = partial(formatted_text, spec=spec)
         return quotient_text((self.numerator, self.denominator), self.center, variable, write, latex=latex)
-
-    def __str__(self) -> str:
-        return format(self)
-
-    def __format__(self, spec: str) -> str:
-        """A precision and a type, as in ``.5g``, apply to each coefficient, and a width to the whole."""
-        parsed = Spec.of(spec.removesuffix("s"))
-        return parsed.padded(self._formula(False, self._variable, parsed), usual="<")
 
     def __repr__(self) -> str:
         form = self._engine.form
@@ -403,9 +332,6 @@ class RationalFunction(WithArithmetic):
         elif sum(self.degree) > _HIGHEST_DEGREE_SHOWN or len(described := str(self)) > _LONGEST_REPR:
             described = f"of degree {self.degree}"
         return f"<{type(self).__name__} {described}, {self._engine.name}>"
-
-    def _repr_latex_(self) -> str:
-        return f"$\\displaystyle {self._formula(True, self._variable)}$"
 
 
 class BarycentricFunction(RationalFunction):

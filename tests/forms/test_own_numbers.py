@@ -53,6 +53,36 @@ def test_a_double_pole_is_still_one_pole():
     assert list(ep.barycentric("1/(1+t)^2", [1.0, 2.0, 3.0]).residues()) == pytest.approx([0, 1])
 
 
+@pytest.mark.parametrize("method", ["poles", "residues", "partial_fractions"])
+def test_close_poles_that_rounding_merges_are_warned_of(method):
+    for denominator in ([1.0, -0.2, 0.01], ["1+1e-12", "-2-1e-12", 1]):
+        with pytest.warns(ep.AccuracyWarning, match="given as one multiple root"):
+            getattr(ep.RationalFunction([1], denominator, backend="float64"), method)()
+
+
+@pytest.mark.parametrize(
+    "build",
+    [
+        lambda: ep.RationalFunction([1], ["0.01", "-0.2", 1], backend="float64"),
+        lambda: ep.RationalFunction([1.0], [-0.1, 1.0]) ** 2,
+        lambda: ep.rational("exp(t)", [1.0, 2.0], poles=[0.1, 0.1]),
+        lambda: ep.pade("1/(t-1/10)^2", (0, 2), backend="mp:30"),
+    ],
+)
+def test_a_multiple_pole_that_the_data_bear_out_needs_no_warning(build):
+    first, second = build().poles()[:2]
+    assert first == second == pytest.approx(0.1, rel=1e-14)
+
+
+def test_roots_that_are_lost_in_rounding_are_warned_of():
+    r = ep.barycentric("exp(t)", ep.nodes.roots_of_unity(40), weights="polynomial", backend="float64")
+    assert len(r.poles()) == 0
+    with pytest.warns(ep.AccuracyWarning, match="zeros far from the nodes may be wrong or missing"):
+        r.zeros()
+    parabola = ep.barycentric("t^2-2", ep.nodes.equispaced(12, 0, 1), weights="polynomial", backend="float64")
+    assert list(parabola.zeros()) == pytest.approx([-(2**0.5), 2**0.5])
+
+
 def test_a_long_chebyshev_sum_has_its_zeros():
     series = [0.0] * 120 + [1.0]  # T_120
     r = ep.chebyshev(series, [], [], degree=(120, 0))

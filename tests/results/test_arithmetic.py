@@ -121,6 +121,35 @@ def test_results_are_equal_if_they_are_one_function():
     assert {2: "found"}[ep.RationalFunction([4], [2])] == "found"
 
 
+@pytest.mark.parametrize("options", [{"digits": 20}, {"backend": "ball:40"}], ids=str)
+@pytest.mark.parametrize("fit", [ep.rational, ep.barycentric, ep.chebyshev])
+def test_copies_of_an_irrational_fit_are_proven_equal(fit, options):
+    r, copy = (fit("sqrt(2+t)", ep.nodes.chebyshev(6, "0.1", 1), **options) for _ in range(2))
+    assert r == copy == pickle.loads(pickle.dumps(r)) == r.reduced()
+    assert r * r + r == copy * (1 + copy) != r * r
+    assert r / 3 + r.derivative() == (copy.derivative() * 3 + r) * "1/3"
+    assert (r - copy).degree == (0, 0)
+    assert r - copy == 0
+
+
+def test_an_equality_that_is_not_proven_is_warned_of():
+    def line(slope):
+        return ep.RationalFunction([1, slope], [1], digits=15)
+
+    assert line("sqrt(2)*sqrt(3)") == line("sqrt(6)") != line("sqrt(6) + 1e-900")
+    with pytest.warns(ep.AccuracyWarning, match="taken as equal"):
+        assert line("gamma(1/3)*gamma(2/3)") == line("2*pi/sqrt(3)")
+    nodes = ep.nodes.equispaced(9, 1, 2)
+    with pytest.warns(ep.AccuracyWarning, match="taken as equal"):
+        assert ep.rational("exp(t)", nodes) == ep.rational("exp(t)", nodes[::-1])
+
+
+@pytest.mark.parametrize("number", [0, -7, 0.1, 1e-300, 2.5 + 1j, Fraction(1, 3), Fraction(-22, 7001)])
+def test_a_constant_hashes_like_its_number(number):
+    for options in ({"backend": "exact"}, {"digits": 15}):
+        assert number in {ep.RationalFunction([number], [1], **options)}
+
+
 def test_results_with_parameters_or_uncertain_data_can_be_compared():
     def with_parameter(a):
         return ep.pade(sympy.Lambda(T, sympy.exp(a * T)), 1)

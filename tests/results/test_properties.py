@@ -241,12 +241,12 @@ def test_rounded_results_agree_with_their_stored_numbers(family, seed):
     check_exports(r, oracle, tolerance * 1e-6)
     pairs = [abs(pole - zero) for pole, _ in oracle.poles for zero, _ in oracle.zeros]
     if min(pairs, default=1) > 1e-4:
-        check_rounded_roots(r.poles(), oracle.poles, tolerance)
-        check_rounded_roots(r.zeros(), oracle.zeros, tolerance)
+        check_rounded_roots(quietly(r.poles), oracle.poles, tolerance)
+        check_rounded_roots(quietly(r.zeros), oracle.zeros, tolerance)
     for path in PATHS:
         if oracle.distance_from_poles(*path) > 1e-2:
             assert_near([r.integral(*path)], [oracle.integral(*path)], tolerance, scale=1)
-    whole, terms = r.partial_fractions()
+    whole, terms = quietly(r.partial_fractions)
     x = to_mp(POINTS[1])
     parts = [to_mp(c) * (x - to_mp(r.center)) ** n for n, c in enumerate(whole)]
     parts += [to_mp(c) / (x - to_mp(pole)) ** power for pole, power, c in terms]
