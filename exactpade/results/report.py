@@ -19,6 +19,7 @@ from ..engines.accuracy import MANY_EQUATIONS, enclosed_digits, estimated_digits
 from ..engines.engine import Engine
 from ..engines.escalation import Computed
 from ..engines.fixed import Fixed
+from ..engines.guarding import degree_notes
 from ..engines.proven import Proven
 from ..engines.recipe import Facts, Recipe
 from ..engines.refinement import zero_bound
@@ -201,6 +202,7 @@ class Report:
     def notes(self) -> tuple[str, ...]:
         """What else the user should know, a sentence each."""
         notes = [*self._facts.notes, *self._facts.shortfalls, *self._recipe.later_notes(self._engine.form)]
+        notes += degree_notes(self._engine.form, self._recipe)
         if self.zero_bound:
             notes.append(
                 "some coefficients cannot be told from zero: they are proven to be below "
