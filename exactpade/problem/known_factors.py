@@ -34,8 +34,7 @@ def check_known_roots(
             raise InputError(f"poles[{at}] and zeros[{hit}] are the same point, {pole}")
     for hit in [] if center is None else positions_of(center, poles):
         raise InputError(
-            f"poles[{hit}] is the centre; leave it out, since `rational` and `pade` find a pole there from "
-            "the formula, and count it in the degree"
+            f"poles[{hit}] is the centre; leave it out, since a pole there is found from the formula"
         )
 
 

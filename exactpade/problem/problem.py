@@ -18,7 +18,8 @@ from ..formulas import evaluation
 from ..formulas import expressions as ex
 from ..formulas.coincidence import positions_of
 from ..formulas.expressions import Expr
-from ..formulas.numbers import Numbers, blaming, direction_of_infinity, to_expr
+from ..formulas.numbers import Numbers
+from ..formulas.scalars import blaming, direction_of_infinity, to_expr
 from ..limits import MAX_TERMS, check_count
 from .expansions import Expansion, LocalSeries, local_coefficients, recentred
 from .known_factors import apart_from, check_known_roots, known_factor, with_pole, without
@@ -275,12 +276,14 @@ def state(
     zeros: Any = (),
     reciprocal: bool = False,
     uses_series: bool = True,
+    finds_pole: bool = False,
     anywhere: bool = False,
 ) -> Problem:
     """Check the user's arguments, and drop the samples that add no condition.
 
-    With `anywhere`, infinity may be a node or the centre, and the centre may be a pole of f. Such a problem
-    is ready only when `methods.multipoint.counting` has fitted its degree to them.
+    With `finds_pole`, the centre may be a pole of f, which is then among the known poles. With `anywhere`,
+    infinity may also be a node or the centre, and the problem is ready only when
+    `methods.multipoint.counting` has fitted its degree to them.
     """
     direction = direction_of_infinity(center) if anywhere else 0
     with blaming("center"):
@@ -302,7 +305,8 @@ def state(
     if len(known_poles) or len(known_zeros):
         check_known_roots(given.nodes, given.places, known_poles, known_zeros, at)
         central_zeros = positions_of(at, known_zeros) if at else []
-    if anywhere and at and source and not central_zeros and (order := source.pole_order(at)):
+    may_be_pole = (finds_pole or anywhere) and not central_zeros
+    if may_be_pole and at and source and (order := source.pole_order(at)):
         for hit in positions_of(at, given.nodes):
             raise InputError(f"nodes[{given.places[hit]}] is the centre, where f has a pole; leave it out")
         known_poles = with_pole(known_poles, at, order)

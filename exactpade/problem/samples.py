@@ -15,7 +15,8 @@ from ..formulas import evaluation
 from ..formulas import expressions as ex
 from ..formulas.coincidence import agree, first_occurrences, positions_of
 from ..formulas.expressions import Expr, Origin
-from ..formulas.numbers import Numbers, direction_of_infinity
+from ..formulas.numbers import Numbers
+from ..formulas.scalars import direction_of_infinity
 from ..limits import MAX_NODES
 from .expansions import Expansion
 from .sources import Coefficients, Source

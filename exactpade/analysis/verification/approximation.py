@@ -13,7 +13,8 @@ from ...errors import LimitError
 from ...forms.form import Infinite
 from ...formulas import expressions as ex
 from ...formulas.expressions import Expr
-from ...formulas.numbers import Numbers, to_expr
+from ...formulas.numbers import Numbers
+from ...formulas.scalars import to_expr
 from ...problem.expansions import Expansion
 from ...problem.problem import Problem
 from ...problem.sources import Coefficients

@@ -9,7 +9,7 @@ from typing import Any
 from ...engines.recipe import GivenCoefficients
 from ...errors import InputError
 from ...formulas.coincidence import agree
-from ...formulas.numbers import to_expr
+from ...formulas.scalars import to_expr
 from ...limits import MAX_DEGREE, MAX_TERMS, check_count
 from ...methods.barycentric.interpolant import BarycentricInterpolation, ChosenWeights
 from ...methods.common.degrees import check_degree

@@ -12,7 +12,7 @@ from ...engines.proven import Proven
 from ...errors import InputError
 from ...formulas.evaluation import enclose_constant
 from ...formulas.expressions import Origin
-from ...formulas.numbers import blaming, to_expr
+from ...formulas.scalars import blaming, to_expr
 from ...results.internals import engine_of, facts_of, recipe_of
 from ...results.report import Report
 from .judge import Judge

@@ -7,7 +7,7 @@ from typing import Any
 
 from ...aliases import FunctionLike, NumbersLike
 from ...backends import Backend
-from ...formulas.numbers import direction_of_infinity
+from ...formulas.scalars import direction_of_infinity
 from ...limits import MAX_DEGREE, check_count
 from ...results.rational import RationalFunction
 from ..common.degrees import check_degree

@@ -11,12 +11,13 @@ from ...formulas import expressions as ex
 from ...formulas.coefficients import coefficients_of
 from ...formulas.coincidence import agree, first_occurrences
 from ...formulas.expressions import Expr
-from ...formulas.numbers import Numbers, blaming, direction_of_infinity, is_sympy, to_expr
+from ...formulas.numbers import Numbers
+from ...formulas.scalars import blaming, direction_of_infinity, is_sympy, to_expr
 from ...limits import MAX_TERMS, check_count
 from ...problem.expansions import Expansion
 from ...problem.known_factors import with_pole
 from ...problem.problem import Problem
-from ...problem.sources import Coefficients, Source, TruncatedSeries, source_of
+from ...problem.sources import Coefficients, Source, TruncatedSeries, all_terms, source_of
 
 _ZERO = ex.number(0)
 
@@ -125,19 +126,12 @@ def _from_coefficients(f: Mapping[Any, Any], orders: Any, growth: int) -> tuple[
         else:
             name = f"f[{key!r}]"
             if isinstance(listed, Iterator):
-                listed = _all_of(listed, name)
+                listed = all_terms(listed, name)
             numbers = Numbers.of(listed, name) if point is None else coefficients_of(listed, name, point)
             given.append(
                 Expansion(Coefficients(numbers), point, len(numbers), 0 if point else growth, direction)
             )
     return None, given
-
-
-def _all_of(iterator: Iterator[Any], name: str) -> Numbers:
-    source = source_of(iterator, _ZERO)
-    if source.available_terms is None or not isinstance(source, Coefficients):
-        raise InputError(f"{name} may be endless, and all its terms would be used; give a list of them")
-    return source.numbers
 
 
 def _from_formula(f: Any, orders: Any, growth: int) -> tuple[Source, list[Expansion]]:

@@ -6,6 +6,7 @@ pivot is proven not to be zero, and the degrees at the end prove the system regu
 """
 
 from .prediction import expected_loss
-from .solution import Regular, solve
+from .singular import in_block, reproduced
+from .solution import lowest_solution, solve
 
-__all__ = ["Regular", "expected_loss", "solve"]
+__all__ = ["expected_loss", "in_block", "lowest_solution", "reproduced", "solve"]

@@ -20,6 +20,7 @@ _GUARD_BITS = 24  # by which the working precision stays above the accuracy that
 _HEALTHY_BITS = 200  # what must be left, beyond as much as was lost, for a pivot to be taken as zero
 _STEPS_PER_REPORT = 50
 _CONVEXITY = 1.5  # the loss grows about like this power of the number of steps
+_MOST_PROGRESS = 0.75  # the last steps, at the nodes nearest to the centre, may lose a quarter of all
 _is_finite = methodcaller("is_finite")
 
 
@@ -78,7 +79,7 @@ class Elimination:
         first = [misses[0] for misses in here.misses]
         pivot = self._pivot(first)
         if pivot is None:
-            self.give_up()
+            self._give_up()
         with flint_precision(self.bits):
             factor = first[1 - pivot] / first[pivot]
             self._step(pivot, factor, here.offset)
@@ -90,12 +91,12 @@ class Elimination:
 
     def _meet_value(self) -> None:
         """At the first node that has a pivot. One that has none may be met by symmetry, and can wait."""
-        for at in range(len(self.offsets) if self._is_healthy else 1):
+        for at in range(len(self.offsets) if self.is_healthy else 1):
             first = [misses[at] for misses in self.misses]
             if (pivot := self._pivot(first)) is not None:
                 break
         else:
-            self.give_up()
+            self._give_up()
         offset = self.offsets[at]
         self.offsets, *self.misses = (np.delete(x, at) if at else x[1:] for x in (self.offsets, *self.misses))
         with flint_precision(self.bits):
@@ -157,17 +158,21 @@ class Elimination:
         return [[one, zero], [zero, one]]
 
     @property
-    def _is_healthy(self) -> bool:
+    def is_healthy(self) -> bool:
         """Whether so much accuracy is left that a ball which holds zero is likely to be zero."""
         return self.bits > _HEALTHY_BITS + (self._first_bits - self.bits)
 
-    def give_up(self) -> NoReturn:
-        """On a number that must not be zero, and cannot be told from it."""
-        if self._is_healthy:
+    def _give_up(self) -> NoReturn:
+        """On a pivot that cannot be told from zero."""
+        if self.is_healthy:
             raise BreakdownError
         done, left = len(self._steps), sum(self.rooms) + 1
-        progress = (done / (done + left)) ** _CONVEXITY
-        raise OutOfPrecisionError("the system cannot be told from a singular one", progress)
+        raise out_of_precision(done / (done + left))
+
+
+def out_of_precision(share_of_steps: float) -> OutOfPrecisionError:
+    progress = min(share_of_steps**_CONVEXITY, _MOST_PROGRESS)
+    return OutOfPrecisionError("the system cannot be told from a singular one", progress)
 
 
 def _product(steps: list[Matrix]) -> Matrix:

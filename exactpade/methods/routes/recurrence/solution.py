@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import final
+from typing import Any, final
 
 import numpy as np
 from flint import acb, acb_poly, arb_poly
@@ -14,7 +14,7 @@ from ....backends.linear import Array
 from ....backends.precision import digits_for
 from ....problem.expansions import LocalSeries
 from ....problem.problem import Data
-from .elimination import BreakdownError, Elimination, SeriesMisses
+from .elimination import BreakdownError, Elimination, SeriesMisses, out_of_precision
 
 _SMALLEST, _LARGEST = 1e-300, 1e300  # distances, whose logarithms must be finite
 
@@ -33,23 +33,57 @@ class Regular:
     numerator: Array
 
 
-def solve(backend: Backend, data: Data, p: int, q: int) -> Regular | None:
-    """A square problem of type (p, q) in balls; None if the recurrence breaks down."""
+@dataclass(frozen=True)
+class LowestSolution:
+    """Up to a constant, the (N, D) of the lowest degrees that meets the linear conditions."""
+
+    #: Balls with no more digits than the solution has left, in which to go on.
+    backend: Backend
+    numerator: Array
+    denominator: Array
+    #: The other solutions are this one times the polynomials of at most this degree.
+    room: int
+    #: Whether so much accuracy is left that a ball which holds zero is likely to be zero.
+    is_healthy: bool
+
+    @property
+    def valuation(self) -> int:
+        """How many of the denominator's first coefficients are plainly 0."""
+        return next(n for n, x in enumerate(self.denominator) if not x.is_zero())
+
+    def is_nonzero(self, x: Any) -> bool:
+        """False if this ball seems to be zero, and an error if the digits are too few to say."""
+        if x.contains(0) and not (x.is_zero() or self.is_healthy):
+            raise out_of_precision(1)
+        return not x.contains(0)
+
+
+def lowest_solution(backend: Backend, data: Data, p: int, q: int) -> LowestSolution | None:
+    """Of a square problem of type (p, q) in balls; None if the recurrence breaks down."""
     elimination = start(backend, data, p, q)
     try:
         bottom, top = elimination.run()
-        lowest = next((n for n in range(q + 1) if not bottom[n].is_zero()), None)
-        if max(elimination.rooms) or lowest is None or (lowest and len(data.series)):
-            return None  # there are many solutions, or none that has the series at the centre
-        if bottom[lowest].contains(0):
-            elimination.give_up()
     except BreakdownError:
         return None
-    coarse, known = Ball(digits_for(elimination.bits) + 1), min(len(data.series), p + 1)
+    coarse = Ball(digits_for(elimination.bits) + 1)
+    top, bottom = (
+        coarse.array([top[n] for n in range(p + 1)]),
+        coarse.array([bottom[n] for n in range(q + 1)]),
+    )
+    return LowestSolution(coarse, top, bottom, max(elimination.rooms), elimination.is_healthy)
+
+
+def solve(backend: Backend, data: Data, p: int, q: int) -> Regular | None:
+    """None if there may be many solutions, or none that has the series at the centre."""
+    found = lowest_solution(backend, data, p, q)
+    if found is None or found.room or (found.valuation and len(data.series)):
+        return None
+    if not found.is_nonzero(scale := found.denominator[found.valuation]):
+        return None
+    coarse, known = found.backend, min(len(data.series), p + 1)
     with coarse.context():
-        denominator = coarse.array([bottom[n] for n in range(q + 1)]) / bottom[lowest]
-        numerator = coarse.array([top[n] for n in range(p + 1)]) / bottom[lowest]
-        denominator[lowest] = coarse.convert(1)
+        numerator, denominator = found.numerator / scale, found.denominator / scale
+        denominator[found.valuation] = coarse.convert(1)
         # The product f·D cancels in its later coefficients, but its first ones may be exact.
         product = coarse.multiply(+data.series, denominator, known)
         tighter = [min(pair, key=lambda x: x.rad()) for pair in zip(product, numerator, strict=False)]
