@@ -4,35 +4,26 @@ from __future__ import annotations
 
 from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Option
 
 import exactpade as ep
 
 from ..errors import InputError
-from .arguments import degree_pair, formula_or_coefficients, interval_ends, number_list, split_list
-from .options import SamplesFile, SeriesFile, _option
+from .arguments import degree_pair, interval_ends, split_list
+from .data import DataOptions
+from .options import _option
 from .outputs import Outputs
-from .tables import TableOptions, names_file
+from .tables import TableOptions
 
 _Text = str | None
-_Texts = list[str] | None
 
 
 def approximate(
     *,
-    f: Annotated[
-        _Text,
-        Argument(
-            metavar="F", help="A formula, Taylor coefficients, or a file of samples.", show_default=False
-        ),
-    ] = None,
+    data: DataOptions,
     interval: Annotated[
         _Text, _option("--interval", "A:B", "Where to approximate F; an end may be inf.")
     ] = None,
-    samples: SamplesFile = None,
-    series: SeriesFile = None,
-    nodes: Annotated[_Texts, _option("--nodes", "LIST", "The samples' points: numbers, or a family.")] = None,
-    values: Annotated[_Texts, _option("--values", "LIST", "The values at the nodes.")] = None,
     tol: Annotated[_Text, _option("--tol", "ERROR", "The largest error allowed.")] = None,
     relative: Annotated[bool, Option("--relative", help="Measure errors beside the size of F.")] = False,
     degree: Annotated[_Text, _option("--degree", "K|P,Q", "The degree; with --tol, an upper limit.")] = None,
@@ -54,16 +45,8 @@ def approximate(
     outputs: Outputs,
 ) -> None:
     """Approximate a function or a table, choosing the degree."""
-    if f is not None and samples is None and interval is None and names_file(f):
-        f, samples = None, f
-    if f is not None and series is not None:
-        raise InputError("give F or --series, not both")
-    if sum(map(bool, (interval, samples, nodes))) != 1:
-        raise InputError(
-            'give one of --interval, --samples and --nodes, as in "exp(t)" --interval 0:1 --tol 1e-10'
-        )
-    if values and not nodes:
-        raise InputError("--values goes with --nodes")
+    if interval is not None and any([*data.paths.values(), data.nodes, data.values]):
+        raise InputError("--interval is for a formula alone; a table is approximated at its own nodes")
     options: dict[str, Any] = {
         "interval": None if interval is None else interval_ends(interval),
         "tol": tol,
@@ -75,19 +58,17 @@ def approximate(
         "poles_in": poles_in,
         "digits": digits,
     }
-    with outputs.working("approximating", reads={"--series": series, "--samples": samples}):
-        coefficients, data = table.read(series, samples)
-        given = coefficients if f is None else formula_or_coefficients(f)
-        if data is None:
-            points = number_list(nodes, "--nodes") if nodes else None
-            found = number_list(values, "--values") if values else None
-            result = ep.approximate(given, points, found, sigma=sigma, **options)
-        elif sigma is not None and data.sigma is not None:
+    with outputs.working("approximating", reads=data.paths):
+        f, nodes, values, samples = data.read(table)
+        if interval is None and not len(nodes):
+            raise InputError(
+                'give --interval, --samples or --nodes, as in "exp(t)" --interval 0:1 --tol 1e-10'
+            )
+        bars = samples.sigma if samples else None
+        if sigma is not None and bars is not None:
             raise InputError(
                 "--sigma: the file has error bars already; leave their column out with --columns"
             )
-        else:
-            result = ep.approximate(
-                given, data.nodes, data.values, sigma=data.sigma if sigma is None else sigma, **options
-            )
-    outputs.deliver(result, samples=data)
+        points = nodes if interval is None else None
+        result = ep.approximate(f, points, values, sigma=bars if sigma is None else sigma, **options)
+    outputs.deliver(result, samples=samples)

@@ -20,10 +20,6 @@ def _option(flag: str, metavar: str, text: str) -> Any:
 
 AsJson = Annotated[bool, Option("--json", help="Print JSON, with numbers as strings.")]
 PlotFile = Annotated[str | None, _option("--plot", "FILE", "Draw the result into an image file.")]
-SeriesFile = Annotated[str | None, _option("--series", "FILE", "Read F's coefficients; - is standard input.")]
-SamplesFile = Annotated[
-    str | None, _option("--samples", "FILE", "Read nodes and values; - is standard input.")
-]
 
 
 @dataclass(frozen=True)

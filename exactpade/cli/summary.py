@@ -30,6 +30,7 @@ _FIELDS = (
     "breaks",
     "nodes",
     "weights",
+    "node_values",
     "numerator",
     "denominator",
 )
@@ -73,10 +74,14 @@ class Summary:
 
     @property
     def _section_names(self) -> list[str]:
-        """The nodes are listed where they are part of the answer, and not just the user's input."""
-        kind = type(self.result)
-        with_nodes = hasattr(kind, "weights") or getattr(self.result.report, "least_error", None) is not None
-        names = [name for name in _FIELDS if hasattr(kind, name) and (name != "nodes" or with_nodes)]
+        """Nodes and their values are listed where they are part of the answer, and not the user's input."""
+        kind, report = type(self.result), self.result.report
+        is_barycentric = hasattr(kind, "weights")
+        listed = {
+            "nodes": is_barycentric or report.least_error is not None,
+            "node_values": is_barycentric and report.error is not None,
+        }
+        names = [name for name in _FIELDS if listed.get(name, hasattr(kind, name))]
         return [*names, *_ROOTS] if self.with_roots else names
 
     def _numbers(self, name: str) -> list[str] | None:
@@ -84,7 +89,7 @@ class Summary:
         if name == "denominator" and self.result.report.error is not None:
             self._warn_if_coefficients_fall_short()
         if name not in _ROOTS:
-            return list(map(self._text, getattr(self.result, name)))
+            return list(map(self._text, getattr(self.result, name.removeprefix("node_"))))
         try:
             with stage(f"finding the {name}, which --no-roots skips"):
                 return list(map(self._root_text, getattr(self.result, name)()))
@@ -172,7 +177,7 @@ class Summary:
     def _error_data(self) -> dict[str, Any]:
         """What `approximate` and `minimax` add to a report."""
         report = self.result.report
-        if getattr(report, "error", None) is None:
+        if report.error is None:
             return {}
         least = report.least_error
         return {

@@ -97,6 +97,8 @@ def test_forms_and_options(fit, line, value):
         ("fit t --degree 1 --variable 2x", "--variable"),
         ("fit t --degree 1 --order 1", "--order"),
         ("fit t --degree 1 --save -", "name of a file"),
+        ("approximate data.csv --interval 0:1", "formula alone"),
+        ("approximate 1,1,1/2", "--interval, --samples or --nodes"),
         ("fot", "fot"),
     ],
 )
@@ -130,6 +132,14 @@ SQUARES = "x,f\n1,1\n2,4\n3,9\n"
 def test_what_people_type_first(fit, tmp_path, content, line, value):
     (tmp_path / "data.csv").write_text(content or "")
     assert complex(fit(line)["values"][0]) == pytest.approx(value, rel=1e-13)
+
+
+def test_approximate_takes_files_as_fit_does(run, tmp_path):
+    (tmp_path / "series.txt").write_text("1\n-1\n")
+    (tmp_path / "data.csv").write_text("".join(f"{n},1/{n + 1}\n" for n in range(1, 9)))
+    for files in ("series.txt --samples data.csv", "data.csv --series series.txt"):
+        data = json.loads(run(f"approximate {files} --at 19 --json")[1])
+        assert (data["report"]["order"], float(data["values"][0])) == (2, pytest.approx(1 / 20))
 
 
 def test_a_formula_is_not_taken_for_a_file_of_its_name(fit, tmp_path):
@@ -252,4 +262,7 @@ def test_printed_coefficients_that_miss_the_reported_error_are_warned_of(run):
     top, bottom = (np.polyval(np.array(data[key][::-1], float), t) for key in ("numerator", "denominator"))
     assert np.abs(top / bottom - np.sin(20 * t)).max() > float(data["report"]["error"])
     assert status == 0 and "--format or --save" in err
+    nodes, weights, values = (np.array(data[key], float) for key in ("nodes", "weights", "node_values"))
+    terms = weights / (0.7 - nodes)
+    assert terms @ values / terms.sum() == pytest.approx(np.sin(14), abs=1e-8)
     assert run("approximate exp(t) --interval 0:2 --tol 1e-8")[::2] == (0, "")

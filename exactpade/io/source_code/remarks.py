@@ -62,7 +62,7 @@ def warn_if_inaccurate(choices: list[Choice]) -> None:
 def _distance_from_f(r: Any, routine: Routine) -> list[str]:
     """For a result that has an error of its own. Rounding its numbers changes that, so it is proven anew."""
     report = r.report
-    if getattr(report, "error", None) is None:
+    if report.error is None:
         return []
     distance = "relative distance" if report.relative else "distance"
     where = "from the samples" if report.interval is None else f"from f on {Interval.of(report.interval)}"
