@@ -76,6 +76,12 @@ def test_property_4_by_hand():
     assert expected <= ep.error_bound(r, None, "1/2", method="paper") <= 1.02 * expected
 
 
+def test_an_order_at_infinity_is_none_at_the_centre():
+    r = ep.rational("t*log(1 + 1/t)", [1, 2], center="inf", digits=20)
+    true = true_error(r, lambda t: t * mpmath.log(1 + 1 / t), 1, 2)
+    assert true <= ep.error_bound(r, None, (1, 2), method="paper") < 1
+
+
 def test_the_derivative_is_bounded_back_to_the_centre():
     f, function = "exp(-8*t)", lambda t: mpmath.exp(-8 * t)
     r = ep.rational(f, [2, 3], digits=30)
@@ -230,6 +236,7 @@ LINE, RAY = ("-inf", "inf"), (0, math.inf)
         ("t*exp(-t)*ei(t) - 1", ("-inf", -1), 1 - math.e * float(mpmath.e1(1))),
         ("t*log(t)", (0, 1), 1 / math.e),
         ("t^t", (0, 1), 1),
+        ("abs(t/(1 + I*t^2))", (0, 2), math.sqrt(1 / 2)),
         ("exp(-1/t)/t", (0, 2), 1 / math.e),
         ("1/log(t)", (0, "1/2"), 1 / math.log(2)),
         ("sin(sqrt(t))/sqrt(t)", (0, 9), 1),

@@ -200,6 +200,11 @@ def test_the_least_degree_for_a_tolerance(tol, degree):
     assert r.report.error <= float(tol)
 
 
+@pytest.mark.filterwarnings("ignore::exactpade.errors.AccuracyWarning")
+def test_half_of_a_jump_is_a_lower_bound():
+    assert ep.minimax("abs(t)/t", (-1, 2), 1).report.least_error == 1
+
+
 def test_a_tolerance_that_cannot_be_met():
     with pytest.warns(ep.AccuracyWarning, match="different limits"):
         assert ep.minimax("tanh(t)", LINE, tol="1e-3").report.least_error == pytest.approx(1)

@@ -27,6 +27,7 @@ from .models import majorant, minorant, shifted
 from .ranges import Smooth
 from .search import Goal, Piece, located, supremum
 from .spans import UnboundedError
+from .zeros import order_at_center
 
 _MOST_CONDITIONS = 200
 _EXTRA_TERMS = 16
@@ -46,7 +47,7 @@ class PaperError:
         problem, backend, self.slack = problem_of(r), local.backend, slack
         if problem is None or isinstance(r, ChebyshevFunction):
             raise NotApplicableError(f"Property 4 is about a fit to a power series and nodes; {_USE_LOCAL}")
-        order = r.report.order or 0
+        order = order_at_center(r)
         self.count = check_count(order + len(problem.nodes), "the number of conditions", 1, _MOST_CONDITIONS)
         points = [
             *ends,

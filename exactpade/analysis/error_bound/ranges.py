@@ -266,11 +266,18 @@ class _Expansion:
         if not u[0].is_finite() or _may_cross_cut(node.op, u[0]):
             raise _NotSmoothError
         if node.op == "abs":
-            if u[0].contains(0) or not backend.is_real(u):
-                raise _NotSmoothError
-            return u if u[0].real > 0 else -u
+            return self._modulus(u)
         outer = Expr(node.op, (_VARIABLE, *node.args[1:]), varies=True)
         found = taylor(outer, ex.ball(values.real_if_possible(u[0])), len(u), backend)
         if len(u) > 1 and all(c.is_zero() for c in u[2:]):  # a linear argument only scales the terms
             return found * polynomials.power_table(backend, u[1:2], len(u) - 1)[0]
         return series.compose(backend, found, u)
+
+    def _modulus(self, u: Array) -> Array:
+        backend = self.backend
+        if backend.is_real(u) and not u[0].contains(0):
+            return u if u[0].real > 0 else -u
+        square = backend.real_part(series.multiply(backend, u, backend.conjugate(u)))
+        if not square[0] > 0:
+            raise _NotSmoothError
+        return series.power(backend, square, backend.convert(fmpq(1, 2)), square[0].sqrt())

@@ -67,6 +67,12 @@ def center_of(r: RationalFunction) -> Expr:
     return getattr(problem_of(r) or recipe_of(r), "center", ex.number(0))
 
 
+def order_at_center(r: RationalFunction) -> int:
+    """The report's order, unless that is of a series at infinity."""
+    problem = problem_of(r)
+    return (facts_of(r).order or 0) if problem and problem.terms else 0
+
+
 def _plain_order(approximant: Approximant, offset: Any) -> int:
     """From coefficients that are exactly zero. Rounding spares only a factor of the form itself."""
     if approximant.unit.is_zero():
@@ -84,7 +90,7 @@ def _order_by_conditions(r: RationalFunction, point: Expr, smooth: Smooth) -> in
     problem = recipe.problem
     if not isinstance(problem.source, Formula):
         return 0
-    matched = (facts.order or 0) if is_zero(ex.sub(point, problem.center)) else 0
+    matched = order_at_center(r) if is_zero(ex.sub(point, problem.center)) else 0
     if problem.values is None and not facts.missed and recipe.equations <= recipe.size:
         matched = max(matched, len(positions_of(point, problem.nodes)))
     fitted = Smooth(problem.source.tree, [], smooth.backend)

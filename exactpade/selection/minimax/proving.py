@@ -70,7 +70,7 @@ class Prover:
         found = self._best((k, k))
         if not found.error <= tol:
             cause = (
-                "f has different limits at the two infinite ends"
+                "f jumps, or has different limits at the two infinite ends"
                 if target.unavoidable_error > tol
                 else f"the error falls too slowly for a degree up to {MAX_MINIMAX_DEGREE}"
             )
@@ -166,11 +166,11 @@ class Prover:
                     "the error falls only as poles close in on the centre, and r has them very near to it; "
                     f"type {function.degree} with order={kept} has the same error without them"
                 )
+        if self.target.formula is None:  # two measurements may cross
+            least = min(least, error)
         with flint_precision(_BOUND_BITS):
             is_surprise = error > fit.largest * (1 + _SURPRISING * self.tolerance)
-            return Found(
-                r, max(error, least).upper(), least.lower(), tuple(notes)
-            ), place if is_surprise else None
+            return Found(r, error.upper(), least.lower(), tuple(notes)), place if is_surprise else None
 
     def _order_of(self, fit: Fit) -> int:
         return fit.error.curve.target.order + self.target.zero_order

@@ -87,19 +87,31 @@ class Target:
             yield evaluate(self.formula, backend, point)
         t = t if isinstance(t, Expr) else ex.number(t.fmpq())
         for side, end in ((1, self.interval.low), (-1, self.interval.high)):
-            with suppress(UnboundedError, NotApplicableError):
-                if end is None and -side * point > _NEAR_AN_END:
+            if end is None and -side * point > _NEAR_AN_END:
+                with suppress(NotApplicableError):
                     yield self._towards(-side, abs(point), backend).at_start()
-                elif self.formula and end and isinstance(end.rational, fmpq) and isinstance(t.rational, fmpq):
-                    # From inside the interval, since f may have no limit on the other side.
-                    distance = side * (t.rational - end.rational)
-                    if 0 <= distance * _NEAR_AN_END < 1:
-                        tail = Tail(arb(1 / distance) if distance else FAR, _FAR_TERMS)
-                        found = expansion_of(self.formula, tail.x(-1) * side + end.rational, backend)
-                        if distance or not found.part(1).terms:
-                            yield found.at_start() if distance else found.part(0).span().ball()
+            elif self.formula and end and isinstance(end.rational, fmpq) and isinstance(t.rational, fmpq):
+                distance = side * (t.rational - end.rational)
+                if 0 <= distance * _NEAR_AN_END < 1:
+                    yield self._beside(end.rational, side, distance, backend)
         with suppress(LimitError):  # a value too small for data is no trouble in a ball
             yield self.source.values(Numbers("interval", (t,)), backend)[0]
+
+    def _beside(self, point: fmpq, side: int, distance: fmpq, backend: Ball) -> arb:
+        """f at a distance to one side of a point, or its limit from there; not finite if none is found."""
+        assert self.formula is not None
+        tail = Tail(arb(1 / distance) if distance else FAR, _FAR_TERMS)
+        try:
+            found = expansion_of(self.formula, tail.x(-1) * side + point, backend)
+        except UnboundedError:
+            return arb.nan()
+        return (
+            found.at_start()
+            if distance
+            else arb.nan()
+            if found.part(1).terms
+            else found.part(0).span().ball()
+        )
 
     def _towards(self, side: int, start: arb, backend: Ball) -> Expansion:
         assert self.formula is not None
@@ -156,11 +168,15 @@ class Target:
 
     @cached_property
     def unavoidable_error(self) -> arb:
-        """A rational function has one limit at both ends of the line, but f may have two."""
-        if len(self._limits) < 2:
-            return arb(0)
-        with flint_precision(PLACE_BITS):
-            return ((self._limits[0] - self._limits[1]) / 2).abs_lower()
+        """Half the largest jump of f. A rational function has none, not even between the infinite ends."""
+        backend, (low, high) = Ball(digits_for(PLACE_BITS)), self.ends
+        with backend.context():
+            pairs = [self._limits] if len(self._limits) == 2 else []
+            for t in () if self.relative else self.breaks:
+                if isinstance(t.rational, fmpq) and compare(low, t) < 0 < compare(high, t):
+                    pairs.append([self._beside(t.rational, side, fmpq(0), backend) for side in (-1, 1)])
+            jumps = [(left - right) / 2 for left, right in pairs]
+            return max((jump.abs_lower() for jump in jumps if jump.is_finite()), default=arb(0))
 
     @cached_property
     def zero_order(self) -> int:
