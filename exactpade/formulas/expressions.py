@@ -69,7 +69,7 @@ class Expr:
                     waiting.append(argument)
 
     def __str__(self) -> str:
-        return _text(self, 0, [2000])
+        return _complex_text(self.value) if isinstance(self.rational, ComplexPair) else _text(self, 0, [2000])
 
 
 def number(value: Any, origin: int = 0) -> Expr:
@@ -178,11 +178,11 @@ def power(base: Expr, exponent: Expr) -> Expr:
 
 
 def written_alike(a: Expr, b: Expr) -> bool:
-    """Whether the trees are copies of each other, which is a cheap proof that they are equal."""
+    """Whether the trees are copies but for the variable's name, which is a cheap proof of equality."""
 
     @functools.cache
     def alike(x: Expr, y: Expr) -> bool:
-        same_head = (x.op, len(x.args)) == (y.op, len(y.args)) and x.value == y.value
+        same_head = (x.op, len(x.args)) == (y.op, len(y.args)) and (x.op == "variable" or x.value == y.value)
         return x is y or (same_head and all(map(alike, x.args, y.args)))
 
     return alike(a, b)
@@ -326,6 +326,12 @@ FAMILY_NAMES = {
     for spelling in (family, f"bessel_{family[-1]}", f"{family[-1]}v")
 } | dict.fromkeys(["expint", "expn", "expintegrale"], "expint")
 E = call("exp", ONE)
+
+
+def _complex_text(z: ComplexPair) -> str:
+    imaginary = "i" if abs(z.imag) == 1 else f"{abs(z.imag)}*i"
+    sign = "-" if z.imag < 0 else "+"
+    return f"{z.real} {sign} {imaginary}" if z.real else sign.strip("+") + imaginary
 
 
 def _text(node: Expr, context: int, budget: list[int]) -> str:

@@ -45,7 +45,7 @@ def test_a_sympy_series_is_its_coefficients():
     with pytest.raises(ep.InputError, match="7 Taylor coefficients, but 5"):
         ep.pade(series, 3)
     about_one = sympy.log(X).series(X, 1, 3)
-    assert ep.pade(about_one, 1, center=1)(2) == sympy.Rational(2, 3)
+    assert ep.pade(about_one, 1, center=1)(2) == ep.pade(about_one, 1)(2) == sympy.Rational(2, 3)
     with pytest.raises(ep.InputError, match="about 1"):
         ep.pade(about_one, 1, center=2)
     with pytest.raises(ep.InputError, match="whole power"):
@@ -134,3 +134,8 @@ def test_sympy_functions_are_known_by_more_than_their_names():
 def test_a_series_of_flint_is_its_coefficients():
     assert ep.pade(flint.fmpq_series([2, 0, -1], prec=4), (3, 0)).numerator[:3] == (2, 0, -1)
     assert source_of(flint.arb_series([1, 1], prec=4), to_expr(0)).available_terms == 4
+
+
+@pytest.mark.parametrize("text", ["i", "-i", "2*i", "-1/2*i", "1 + i", "-1/3 - 2/5*i"])
+def test_a_complex_number_is_shown_as_one_would_write_it(text):
+    assert str(to_expr(text)) == text

@@ -84,7 +84,7 @@ class Source(ABC):
 
 
 def no_series(center: Expr, reason: NoSeriesError) -> InputError:
-    return InputError(f"f has no Taylor series at the centre {center}: {reason}")
+    return InputError(f"f has no Taylor series at {center}: {reason}")
 
 
 @contextmanager
