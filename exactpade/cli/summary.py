@@ -9,15 +9,14 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
-from ..backends import Multiprecision
 from ..backends.bounds import bound_text
 from ..engines.proven import Proven
 from ..errors import ExactPadeError, InputError, warn
 from ..formulas.scalars import is_sympy
 from ..progress import stage
-from ..results.conversion import warn_if_spoiled
+from ..results.conversion import warn_if_printing_spoils
 from ..results.display import approximate_text, number_text, variable_text
-from ..results.internals import engine_of, facts_of, lowest_terms_of, recipe_of
+from ..results.internals import engine_of, facts_of, recipe_of
 
 _LONGEST_EXACT_ROOT = 60
 _ROOT_DIGITS = 20
@@ -87,7 +86,8 @@ class Summary:
     def _numbers(self, name: str) -> list[str] | None:
         """None for roots that cannot be found."""
         if name == "denominator" and self.result.report.error is not None:
-            self._warn_if_coefficients_fall_short()
+            advice = "the error in the report is not theirs, so take code from --format, or use --save"
+            warn_if_printing_spoils(self.result, "as printed", advice)
         if name not in _ROOTS:
             return list(map(self._text, getattr(self.result, name.removeprefix("node_"))))
         try:
@@ -96,16 +96,6 @@ class Summary:
         except ExactPadeError as error:
             warn(f"the {name} were not found: {error}")
             return None
-
-    def _warn_if_coefficients_fall_short(self) -> None:
-        """The error in the report is that of the function as it is stored, perhaps in another form."""
-        engine, form = engine_of(self.result), lowest_terms_of(self.result).form
-        if engine.digits is not None:
-            printed = form.converted(
-                Multiprecision(engine.digits) if isinstance(engine, Proven) else engine.form.backend
-            )
-            advice = "the error in the report is not theirs, so take the function from --format or --save"
-            warn_if_spoiled(printed, engine, self.result.report, "as printed", advice)
 
     def _root_text(self, root: Any) -> str:
         """An exact root that has no short form is given as a decimal."""
@@ -163,7 +153,7 @@ class Summary:
             "order": report.order,
             "unattained": [_compact(self._text(node)) for node in report.unattained],
             "residual": bound_text(report.residual) if is_bound else number_text(report.residual, 3),
-            "digits": "inf" if report.digits == math.inf else report.digits,
+            "digits": _json_number(report.digits),
             "certified": report.certified,
             "notes": list(report.notes),
         }
@@ -186,9 +176,14 @@ class Summary:
             "least_error": None if least is None else bound_text(least, _ERROR_DIGITS, upper=False),
             "relative": report.relative,
             "interval": report.interval and list(map(str, report.interval)),
-            "chi_squared": report.chi_squared,
+            "chi_squared": _json_number(report.chi_squared),
             "degrees_of_freedom": report.degrees_of_freedom,
         }
+
+
+def _json_number(number: float | None) -> float | str | None:
+    """JSON has no infinity."""
+    return "inf" if number == math.inf else number
 
 
 def _compact(text: str) -> str:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from operator import itemgetter
 from typing import Any
 
 from flint import acb, arb
 
-from ..backends import Float64, values
+from ..backends import Float64, Multiprecision, values
 from ..backends.precision import BITS_PER_DIGIT
 from ..engines.engine import Engine
 from ..engines.points import elements_of
@@ -24,6 +25,7 @@ from .yardstick import Yardstick
 _TOLERATED_LOSS, _TOLERATED_SHARE = 20, 0.2
 #: It has also spoiled it if they lose this many, and miss by more than the error that the report states.
 _NOTICEABLE_LOSS = 10
+_ADVICE = "evaluate the result itself, or export it as code with to_source"
 
 
 def sympy_number(x: Any, bits: int) -> Any:
@@ -59,22 +61,38 @@ def in_floats(form: Form) -> Form:
         raise NotApplicableError("the coefficients have free symbols, so they are not floats") from None
 
 
+def warn_if_printing_spoils(r: Any, method: str, advice: str = _ADVICE) -> None:
+    """For the numerator and the denominator of a `RationalFunction`, with the digits that it shows."""
+    engine, own = r._engine, r._engine.form.backend
+    if engine.digits is not None:
+        shown = Multiprecision(engine.digits) if own.certified else getattr(engine, "backend", own)
+        warn_if_spoiled(r._in_powers.form.converted(shown), engine, r.report, method, advice)
+
+
 def warn_if_spoiled(
-    rounded: Form,
-    engine: Engine,
-    report: Report,
-    method: str,
-    advice: str = "evaluate the result itself, or export it with to_source",
+    rounded: Form, engine: Engine, report: Report, method: str, advice: str = _ADVICE
 ) -> None:
     """Compare a form that a user is given with the engine's function, where that was meant to be used."""
     backend = rounded.backend
     if engine.form.backend == backend and type(engine.form) is type(rounded):
         return  # nothing was rounded
-    bits = backend.bits or 0
     with backend.context():
-        if not all(backend.finite(array).all() for array in rounded.arrays().values()):
-            warn(f"{method}: a coefficient is beyond the range of floats; {advice}", AccuracyWarning)
-            return
+        is_finite = all(backend.finite(array).all() for array in rounded.arrays().values())
+    if not is_finite:
+        warn(f"{method}: a coefficient is beyond the range of floats; {advice}", AccuracyWarning)
+    elif spoiled := list(_spoiled_values(rounded, engine, report)):
+        kept_bits, t = min(spoiled, key=itemgetter(0))
+        kept = math.floor(kept_bits / BITS_PER_DIGIT)
+        warn(
+            f"{method}: the rounded coefficients give {kept or 'no'} correct digit{'s' * (kept > 1)} at "
+            f"{t if t.imag else t.real:.3g}, since their terms cancel or underflow; {advice}",
+            AccuracyWarning,
+        )
+
+
+def _spoiled_values(rounded: Form, engine: Engine, report: Report) -> Iterator[tuple[float, complex]]:
+    """For each, how many of its bits are right, and its point."""
+    backend, bits = rounded.backend, rounded.backend.bits or 0
     yardstick = Yardstick(engine.refiner, region_of_fit(engine.form, report).thinned(), bits)
     with backend.context():
         found = [
@@ -83,21 +101,12 @@ def warn_if_spoiled(
         ]
     tolerated = min(max(_TOLERATED_LOSS, _TOLERATED_SHARE * bits), bits / 2)
     stated = arb.pos_inf() if report.error is None else arb(report.error)
-    spoiled = []
     for t, value, (miss, error) in zip(
         yardstick.points, yardstick.values, yardstick.misses(found), strict=True
     ):
         if not value.is_finite():  # the data are too uncertain for there to be anything to spoil
             continue
-        loss = bits + min(values.log2_size(error.abs_lower()), 0) if error.is_finite() else bits
+        kept = max(-values.log2_size(error.abs_lower()), 0) if error.is_finite() else 0
         is_beyond_stated = miss > (stated * abs(value) if getattr(report, "relative", False) else stated)
-        if loss > (_NOTICEABLE_LOSS if is_beyond_stated else tolerated):
-            spoiled.append((loss, t))
-    if spoiled:
-        loss, t = max(spoiled, key=itemgetter(0))
-        kept = math.floor((bits - loss) / BITS_PER_DIGIT)
-        warn(
-            f"{method}: the rounded coefficients give {kept or 'no'} correct digit{'s' * (kept > 1)} at "
-            f"{t if t.imag else t.real:.3g}, since their terms cancel or underflow; {advice}",
-            AccuracyWarning,
-        )
+        if bits - kept > (_NOTICEABLE_LOSS if is_beyond_stated else tolerated):
+            yield kept, t

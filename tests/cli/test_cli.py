@@ -142,6 +142,11 @@ def test_approximate_takes_files_as_fit_does(run, tmp_path):
         assert (data["report"]["order"], float(data["values"][0])) == (2, pytest.approx(1 / 20))
 
 
+def test_json_stays_valid_when_the_sum_of_squares_overflows(run):
+    out = run("approximate --nodes 1,2,3 --values 1e200,3e200,2e200 --degree 0 --json")[1]
+    assert json.loads(out, parse_constant=pytest.fail)["report"]["chi_squared"] == "inf"
+
+
 def test_a_formula_is_not_taken_for_a_file_of_its_name(fit, tmp_path):
     (tmp_path / "t").write_text(SQUARES)
     assert float(fit("t --degree 1,0 --at 3")["values"][0]) == 3
@@ -261,7 +266,7 @@ def test_printed_coefficients_that_miss_the_reported_error_are_warned_of(run):
     data, t = json.loads(out), np.linspace(0, 2, 200)
     top, bottom = (np.polyval(np.array(data[key][::-1], float), t) for key in ("numerator", "denominator"))
     assert np.abs(top / bottom - np.sin(20 * t)).max() > float(data["report"]["error"])
-    assert status == 0 and "--format or --save" in err
+    assert status == 0 and "take code from --format" in err
     nodes, weights, values = (np.array(data[key], float) for key in ("nodes", "weights", "node_values"))
     terms = weights / (0.7 - nodes)
     assert terms @ values / terms.sum() == pytest.approx(np.sin(14), abs=1e-8)

@@ -120,6 +120,11 @@ def test_the_stated_error_holds_at_other_points(seed):
     assert list(map(code, points)) == pytest.approx(exact, rel=4 * stated + 2e-16, abs=0)
 
 
+def test_a_latex_formula_that_rounding_spoils_says_so():
+    with pytest.warns(ep.AccuracyWarning, match="latex: the rounded coefficients give no correct digit"):
+        ep.to_source(ep.pade(LOG, 40, digits=15), "latex")
+
+
 def test_code_that_cannot_keep_digits_says_so():
     r = ep.RationalFunction([1, flint.arb(1, 1e-4)], [1, 3], digits=15)
     with pytest.warns(ep.AccuracyWarning, match="keeps only about [23] digits"):

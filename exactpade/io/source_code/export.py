@@ -15,6 +15,7 @@ from ...errors import InputError, excerpt
 from ...formulas.evaluation import constant
 from ...formulas.real_line import compare
 from ...formulas.scalars import to_expr, to_user
+from ...results.conversion import warn_if_printing_spoils
 from ...results.fourier import FourierFunction
 from ...results.internals import engine_of, form_of, latex_of
 from ...results.piecewise.function import PiecewiseFunction
@@ -97,6 +98,8 @@ def _pieces(r: Any) -> Sequence[Any]:
 def _latex(r: Any, variable: str) -> str:
     for piece in _pieces(r):
         parameters_of([*piece.numerator, *piece.denominator, getattr(piece, "center", 0)], r"\w+", variable)
+        function = piece.analytic if isinstance(piece, FourierFunction) else piece
+        warn_if_printing_spoils(function, "latex", "code in the other languages keeps the digits")
     return latex_of(r, variable) + "\n"
 
 
