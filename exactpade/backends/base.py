@@ -6,14 +6,16 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, nullcontext
 from fractions import Fraction
+from functools import reduce
+from operator import mul
 from typing import Any
 
 import numpy as np
 from flint import fmpq
 
-from ..errors import NotApplicableError
+from ..errors import NotApplicableError, PrecisionError
 from . import elimination, values
-from .linear import Array, NormalEquations, Solution, System
+from .linear import Array, Formula, NormalEquations, Solution, System
 from .pair import ComplexPair, pair
 from .precision import flint_precision
 from .special import integer_power, rational_apply, rational_power
@@ -41,6 +43,8 @@ class Backend(ABC):
     dtype: Any = object
     #: How many rows of a tall system are built at a time.
     block_rows = 2**12
+    #: The words that must follow a finding such as "the system is singular" to make it true.
+    qualifier = ""
 
     @property
     def name(self) -> str:
@@ -179,6 +183,14 @@ class Backend(ABC):
         """
         return np.array([self.is_zero(x) for x in array], dtype=bool)
 
+    def is_negligible(self, x: Any, size: Callable[[], Any]) -> bool:
+        """Whether to go on as if `x` were zero: as `is_zero`, but rounding noise beside `size()` counts."""
+        return self.is_zero(x)
+
+    def errors_of_given(self, count: int) -> Array | None:
+        """`Solution.errors` for numbers that no solve has touched."""
+        return None
+
     def coarse(self) -> AbstractContextManager[Any]:
         """Entered around work on magnitudes, for which few digits do."""
         return nullcontext()
@@ -190,6 +202,14 @@ class Backend(ABC):
     def magnitude(self, array: Array) -> Array:
         """The moduli, roughly. Needed only inside the `sizes` of `vanishes` and of a `System`."""
         raise NotImplementedError
+
+    def log2_sizes(self, array: Array) -> list[float]:
+        """The binary logarithms of the moduli, roughly."""
+        return [values.log2_size(self.enclose(x)) for x in array]
+
+    def reciprocal_products(self, factors: Iterable[Array]) -> Array:
+        """Entry by entry, 1 over the product of the arrays, times a common factor that keeps it in range."""
+        return 1 / reduce(mul, factors)
 
     # Polynomials, as arrays of ascending coefficients
 
@@ -258,6 +278,10 @@ class Backend(ABC):
     def matmul(self, a: Array, b: Array) -> Array:
         return a @ b if a.shape[1] else self.zeros((len(a), b.shape[1]))
 
+    def pivot(self, column: Array) -> int | None:
+        """The position of the entry to divide by; None if all are zero."""
+        return self._pivot(column)
+
     def _pivot(self, column: Array) -> int | None:
         return next((at for at, x in enumerate(column) if not self.is_zero(x)), None)
 
@@ -304,11 +328,19 @@ class Backend(ABC):
         """The Moore-Penrose solution: by the best route, or by `pinv` whatever the shape and rank."""
         height, width = system.matrix.shape
         if not (height and width):
-            return Solution(self.zeros(width), 0, None if self.certified else self.zeros(width))
+            return Solution(self.zeros(width), 0, self.errors_of_given(width))
         if not pinv:
             return self._solve(system)
         found = self.pinv(system.matrix, system.rhs[:, None])
         return Solution(found.unknowns[:, 0], found.rank, found.errors)
+
+    def solve_by(self, formula: Formula, system: System) -> Solution | None:
+        """The solution of a square system by a formula of one's own; None if its determinant vanishes."""
+        try:
+            vector = formula(self, system.rows)
+        except PrecisionError:
+            raise PrecisionError(f"the determinant cannot be told from zero in {self.name}") from None
+        return None if vector is None else Solution(vector[1:], len(system.rows))
 
     def condensed(self, blocks: Iterable[System]) -> System:
         """A few rows with the rank and the Moore-Penrose solution of all the blocks, taken one at a time."""

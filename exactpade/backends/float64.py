@@ -105,6 +105,19 @@ class Float64(RoundedBackend):
     def magnitude(self, array: Array) -> Array:
         return np.abs(array)
 
+    def log2_sizes(self, array: Array) -> list[float]:
+        return list(np.log2(np.abs(array)).tolist())
+
+    def reciprocal_products(self, factors: Iterable[Array]) -> Array:
+        """The exponents are kept apart: a long product leaves the range on the way, even if it returns."""
+        products: Any = 1.0
+        exponents: Any = 0
+        for factor in factors:
+            products = products * factor
+            shifts = np.frexp(np.abs(products))[1]
+            products, exponents = products * np.ldexp(1.0, -shifts), exponents + shifts
+        return np.ldexp(1.0, exponents.min() - exponents) / products
+
     def blockwise(self, formula: Callable[[Array], Array], points: Array, width: int = 1) -> Array:
         """Where a step overflows the result is NaN, since a later division could hide it."""
 

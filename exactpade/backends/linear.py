@@ -11,6 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+#: From a backend and the rows of a square system: ``(1, x_1, …, x_n)``, or None if the determinant vanishes.
+Formula = Callable[[Any, Array], Array | None]
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from flint import acb_poly, arb, fmpq
 from . import orthogonal, rounded_solver, special, values
 from .ball import Ball
 from .base import Backend
-from .linear import Array, Solution, System
+from .linear import Array, Formula, Solution, System
 from .pair import ComplexPair
 from .precision import digits_for, flint_precision
 from .roots import enclose_roots
@@ -23,6 +23,7 @@ class RoundedBackend(Backend):
 
     bits: int
     certified = False
+    qualifier = " to working precision"
 
     @property
     def trusted_bits(self) -> int:
@@ -68,6 +69,12 @@ class RoundedBackend(Backend):
     def vanishes(self, array: Array, sizes: Callable[[], Array], *, loosely: bool = False) -> Array:
         tolerance = self.epsilon(loosely=True) if loosely else self.epsilon() * 16
         return np.asarray(self.magnitude(array) <= sizes() * tolerance, dtype=bool) & self.finite(array)
+
+    def is_negligible(self, x: Any, size: Callable[[], Any]) -> bool:
+        return bool(self.vanishes(self.array([x]), size)[0])
+
+    def errors_of_given(self, count: int) -> Array:
+        return self.zeros(count)
 
     # Roots
 
@@ -193,6 +200,9 @@ class RoundedBackend(Backend):
     def _solve(self, system: System) -> Solution:
         self._check_range(system)
         return rounded_solver.solve(self, system)
+
+    def solve_by(self, formula: Formula, system: System) -> Solution | None:
+        return rounded_solver.solve_by(self, formula, system)
 
     def _check_range(self, system: System) -> None:
         """Raises `PrecisionError` if an entry has overflowed."""

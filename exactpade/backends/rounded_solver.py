@@ -13,12 +13,14 @@ from typing import Any
 
 import numpy as np
 
-from .linear import Array, Solution, System
+from ..errors import PrecisionError
+from .linear import Array, Formula, Solution, System
 
 _RANK_GAP = 10**4  # a singular system drops by this much at once; an ill-conditioned one decays steadily
 _SURE = 10**4  # a solution whose error is this much below its size is taken as regular
 _TALL = 8  # rows for each column, from which it pays to condense them
 _MOST_INVERTED = 24  # rows of a square matrix of Python objects; above, the inverse would cost most
+_SHAKE = 16  # rounding errors by which the equations are moved, to see how far the solution follows
 
 
 def solve(backend: Any, system: System) -> Solution:
@@ -28,6 +30,26 @@ def solve(backend: Any, system: System) -> Solution:
     columns = independent_columns(backend, system.matrix, system.sizes[:, 1:])
     found = _of_lower_rank(backend, system, columns) if len(columns) < min(system.matrix.shape) else None
     return found or direct or backend.solve(system, pinv=True)
+
+
+def solve_by(backend: Any, formula: Formula, system: System) -> Solution | None:
+    """The formula is run a second time, on shaken equations, for the errors."""
+    beyond = PrecisionError(f"the determinant is beyond the range of {backend.name}; use digits=")
+    if not backend.finite(system.sizes).all():
+        raise beyond
+    if backend.rank(system.matrix, system.sizes[:, 1:]) < len(system.rows):
+        return None
+    peaks = system.sizes.max(axis=1, keepdims=True)  # the solution is unique, so rows may be scaled
+    signs = np.sign(np.sin(np.arange(1, system.rows.size + 1) ** 2 * math.e)).astype(int)
+    noise = system.sizes * signs.reshape(system.rows.shape).astype(backend.dtype) * backend.epsilon()
+    vector = formula(backend, system.rows / peaks)
+    shaken = None if vector is None else formula(backend, (system.rows + noise * _SHAKE) / peaks)
+    if vector is None or shaken is None:
+        raise PrecisionError(f"the determinant cannot be told from zero in {backend.name}; use digits=")
+    if not backend.finite(vector).all():
+        raise beyond
+    errors = backend.magnitude(shaken - vector) + backend.magnitude(vector) * backend.epsilon()
+    return Solution(vector[1:], len(system.rows), errors[1:])
 
 
 def weighed(

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ..algebra import polynomials
 from ..aliases import NumbersLike
 from ..backends import Backend, Ball
 from ..backends.linear import Array
@@ -99,9 +100,9 @@ class FourierInterpolation(Recipe):
 
     def _real_part(self, built: BuiltForm) -> BuiltForm:
         form, backend = built.form, built.form.backend
-        if backend.bits is None:  # exp(iθ) beside the cosines and sines in the data can hide a zero
-            form = form.with_coefficients(lambda x: backend.convert(0) if backend.is_zero(x) else x)
-        return replace(built, form=RealPart(backend, *form.coefficients()))
+        # exp(iθ) beside the cosines and sines in the data can hide a zero.
+        parts = (polynomials.without_hidden_zeros(backend, part) for part in form.coefficients())
+        return replace(built, form=RealPart(backend, *parts))
 
     @property
     def origin(self) -> int:

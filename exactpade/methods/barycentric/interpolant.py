@@ -27,7 +27,6 @@ from ..common.degrees import refuse_many_nodes
 from ..common.fitting import FitRecipe, fit
 from ..common.judgement import Solved
 from ..common.judgement.barycentric import judge_chosen_weights, judge_fitted_weights
-from ..common.judgement.conditions import denominator_at, is_taken_as_zero
 from ..common.judgement.solved import with_leading_one
 from ..routes import functionals, recurrence
 from ..routes.choice import RoutedRecipe, differences, refuse_method
@@ -87,8 +86,10 @@ class BarycentricInterpolation(RoutedRecipe):
             denominator = functionals.annihilated(backend, rows)
             if denominator is None:
                 return None
-            at_first_node, may_vanish = denominator_at(backend, denominator, offsets[:1])
-            if may_vanish[0] and is_taken_as_zero(backend, at_first_node[0]):
+            if backend.is_negligible(
+                backend.evaluate(denominator, offsets[:1])[0],
+                lambda: backend.evaluate(backend.magnitude(denominator), backend.magnitude(offsets[:1])),
+            ):
                 raise refuse_method(self.method, 'the conditions force w_0 = 0; "auto" handles that')
             found = weights_of(backend, denominator, offsets)
             return found / found[0]

@@ -95,18 +95,13 @@ def _along_the_line(nodes: Numbers) -> Array:
 def _blended(backend: Backend, nodes: Array, blend: int) -> Array:
     """Floater and Hormann's weights: the alternating sum of ``1/v'(τ_i)`` over runs of blend + 1 nodes."""
     runs = sliding_window_view(nodes, blend + 1)
-    one, in_floats = backend.convert(1), backend.dtype is not object
-    products = np.full(runs.shape, one, dtype=nodes.dtype)
-    exponents = np.zeros(runs.shape, dtype=int)
-    for other in range(blend + 1):
+
+    def gaps_to(other: int) -> Array:
         gaps = runs - runs[:, other, None]
-        gaps[:, other] = one
-        products *= gaps
-        if in_floats:  # a long product leaves their range on the way, even if it ends within it
-            shifts = np.frexp(np.abs(products))[1]
-            products *= np.ldexp(1.0, -shifts)
-            exponents += shifts
-    shares = np.ldexp(1.0, exponents.min() - exponents) / products if in_floats else 1 / products
+        gaps[:, other] = backend.convert(1)
+        return gaps
+
+    shares = backend.reciprocal_products(map(gaps_to, range(blend + 1)))
     shares[1::2] = -shares[1::2]
     weights = backend.zeros(len(nodes)).astype(nodes.dtype)
     for place, column in enumerate(shares.T):

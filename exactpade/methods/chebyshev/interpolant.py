@@ -138,7 +138,7 @@ class ChebyshevInterpolation(FitRecipe):
                 return None
         except PrecisionError:
             return None
-        shape = describe_shape(self.equations, self.size, len(others), True)
+        shape = describe_shape(self.equations, self.size, len(others))
         form = self._form(backend, data, *(backend.convert_all(part / bottom[0]) for part in (top, bottom)))
         return BuiltForm(form, Facts(rank=len(others), order=self.p + 1, notes=(*self.problem.notes, *shape)))
 

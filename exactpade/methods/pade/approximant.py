@@ -80,9 +80,7 @@ class Pade(RoutedRecipe):
     def assembled(self, data: Data, solved: Solved) -> BuiltForm:
         top, bottom, safe = self._quotient(data, solved)
         function = Quotient.normalised(solved.backend, data.center, top, bottom)
-        attained = QuotientConditions(self.problem, data, self.p, self.q).attained(
-            function, solved=solved.meets_equations
-        )
+        attained = QuotientConditions(self.problem, data, self.p, self.q).attained(function, solved)
         return BuiltForm(
             finished(self.problem, data, function), facts_for(solved, attained, self.problem, data, safe)
         )

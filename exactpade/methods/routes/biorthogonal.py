@@ -175,7 +175,7 @@ class Biorthogonal:
 
     def __repr__(self) -> str:
         lines = [f"biorthogonal polynomials, {self._engine.name}"]
-        how = "" if self._engine.form.backend.certified else ", to working precision"
+        how = self._engine.form.backend.qualifier
         for n, member in enumerate(self.polynomials):
             if member is None:
                 lines.append(f"P_{n} does not exist{how}")

@@ -2,21 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from abc import abstractmethod
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from ...backends import Backend
-from ...backends.linear import Array, Solution, System
+from ...backends.linear import Array, Formula, Solution, System
 from ...engines.accuracy import MOST_EXACT
 from ...engines.choice import check_size
 from ...engines.recipe import BuiltForm, RouteError
 from ...engines.refinement import try_exactly
-from ...errors import LimitError, PrecisionError
+from ...errors import LimitError
 from ...forms.form import Form
 from ...problem.problem import Data
 from ..common.fitting import FitRecipe
@@ -27,7 +23,6 @@ from . import determinant, functionals
 EXPLICIT_ROUTES = {"determinant": 100, "biorthogonal": 300}
 _NUMERATORS = {"determinant": determinant.numerator, "biorthogonal": functionals.numerator}
 _RECURRENCE_ARRAYS = 16  # of a number for each unknown, which is all that it holds
-_SHAKE = 16  # rounding errors by which the equations are moved, to see how far the solution follows
 
 
 def refuse_method(method: str, reason: str) -> RouteError:
@@ -132,44 +127,13 @@ class RoutedRecipe(FitRecipe):
             found = backend.multiply(series, bottom, terms)
         return solved.quotient(series, found, q)
 
-    def explicitly(
-        self, backend: Backend, system: System, formula: Callable[[Backend, Array], Array | None]
-    ) -> Solution:
-        """`formula` gives ``(1, x_1, …, x_n)`` from the rows, or None if their determinant vanishes."""
-        if not self.size:
-            return backend.solve(system)
-        if backend.certified:
-            try:
-                vector = formula(backend, system.rows)
-            except PrecisionError:
-                raise PrecisionError(f"the determinant cannot be told from zero in {backend.name}") from None
-            if vector is None:
-                raise self._vanishing(backend, system)
-            return Solution(vector[1:], self.size)
-        return self._with_errors(backend, system, formula)
-
-    def _with_errors(
-        self, backend: Backend, system: System, formula: Callable[[Backend, Array], Array | None]
-    ) -> Solution:
-        beyond = PrecisionError(f"the determinant is beyond the range of {backend.name}; use digits=")
-        if not backend.finite(system.sizes).all():
-            raise beyond
-        if backend.rank(system.matrix, system.sizes[:, 1:]) < self.size:
+    def explicitly(self, backend: Backend, system: System, formula: Formula) -> Solution:
+        solution = backend.solve_by(formula, system) if self.size else backend.solve(system)
+        if solution is None:
             raise self._vanishing(backend, system)
-        peaks = system.sizes.max(axis=1, keepdims=True)  # the solution is unique, so rows may be scaled
-        signs = np.sign(np.sin(np.arange(1, system.rows.size + 1) ** 2 * math.e)).astype(int)
-        noise = system.sizes * signs.reshape(system.rows.shape).astype(backend.dtype) * backend.epsilon()
-        vector = formula(backend, system.rows / peaks)
-        shaken = None if vector is None else formula(backend, (system.rows + noise * _SHAKE) / peaks)
-        if vector is None or shaken is None:
-            raise PrecisionError(f"the determinant cannot be told from zero in {backend.name}; use digits=")
-        if not backend.finite(vector).all():
-            raise beyond
-        errors = backend.magnitude(shaken - vector) + backend.magnitude(vector) * backend.epsilon()
-        return Solution(vector[1:], self.size, errors[1:])
+        return solution
 
     def _vanishing(self, backend: Backend, system: System) -> RouteError:
-        how = "" if backend.certified else " to working precision"
         if backend.rank_of(system) < self.size:
             cause = "the system is singular"
             member = "does not exist"
@@ -178,7 +142,8 @@ class RoutedRecipe(FitRecipe):
             member = "falls short in degree"
         if self.method == "biorthogonal":
             cause = f"P_{self.size} {member}"
-        return refuse_method(self.method, f'the determinant vanishes{how}, and {cause}; "auto" handles that')
+        reason = f'the determinant vanishes{backend.qualifier}, and {cause}; "auto" handles that'
+        return refuse_method(self.method, reason)
 
     def divisors(self, form: Form) -> list[Any]:
         """What keeps the nodes apart, from each other and from known roots, and what keeps the rank up."""

@@ -7,6 +7,7 @@ monomials, each functional in turn is made to vanish on all the polynomials but 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import cache
 
 import numpy as np
 
@@ -65,12 +66,8 @@ def annihilated(backend: Backend, rows: Array) -> Array | None:
     """
     basis = _monomials(backend, rows[:, ::-1])
     for left in range(len(rows), 0, -1):
-        found = basis[0, :left]
-        if backend.bits is None:
-            functional = next((at for at, x in enumerate(found) if not backend.is_zero(x)), 0)
-        else:
-            functional = max(range(left), key=lambda at: backend.enclose(found[at]).abs_lower())
-        if backend.is_zero(found[functional]):
+        functional = backend.pivot(basis[0, :left])
+        if functional is None:
             return None
         basis = _set_aside(basis, functional, 0)
     return basis[0, ::-1]
@@ -83,7 +80,7 @@ def family(backend: Backend, table: Array, sizes: Callable[[], Array]) -> Iterat
     P_n exists if exactly one member of that basis has degree n or less.
     """
     basis, degrees = _monomials(backend, table), list(range(table.shape[1]))
-    moduli = None if backend.certified else sizes()
+    moduli = cache(sizes)
     yield basis[0, len(table) :][:1]
     for n in range(1, len(table) + 1):
         left = len(table) - n
@@ -95,12 +92,11 @@ def family(backend: Backend, table: Array, sizes: Callable[[], Array]) -> Iterat
         yield basis[0, left : left + degrees[0] + 1] if is_unique else None
 
 
-def _is_null(backend: Backend, row: Array, moduli: Array | None, n: int) -> bool:
+def _is_null(backend: Backend, row: Array, moduli: Callable[[], Array], n: int) -> bool:
     """Whether L_n vanishes on the polynomial of this row of the basis."""
-    if moduli is None:
-        return backend.is_zero(row[0])
-    size = moduli[n - 1] @ backend.magnitude(row[-moduli.shape[1] :])
-    return bool(backend.vanishes(row[:1], lambda: size)[0])
+    return backend.is_negligible(
+        row[0], lambda: moduli()[n - 1] @ backend.magnitude(row[-moduli().shape[1] :])
+    )
 
 
 def associated(backend: Backend, series: Array, polynomial: Array, shift: int = 1) -> Array:

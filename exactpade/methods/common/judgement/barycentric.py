@@ -30,20 +30,24 @@ def judge_fitted_weights(
     """The form, marked with the common factors that its sums have, and the facts for the report."""
     fit = _FittedWeights(solved, problem, data)
     form = replace(form, degenerate=fit.is_degenerate, cancels_center=fit.cancels_center)
-    missed, undecided = _missed_nodes(form, data)
-    order, order_undecided = fit.order(form)
+    missed, presumes = _missed_nodes(form, data)
+    order, order_presumes = fit.order(form)
     if problem.terms > solved.unknowns:  # least squares promises no order
         shortfalls: tuple[str, ...] = ()
-    elif fit.vanishes_at_center and order_undecided:
+    elif fit.is_open_at_center and order_presumes:
         shortfalls = wording.unproven_order(problem, order)
     else:
         shortfalls = wording.short_order(problem, order)
-    attained = Attained(order + problem.zeros_at_center, missed, shortfalls, undecided)
-    facts = facts_for(
-        solved, attained, problem, data, solved.safe_digits(), first_unknown="w_0", always_interpolates=True
+    return form, facts_for(
+        solved,
+        Attained(order + problem.zeros_at_center, missed, shortfalls, presumes),
+        problem,
+        data,
+        solved.safe_digits(),
+        presumes=order_presumes or fit.is_constant,
+        first_unknown="w_0",
+        always_interpolates=True,
     )
-    undecided = facts.undecided or order_undecided or (fit.is_constant and form.backend.encloses)
-    return form, replace(facts, undecided=undecided)
 
 
 def judge_chosen_weights(form: Barycentric, problem: Problem, data: Data) -> Facts:
@@ -55,7 +59,7 @@ def judge_chosen_weights(form: Barycentric, problem: Problem, data: Data) -> Fac
     missed, undecided = _missed_nodes(form, data)
     # Real floats are held exactly, and the terms of each weight have one sign, so nothing cancels.
     are_floats = isinstance(problem.nodes.items, np.ndarray) and backend.is_real(data.nodes)
-    is_safe = are_floats and not backend.certified and (backend.bits or 0) >= 53
+    is_safe = are_floats and (backend.bits or 0) >= 53
     return Facts(
         order=0,
         missed=missed,
@@ -100,6 +104,11 @@ class _FittedWeights:
 
         return bool(backend.vanishes(backend.array([(solved.vector / offsets).sum()]), sizes)[0])
 
+    @property
+    def is_open_at_center(self) -> bool:
+        """Whether balls only cannot rule out that it does."""
+        return self.vanishes_at_center and self.solved.backend.encloses
+
     @cached_property
     def is_constant(self) -> bool:
         """Whether the values are all equal in a least-squares fit, whose rank gives no sign of it."""
@@ -121,7 +130,7 @@ class _FittedWeights:
         is_regular = solved.rank == solved.equations == solved.unknowns > 0
         if not (is_regular and self.vanishes_at_center and solved.is_accurate):
             return False
-        return not solved.backend.encloses or self._has_even_weights()
+        return not self.is_open_at_center or self._has_even_weights()
 
     def _has_even_weights(self) -> bool:
         """Whether mirrored nodes are proven to have equal weights, so that ``Σ w_i/τ_i`` is exactly 0.
@@ -134,18 +143,18 @@ class _FittedWeights:
         ).contains(0)
 
     def order(self, form: Barycentric) -> tuple[int, bool]:
-        """How many Taylor coefficients are matched, and whether balls left that open."""
+        """How many Taylor coefficients are matched, and whether that presumes a zero."""
         backend, series = self.solved.backend, self.data.series
-        if self.vanishes_at_center and backend.encloses:
+        if self.is_open_at_center:
             least = self._least_order()
             is_sharp = self.cancels_center and least == min(self.solved.unknowns - 1, len(series))
             return least, not is_sharp or order_reached(backend, form.quotient(), series) > least
         if self.vanishes_at_center and self.is_degenerate:
             return order_reached(backend, form.quotient(), series), False
-        if backend.certified and self.solved.meets_equations:
+        if self.solved.proves_equations:
             return len(series), False
         met = self._equations_met()
-        return leading_count(met), backend.encloses and bool(met[0])
+        return leading_count(met), bool(met[:1].any())
 
     def _least_order(self) -> int:
         """In balls: each Taylor coefficient of the denominator that may vanish costs one of the order."""

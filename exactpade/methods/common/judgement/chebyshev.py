@@ -11,6 +11,7 @@ from ....backends.linear import Array
 from ....forms.chebyshev import ChebyshevQuotient, to_standard
 from ....forms.form import Form
 from .conditions import Attained, Conditions, leading_count, missed_nodes
+from .solved import Solved
 
 
 def remainder(form: Form, series: Array, p: int) -> Array:
@@ -28,7 +29,7 @@ class ChebyshevConditions(Conditions):
     #: The solution before any factor is cancelled, whose numerator matches those coefficients as it is made.
     unreduced: ChebyshevQuotient
 
-    def attained(self, form: ChebyshevQuotient, *, solved: bool) -> Attained:
+    def attained(self, form: ChebyshevQuotient, solved: Solved) -> Attained:
         backend = form.backend
 
         def denominator(x: Array) -> tuple[Array, Array]:
@@ -42,10 +43,10 @@ class ChebyshevConditions(Conditions):
 
         standard = replace(self.data, offsets=to_standard(backend, form.interval, self.data.nodes))
         numerator = partial(sums.clenshaw, form.numerator)
-        missed, undecided = missed_nodes(backend, standard, numerator, denominator, solved=solved)
+        missed, presumes = missed_nodes(solved, standard, numerator, denominator)
         order = self.p + 1 if form is self.unreduced else self._order(form)
         short = f"order {self.p + 1} was not reached: f·D − N has only {order} leading coefficients of 0"
-        return Attained(order, missed, (short,) if order <= self.p else (), undecided)
+        return Attained(order, missed, (short,) if order <= self.p else (), presumes)
 
     def _order(self, form: ChebyshevQuotient) -> int:
         backend, series = form.backend, self.data.series

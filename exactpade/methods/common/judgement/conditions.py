@@ -13,8 +13,9 @@ import numpy as np
 from ....algebra import polynomials
 from ....backends import Backend
 from ....backends.linear import Array
+from ....errors import PrecisionError
 from ....forms.quotient import Quotient
-from ....problem.expansions import LocalSeries
+from ....problem.expansions import Expansion, LocalSeries
 from ....problem.problem import Data, Problem
 from ...multipoint.conditions import near
 from . import wording
@@ -30,17 +31,19 @@ class Attained:
     order: int
     #: Positions, among the problem's nodes, of those that are missed.
     missed: tuple[int, ...] = ()
-    #: A sentence for each series that is not matched as far as was asked.
+    #: A sentence if the series at the centre is not matched as far as was asked.
     shortfalls: tuple[str, ...] = ()
-    #: Whether balls left a question open.
-    undecided: bool = False
+    #: Whether all this takes as zero a number that only could not be told from it.
+    presumes: bool = False
     #: The order reached at each of the problem's further series.
     orders: tuple[int, ...] = ()
+    #: Those of them that are not matched as far as was asked, with that order.
+    short_series: tuple[tuple[Expansion, int], ...] = ()
 
     @property
     def misses_a_point(self) -> bool:
         """Whether a node or a series is missed, as it is where the numerator and the denominator vanish."""
-        return bool(self.missed or self.shortfalls)
+        return bool(self.missed or self.shortfalls or self.short_series)
 
 
 @dataclass(frozen=True)
@@ -51,8 +54,8 @@ class Conditions(ABC):
     data: Data
 
     @abstractmethod
-    def attained(self, form: Any, *, solved: bool) -> Attained:
-        """`solved` tells that the form's coefficients meet every linearised equation."""
+    def attained(self, form: Any, solved: Solved) -> Attained:
+        """If `solved` meets its equations, the form's own coefficients must be that solution."""
 
     def may_share_factor(self, form: Any) -> bool:
         """In an inexact arithmetic, whether there is a sign of a common factor in the form itself."""
@@ -70,36 +73,36 @@ class QuotientConditions(Conditions):
     p: int
     q: int
 
-    def attained(self, form: Quotient, *, solved: bool) -> Attained:
+    def attained(self, form: Quotient, solved: Solved) -> Attained:
         backend, problem, data = form.backend, self.problem, self.data
         top, bottom = (
             partial(backend.evaluate, form.numerator),
             partial(denominator_at, backend, form.denominator),
         )
-        missed, undecided = missed_nodes(backend, data, top, bottom, solved=solved)
-        is_sure = solved or problem.terms <= self.p + 1  # the numerator is made to match so many
+        missed, presumes = missed_nodes(solved, data, top, bottom)
+        is_sure = solved.meets_equations or problem.terms <= self.p + 1  # as the numerator is made
         order = problem.terms if is_sure else order_reached(backend, form, data.series)
         shortfalls, order = wording.short_order(problem, order), order + problem.zeros_at_center
         orders = []
         for expansion, local in zip(problem.expansions, data.expansions, strict=True):
-            reached, is_open = self._order_near(form, local, solved=solved)
+            reached, presumes_here = self._order_near(form, local, solved)
             orders.append(reached)
-            shortfalls += wording.short_order_at(expansion, reached, backend.certified and not is_open)
-            undecided |= is_open
+            presumes |= presumes_here
             order = reached if expansion.is_center else order
-        return Attained(order, missed, shortfalls, undecided, tuple(orders))
+        short = tuple((x, n) for x, n in zip(problem.expansions, orders, strict=True) if n < x.terms)
+        return Attained(order, missed, shortfalls, presumes, tuple(orders), short)
 
-    def _order_near(self, form: Quotient, local: LocalSeries, *, solved: bool) -> tuple[int, bool]:
-        """How many terms of a further series are matched, and whether balls left that open."""
-        backend, here = form.backend, near(form, local, self.p - self.q)
+    def _order_near(self, form: Quotient, local: LocalSeries, solved: Solved) -> tuple[int, bool]:
+        """How many terms of a further series are matched, and whether that presumes a zero."""
+        backend, here, is_proven = form.backend, near(form, local, self.p - self.q), solved.proves_equations
         if local.offset is None:  # there, degrees that fall short are a common factor
-            solved = solved and form.degree[1] == self.q
+            is_proven = is_proven and form.degree[1] == self.q
             may_vanish = backend.vanishes(here.denominator[:1], lambda: backend.zeros(1))[0]
         else:
             may_vanish = denominator_at(backend, form.denominator, backend.array([local.offset]))[1][0]
         if may_vanish:
-            return 0, backend.encloses
-        if solved and backend.certified:
+            return 0, True
+        if is_proven:
             return len(local.series), False
 
         def size_of_zero() -> Any:
@@ -109,7 +112,7 @@ class QuotientConditions(Conditions):
             return backend.evaluate(moduli, backend.magnitude(backend.array([local.offset])))[0]
 
         reached = order_reached(backend, here, local.series, size_of_zero)
-        return reached, backend.encloses and reached > 0
+        return reached, reached > 0
 
     def may_vanish_at_a_node(self, solved: Solved) -> bool:
         backend, offsets, terms = solved.backend, self.data.offsets, self.q + 1
@@ -129,9 +132,10 @@ class QuotientConditions(Conditions):
         for row in range(p + q):
             start, part = (row, parts[0]) if row < q else (row - q, parts[1])
             sylvester[row, start : start + len(part)] = part
-        if backend.encloses:
-            return bool(backend.enclose(backend.determinant(sylvester)).contains(0))
-        return backend.rank(sylvester) < p + q
+        try:
+            return backend.rank(sylvester) < p + q
+        except PrecisionError:
+            return True
 
 
 def denominator_at(backend: Backend, denominator: Array, offsets: Array) -> tuple[Array, Array]:
@@ -145,26 +149,21 @@ def denominator_at(backend: Backend, denominator: Array, offsets: Array) -> tupl
     return found, backend.vanishes(found, sizes)
 
 
-def is_taken_as_zero(backend: Backend, x: Any) -> bool:
-    """For a number that cannot be told from zero: rounding takes it as zero, but balls raise an error."""
-    return not backend.certified or backend.is_zero(x)
-
-
 def missed_nodes(
-    backend: Backend,
+    solved: Solved,
     data: Data,
     numerator: Callable[[Array], Array],
     denominator: Callable[[Array], tuple[Array, Array]],
-    *,
-    solved: bool,
 ) -> tuple[tuple[int, ...], bool]:
-    """The positions of the nodes that a quotient misses, and whether balls left that open.
+    """The positions of the nodes that a quotient misses, and whether that presumes a zero.
 
     The two functions give its parts at some of the offsets, the second as `denominator_at` does.
     """
-    if solved and backend.bits is None:
+    backend = solved.backend
+    # Exact forms are in lowest terms, so their denominators cannot vanish at a node where the equation holds.
+    if not len(data.offsets) or (solved.meets_equations and backend.bits is None):
         return (), False
-    positions, undecided = list[int](), False
+    positions, presumes = list[int](), False
     sizes = cache(partial(_value_sizes, backend, data))
 
     def sizes_at(at: Array) -> Array:
@@ -173,14 +172,14 @@ def missed_nodes(
     for start in range(0, len(data.offsets), backend.block_rows):
         offsets = data.offsets[start : start + backend.block_rows]
         bottom, missed = denominator(offsets)
-        undecided |= backend.encloses and bool(missed.any())
-        if not (solved and backend.certified):
+        presumes |= bool(missed.any())
+        if not solved.proves_equations:
             regular = np.flatnonzero(~missed)
             misses = numerator(offsets[regular]) / bottom[regular] - data.values[start + regular]
             missed[regular] = ~backend.vanishes(misses, partial(sizes_at, start + regular), loosely=True)
-            undecided |= backend.encloses and not missed.all()
+            presumes |= not missed.all()
         positions += (start + np.flatnonzero(missed)).tolist()
-    return tuple(positions), undecided
+    return tuple(positions), presumes
 
 
 def misses_value(backend: Backend, data: Data, found: Any, at: int) -> bool:

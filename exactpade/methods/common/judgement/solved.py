@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from ....algebra import polynomials
-from ....backends import Backend, values
+from ....backends import Backend
 from ....backends.linear import Array, Solution, System
 from ....engines.accuracy import digits_of, is_dear_to_repeat
 
@@ -84,8 +84,9 @@ class Solved:
     @classmethod
     def chosen(cls, backend: Backend, vector: Array) -> Solved:
         """A vector that was given, so that nothing was solved for."""
-        errors = None if backend.certified else backend.zeros(len(vector))
-        return cls(backend, vector, 0, 0, 0, meets_equations=True, errors=errors)
+        return cls(
+            backend, vector, 0, 0, 0, meets_equations=True, errors=backend.errors_of_given(len(vector))
+        )
 
     def after_zeros(self, count: int, system: System) -> Solved:
         """As the solution of `system`, of which this one solved all but the first `count` columns."""
@@ -113,13 +114,22 @@ class Solved:
         )
 
     @property
+    def is_rounded(self) -> bool:
+        """Whether the vector has errors of its own, so that nothing follows from it for certain."""
+        return self.errors is not None
+
+    @property
+    def proves_equations(self) -> bool:
+        return self.meets_equations and not self.is_rounded
+
+    @property
     def rounded_defect(self) -> int:
         """By how much a rounded arithmetic finds the rank short, if there are enough equations.
 
         If they can all be met, every solution is then one function times a polynomial of this degree. Solving
         for degrees lower by so much finds that function far more accurately than cancelling roots does.
         """
-        if self.backend.certified or self.equations < self.unknowns:
+        if not self.is_rounded or self.equations < self.unknowns:
             return 0
         return self.unknowns - self.leading_zeros - self.rank
 
@@ -143,8 +153,8 @@ class Solved:
         return is_dear_to_repeat(self.backend, self.equations, self.unknowns)
 
     def is_proven_inconsistent(self) -> bool:
-        """Whether exact arithmetic shows that a singular system has no solution that starts with 1."""
-        return self.backend.bits is None and self.is_singular and not self.equations_hold()
+        """Whether it is certain that a singular system has no solution that starts with 1."""
+        return not self.is_rounded and self.is_singular and not self.equations_hold()
 
     def safe_digits(self) -> float | None:
         """In a rounded arithmetic, a cautious count of the right digits in the vector."""
@@ -211,9 +221,6 @@ def _without_noise(backend: Backend, system: System, unknowns: Array, errors: Ar
 
 def _safe_digits(backend: Backend, coefficients: Array, errors: Array) -> float:
     """The digits of the worst coefficient, counted as the report counts them."""
-    moduli = backend.magnitude(coefficients)
     if not backend.finite(errors).all():
         return 0.0
-    if moduli.dtype != object:
-        return digits_of(np.log2(moduli).tolist(), np.log2(errors).tolist())
-    return digits_of(*([values.log2_size(backend.enclose(x)) for x in part] for part in (moduli, errors)))
+    return digits_of(backend.log2_sizes(coefficients), backend.log2_sizes(errors))

@@ -21,27 +21,24 @@ def judge(solved: Solved, unreduced: Any, conditions: Conditions, safe_digits: f
     Exact arithmetic simply takes the greatest common divisor. A rounded one cancels roots that nearly agree,
     which is safe only if the solution is accurate and something shows that there is a common factor.
     """
-    backend = solved.backend
+    is_exact, may_cancel = solved.backend.bits is None, solved.is_accurate and not solved.is_lowered
     # A common factor makes a square system singular, or makes it miss a node. Other shapes give no sign.
-    is_suspect = (
-        backend.bits is not None
-        and solved.equations != solved.unknowns
-        and solved.is_accurate
-        and not solved.is_lowered
-        and conditions.may_share_factor(unreduced)
-    )
-    has_factor = solved.is_singular and solved.is_accurate and not solved.is_lowered
-    form = unreduced.reduced() if backend.bits is None or is_suspect or has_factor else unreduced
+    has_no_sign = may_cancel and not is_exact and solved.equations != solved.unknowns
+    is_suspect = has_no_sign and conditions.may_share_factor(unreduced)
+
+    form = unreduced.reduced() if is_exact or is_suspect or (may_cancel and solved.is_singular) else unreduced
     holds = solved.meets_equations and form is unreduced
-    attained = conditions.attained(form, solved=holds)
+    attained = conditions.attained(form, replace(solved, meets_equations=holds))
     shows_factor = attained.misses_a_point and (holds or solved.is_lowered)
-    if shows_factor and solved.is_accurate and not backend.certified:
+    if shows_factor and solved.is_accurate and solved.is_rounded:
         form = unreduced.reduced()
-        attained = conditions.attained(form, solved=False)
+        attained = conditions.attained(form, replace(solved, meets_equations=False))
     if safe_digits is not None and not solved.is_dear_to_repeat and conditions.may_vanish_at_a_node(solved):
         safe_digits = None  # that node may be unattainable, and the true function of a lower degree
-    facts = facts_for(solved, attained, conditions.problem, conditions.data, safe_digits)
-    return BuiltForm(form, replace(facts, undecided=True) if is_suspect and backend.encloses else facts)
+    return BuiltForm(
+        form,
+        facts_for(solved, attained, conditions.problem, conditions.data, safe_digits, presumes=is_suspect),
+    )
 
 
 def facts_for(
@@ -51,19 +48,28 @@ def facts_for(
     data: Data,
     safe_digits: float | None,
     *,
+    presumes: bool = False,
     first_unknown: str = "b_0",
     always_interpolates: bool = False,
 ) -> Facts:
-    """Nodes that least squares misses are no shortfall, unless the form is one that always interpolates."""
+    """Nodes that least squares misses are no shortfall, unless the form is one that always interpolates.
+
+    `presumes` is as in `Attained`, for what else was judged. Exact arithmetic knows its zeros, and rounding
+    takes them as they come; only balls leave such a question open.
+    """
     backend, shortfalls = solved.backend, attained.shortfalls
+    leaves_open = backend.encloses
+    may_miss = leaves_open and attained.presumes
+    for expansion, reached in attained.short_series:
+        shortfalls += (wording.short_order_at(expansion, reached, not (solved.is_rounded or may_miss)),)
     if attained.missed and (always_interpolates or solved.equations <= solved.unknowns):
         shortfalls += (
-            wording.unattainable(problem, attained.missed, attained.undecided)
-            if backend.certified
-            else wording.missed_in_rounding(problem, attained.missed, backend.name),
+            wording.missed_in_rounding(problem, attained.missed, backend.name)
+            if solved.is_rounded
+            else wording.unattainable(problem, attained.missed, may_miss),
         )
     rank = solved.rank + solved.leading_zeros
-    notes = problem.notes + wording.describe_shape(solved.equations, solved.unknowns, rank, backend.certified)
+    notes = problem.notes + wording.describe_shape(solved.equations, solved.unknowns, rank, backend.qualifier)
     if shortfalls and solved.is_proven_inconsistent():
         notes += (wording.forced_zero(first_unknown),)
     return Facts(
@@ -72,7 +78,7 @@ def facts_for(
         missed=attained.missed,
         notes=notes,
         shortfalls=shortfalls,
-        undecided=attained.undecided,
+        undecided=may_miss or (leaves_open and presumes),
         singular=solved.is_singular,
         safe_digits=_reliable_bound(solved, problem, data, safe_digits, falls_short=bool(shortfalls)),
         orders=attained.orders,

@@ -39,15 +39,13 @@ def short_order(problem: Problem, reached: int) -> tuple[str, ...]:
     )
 
 
-def short_order_at(expansion: Expansion, reached: int, is_proven: bool) -> tuple[str, ...]:
-    """The same for a series at a further point."""
-    if reached >= expansion.terms:
-        return ()
+def short_order_at(expansion: Expansion, reached: int, is_proven: bool) -> str:
+    """For a series at a further point."""
     if expansion.terms == 1:
-        return (f"the interpolant misses the {'unattainable ' * is_proven}node {expansion}",)
+        return f"the interpolant misses the {'unattainable ' * is_proven}node {expansion}"
     return (
         f"order {expansion.terms} was not reached at {expansion}: "
-        f"the result matches only {reached} of the terms there",
+        f"the result matches only {reached} of the terms there"
     )
 
 
@@ -73,12 +71,11 @@ def describe_counts(equations: int, unknowns: int) -> str:
     return f"{equations} condition{'s' * (equations != 1)} on {unknowns} unknown{'s' * (unknowns != 1)}"
 
 
-def describe_shape(equations: int, unknowns: int, rank: int, certain: bool) -> tuple[str, ...]:
+def describe_shape(equations: int, unknowns: int, rank: int, qualifier: str = "") -> tuple[str, ...]:
     """Notes on which solution of the system was taken."""
     notes = []
     if rank < min(equations, unknowns):
-        how = "" if certain else " to working precision"
-        notes.append(f"the system is singular{how}: its rank is {rank} of {min(equations, unknowns)}")
+        notes.append(f"the system is singular{qualifier}: its rank is {rank} of {min(equations, unknowns)}")
     if equations > unknowns:
         notes.append(f"{describe_counts(equations, unknowns)}: this is the least-squares solution")
     elif equations < unknowns:
