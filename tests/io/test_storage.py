@@ -59,6 +59,33 @@ def test_other_data_come_back_too(kind, path):
     assert fingerprint(ep.load(path)) == before
 
 
+X = np.linspace(0, 3, 20)
+CHOSEN_OR_DERIVED = {
+    "on an interval": lambda: ep.approximate(
+        "exp(x)", interval=(0, "pi"), tol="1e-20", order=2, relative=True
+    ),
+    "on a half-line": lambda: ep.approximate("exp(-x)", interval=(0, "inf"), tol="1e-3"),
+    "of samples": lambda: ep.approximate(None, X, 1 / (1 + X) + np.sin(99 * X) / 1e3, sigma=1e-3),
+    "minimax": lambda: ep.minimax("exp(x)", (-1, 1), (2, 1), order=1),
+    "multipoint": lambda: ep.multipoint("sqrt((1+x)/(4+x))", {0: 3, "inf": 2}),
+    "Laurent": lambda: ep.pade("exp(-2*s)/s", (3, 4)),
+    "robust": lambda: ep.pade(1 + np.sin(np.arange(11)) / 1e10, 5, tol=1e-8),
+    "arithmetic": lambda: (
+        ep.pade("exp(x)", 2, digits=30) / (1 + ep.pade("atan(x)", (1, 2), digits=20)) * "pi"
+    ),
+    "piecewise derivative": lambda: KINDS["piecewise"](digits=20).derivative(),
+}
+
+
+@pytest.mark.parametrize("kind", CHOSEN_OR_DERIVED)
+def test_chosen_and_derived_results_come_back_with_their_reports(kind, path):
+    r = CHOSEN_OR_DERIVED[kind]()
+    ep.save(r, path)
+    copy = ep.load(path)
+    assert fingerprint(copy) == fingerprint(r) and (copy, str(copy)) == (r, str(r))
+    assert (copy.report.error, copy.report.least_error) == (r.report.error, r.report.least_error)
+
+
 def test_parameters_balls_and_huge_numbers(path):
     a = sympy.Symbol("a", positive=True)
     ep.save(ep.rational([1, a], [1], [3]), path)

@@ -124,6 +124,27 @@ def test_the_label_of_the_nodes_has_their_factor(factor, label):
     assert ep.read_samples(io.StringIO("t,f\n1,2\n"), node_factor=factor).labels[0] == label
 
 
+@pytest.mark.parametrize(
+    "header",
+    [
+        "x,y,relative error",
+        "x,y,error (%)",
+        "x,y,error^2",
+        "x,y (V),error (mV)",
+        "x,y,error\ns,V,mV",
+        "x,y,error\ns,V,%",
+    ],
+)
+def test_a_bar_that_is_not_an_absolute_error_in_the_values_unit_is_not_guessed(header):
+    with pytest.raises(ep.InputError, match="cannot tell"):
+        read(f"{header}\n1,2,3\n")
+
+
+@pytest.mark.parametrize("header", ["x,y,std dev", "x,U (V),Error of U (V)", "x,y,error\ns,V,V", "x,y,y_err"])
+def test_a_plain_bar_is_found(header):
+    assert read(f"{header}\n1,2,3\n").sigma == [3]
+
+
 def test_a_lone_dash_is_a_missing_coefficient():
     with pytest.raises(ep.InputError, match="line 2"):
         ep.read_series(io.StringIO("c\n-\n1\n"))

@@ -10,7 +10,7 @@ from .options import WHITESPACE
 from .splitting import is_number_with_either_mark, split_cells
 
 _RULE = re.compile(r"[:+]?[-=_─]{3}[-=_─+:| ]*+")
-_UNIT = re.compile(r"[(\[].*[)\]]|[kMGmµμunp]?(?:s|Hz|V|A|m|K|g|W|J|eV|Pa|Ω|[oO]hm|rad)|deg|dB|a\.u\.")
+_UNIT = re.compile(r"[(\[].*[)\]]|[kMGmµμunp]?(?:s|Hz|V|A|m|K|g|W|J|eV|Pa|Ω|[oO]hm|rad)|%|deg|dB|a\.u\.")
 _NO_UNIT = re.compile(r"[(\[]?[-–—][)\]]?")
 _SPACED_NAME = re.compile(
     r"(?:(?:re|im|real|imag) (?!re\b|im\b|real\b|imag\b))?\S++(?: [(\[]\S*[)\]])?", re.I

@@ -24,6 +24,8 @@ _JOINED_PART = re.compile(r"(re|im|real|imag)([txzfyca])|([txzfyca])(re|im|real|
 _FUNCTION_OF = re.compile(r"(?<=\w)[(\[](?:\w[+*/^-])*+[txzsnk](?:[+*/^-]\w)*+[)\]]")
 _UNIT = re.compile(r"\s[(\[/].*|\[.*")
 _ERROR_BAR = re.compile(r"\b[fyg]?(?:sigma|σ|err|error|uncertainty|unc|std|stdev|stddev|stderr|sd)s?\b")
+#: The other words that the name of a plain, absolute error bar may have.
+_BAR_WORDS = "1 abs absolute bar bars dev deviation f g in of on stat standard value y"
 _PART_WORD = re.compile(r"(?<![^\W_])(?:re|im|real|imag|imaginary)(?![^\W_])(?: part(?: of)?)?", re.I)
 
 
@@ -48,6 +50,15 @@ class Name(NamedTuple):
 def folded(name: str) -> str:
     """The form in which two spellings of a name are compared."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def is_plain_error_bar(heading: str, of: str) -> bool:
+    """Whether a name and its unit mean the absolute error of the values with the heading `of`.
+
+    A relative error, a squared one or one in another unit has a word that the values' heading lacks.
+    """
+    words, allowed = (set(re.findall(r"[^\W_]+|%", folded(text))) for text in (heading, of))
+    return all(map(_ERROR_BAR.fullmatch, words.difference(allowed, _PARTS, _BAR_WORDS.split())))
 
 
 def without_part(name: str) -> str:

@@ -15,7 +15,7 @@ from ...formulas.evaluation import constant, is_zero
 from ...formulas.expressions import Expr, mul
 from ...formulas.scalars import Number, blaming, to_expr
 from .load import load_table
-from .names import LABEL, NODE, NOTE, POWER, SIGMA, VALUE, Name, parse_name, without_part
+from .names import LABEL, NODE, NOTE, POWER, SIGMA, VALUE, Name, is_plain_error_bar, parse_name, without_part
 from .options import Options, option
 from .selection import (
     Columns,
@@ -217,7 +217,7 @@ def _from_header(table: Table, filled: list[int]) -> Selection | None:
         # Beside one other unknown column, an n may well be the nodes.
         if len(kept) >= 2 and is_counter and (spare != POWER or NODE in (name.kind for name, _ in kept)):
             quantities = kept
-    if len(quantities) < 2 or (bars := _error_bars(quantities)) is None:
+    if len(quantities) < 2 or (bars := _error_bars(table, quantities)) is None:
         return None
     quantities = quantities[:2]
     (first, _), (second, _) = quantities
@@ -230,13 +230,15 @@ def _from_header(table: Table, filled: list[int]) -> Selection | None:
     return _SCHEME.selection([*chosen, *bars], [*chosen.values(), *bars.values()])
 
 
-def _error_bars(quantities: list[_Quantity]) -> Selection | None:
+def _error_bars(table: Table, quantities: list[_Quantity]) -> Selection | None:
     """The columns after those of the nodes and the values, if they are error bars of the values."""
     (first, first_parts), (second, second_parts), *others = quantities
     node, value_parts = (second, first_parts) if first.kind == VALUE else (first, second_parts)
     columns = [index for _, parts in others for index in parts.values()]
     of_values = all(name.may_be_error_bar and node.stem not in name.stem.split() for name, _ in others)
-    if not of_values or len(columns) > len(value_parts):
+    values_heading = " ".join(map(table.heading, value_parts.values()))
+    are_plain = all(is_plain_error_bar(table.heading(index), values_heading) for index in columns)
+    if not (of_values and are_plain) or len(columns) > len(value_parts):
         return None
     # Bars that do not say which part they belong to are in the order of the parts.
     named = {part: index for _, parts in others for part, index in parts.items()}

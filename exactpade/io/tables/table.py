@@ -65,6 +65,9 @@ class Table:
     def unit_of(self, index: int) -> str:
         return self.units[index].strip("()[]-–—") if index < len(self.units) else ""
 
+    def heading(self, index: int) -> str:
+        return f"{self.name(index)} {self.unit_of(index)}"
+
     def uneven_row(self) -> int | None:
         """The first row with another number of cells than the top one."""
         counts = [len(row) - row.count("") for row in self.rows]
