@@ -115,6 +115,9 @@ class RationalInterpolation(RoutedRecipe):
         found = recurrence.solve(backend, data, self.p, self.q)
         return Solved.regular(found.backend, found.vector, found.numerator) if found else None
 
+    def known_if_singular(self, backend: Backend, data: Data) -> BuiltForm | None:
+        return recurrence.reproduced(backend, self.problem, data, self.p, self.q)
+
     def by_biorthogonality(self, backend: Backend, data: Data) -> Solution:
         system = functionals.conditions(backend, data.series, data.offsets, data.values, self.p, self.q)
         return self.explicitly(backend, system, functionals.annihilated)

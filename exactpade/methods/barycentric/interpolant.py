@@ -115,14 +115,14 @@ class BarycentricInterpolation(RoutedRecipe):
 
     def by_recurrence(self, backend: Backend, data: Data) -> Solved | None:
         k = self.size
-        found = recurrence.solve(
+        found = recurrence.lowest_solution(
             backend, replace(data, series=polynomials.pad(backend, data.series, k)), k, k
         )
-        if found is None:
+        if found is None or found.room:
             return None
         with found.backend.context():
-            weights = weights_of(found.backend, found.vector[: k + 1], data.offsets)
-            if found.backend.enclose(weights[0]).contains(0):
+            weights = weights_of(found.backend, found.denominator, data.offsets)
+            if not found.is_nonzero(weights[0]):
                 return None
             return Solved.regular(found.backend, with_leading_one(found.backend, weights[1:] / weights[0]))
 
@@ -211,7 +211,7 @@ def barycentric(
         Instead of fitting them: "berrut", "shepard", "polynomial", "floater-hormann" (of degree 3, or D with
         "floater-hormann:D"), or one number for each node. No series is used, and f may be None.
 
-    The other arguments are those of `rational`.
+    The other arguments are those of `rational`. A pole of a formula at the centre is taken as a known pole.
 
     Examples
     --------
@@ -238,6 +238,7 @@ def barycentric(
         zeros=zeros,
         reciprocal=reciprocal,
         uses_series=weights is None,
+        finds_pole=True,
     )
     count = len(problem.nodes)
     if not count:

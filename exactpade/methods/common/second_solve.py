@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 from flint import arb
@@ -80,10 +81,11 @@ def _enclosures(recipe: Recipe, wanted: int) -> Iterator[BuiltForm]:
 
 
 def _faithfully_rounded(recipe: Recipe, true: Form, backend: RoundedBackend) -> Form | None:
-    """With the fewest digits that keep its values at the nodes and the centre, where terms may cancel."""
+    """With the fewest digits that keep its values at the nodes, at the centre and between them."""
     with true.backend.context():
         middle = true.with_coefficients(values.without_noise)
         points = [*recipe.nodes().elements(true.backend), *true.arrays().get("center", ())]
+        points += [(a + b) / 2 for a, b in pairwise(points + points[:1])]
     if not all(backend.finite(array).all() for array in middle.converted(backend).coefficients()):
         return None  # the user could not be shown them
     candidate, loss = backend, 0

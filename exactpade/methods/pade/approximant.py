@@ -54,6 +54,11 @@ class Pade(RoutedRecipe):
         found = recurrence.solve(backend, data, self.p, self.q)
         return Solved.regular(found.backend, found.vector, found.numerator) if found else None
 
+    def known_if_singular(self, backend: Backend, data: Data) -> BuiltForm | None:
+        arguments = backend, self.problem, data, self.p, self.q
+        built = recurrence.reproduced(*arguments) or recurrence.in_block(*arguments)
+        return built and BuiltForm(finished(self.problem, data, built.form.quotient()), built.facts)
+
     def solved(self, backend: Backend, data: Data) -> Solved:
         """Where the rank is short by d, both degrees are lowered by d, until the system is regular.
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...aliases import FunctionLike, NumberLike, NumbersLike
-from ...backends import Backend, Float64
+from ...backends import Backend
 from ...errors import InputError, NotApplicableError
 from ...problem.problem import Problem, state
 from ...problem.sources import center_for
@@ -14,10 +14,8 @@ from ..multipoint.counting import count_for_pade
 from ..rational import RationalInterpolation
 from . import robust
 from .approximant import Pade
-from .doublets import may_be_noisy, warn_of_doublets
+from .doublets import check_for_noise
 from .shortcut import plainly_regular
-
-_DEFAULTS = (None, 0, (), (), False, "auto", None, None)  # of the options of `pade`
 
 
 def pade(
@@ -62,10 +60,13 @@ def pade(
     (0, 1)
     """
     wanted = _degree_given(degree, denominator_degree)
-    arithmetic = None if backend in ("float64", Float64()) else backend
-    options = (tol, center, poles, zeros, reciprocal, method, arithmetic, digits)
-    if wanted and _are_defaults(options) and (result := plainly_regular(f, *wanted)) is not None:
-        warn_of_doublets(result)
+    has_no_option = (
+        tol is digits is None
+        and reciprocal is False
+        and (type(center), type(poles), type(zeros), type(method)) == (int, tuple, tuple, str)
+        and (center, poles, zeros, method) == (0, (), (), "auto")
+    )
+    if wanted and has_no_option and (result := plainly_regular(f, *wanted, backend)) is not None:
         return result
     tolerance = None if tol is None else robust.check_tolerance(tol)
     problem = state(
@@ -82,13 +83,9 @@ def pade(
     if tolerance:
         problem, p, q = robust.lowered(problem, p, q, tolerance)
     result = fit(Pade(problem, method, p, q), RationalFunction, backend, digits)
-    if tolerance is None and may_be_noisy(problem, result):
-        warn_of_doublets(result)
+    if tolerance is None:
+        check_for_noise(result)
     return result
-
-
-def _are_defaults(options: tuple[object, ...]) -> bool:
-    return tuple(map(type, options)) == tuple(map(type, _DEFAULTS)) and options == _DEFAULTS
 
 
 def _degree_given(degree: DegreeLike | None, denominator_degree: int | None) -> tuple[int, int] | None:

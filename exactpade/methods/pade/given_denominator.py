@@ -83,14 +83,14 @@ def pade_type(
     degree
         The numerator's degree p, or ``(p, q)``. By default p is the denominator's degree.
 
-    The other arguments are those of `rational`.
+    The other arguments are those of `rational`. A pole of a formula at the centre is taken as a known pole.
 
     Examples
     --------
     >>> print(pade_type("exp(t)", [2, -1]))
     (1 + 1/2*t)/(1 - 1/2*t)
     """
-    problem = state(f, center=center, poles=poles, zeros=zeros, reciprocal=reciprocal)
+    problem = state(f, center=center, poles=poles, zeros=zeros, reciprocal=reciprocal, finds_pole=True)
     bottom = coefficients_of(denominator, "denominator", problem.center)
     p = q = check_count(len(bottom), "the length of denominator", 1, MAX_DEGREE + 1) - 1
     if is_zero(bottom[0]):

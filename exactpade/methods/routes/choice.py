@@ -71,10 +71,13 @@ class RoutedRecipe(FitRecipe):
         """A breakdown of the recurrence mostly means a singular system, on which balls would waste time."""
         if built := self.build_by_recurrence(backend):
             return built
+        data = self.problem.data(backend)
+        if self.method == "auto" and (built := self.known_if_singular(backend, data)):
+            return built
         check_size(self, backend.bits or 0)
         if self.has_recurrence and self.size > MOST_EXACT and (exact := try_exactly(self.build, False)):
             return replace(exact, form=exact.form.converted(backend))
-        return self.build(backend)
+        return self.assembled(data, self.solved(backend, data))
 
     @property
     def has_recurrence(self) -> bool:
@@ -103,6 +106,10 @@ class RoutedRecipe(FitRecipe):
     @abstractmethod
     def by_recurrence(self, backend: Backend, data: Data) -> Solved | None:
         """The solution of a square system in balls; None if the recurrence breaks down."""
+
+    def known_if_singular(self, backend: Backend, data: Data) -> BuiltForm | None:
+        """In balls, which cannot solve a singular system: the approximant, if theory gives it."""
+        return None
 
     @abstractmethod
     def by_biorthogonality(self, backend: Backend, data: Data) -> Solution: ...

@@ -154,7 +154,7 @@ class Solved:
 
     def is_proven_inconsistent(self) -> bool:
         """Whether it is certain that a singular system has no solution that starts with 1."""
-        return not self.is_rounded and self.is_singular and not self.equations_hold()
+        return bool(self.system and self.is_singular and not self.is_rounded and not self.equations_hold())
 
     def safe_digits(self) -> float | None:
         """In a rounded arithmetic, a cautious count of the right digits in the vector."""
