@@ -73,6 +73,11 @@ class Problem:
         return found
 
     @property
+    def variable_name(self) -> str:
+        source = self.source or next((x.source for x in self.expansions), None)
+        return source.variable_name if source else "t"
+
+    @property
     def further_terms(self) -> int:
         """The number of conditions in `expansions`."""
         return sum(expansion.terms for expansion in self.expansions)

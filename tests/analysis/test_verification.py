@@ -24,6 +24,7 @@ SHORTEST = FITTED | AT_NODES | {"biorthogonality", "minimum norm"}
 BARYCENTRIC = AT_NODES | ORDER | ROUTES | {"barycentric form"}
 HERMITE = ORDER | ROUTES - {"biorthogonal route"}
 AT_INFINITY = {"order at inf"}
+SHOWN = {"shown numbers"}
 KNOWN = {"poles": [-2, -2], "zeros": ["-1/7"]}
 
 #: Each result, and exactly the checks that apply to it.
@@ -259,12 +260,17 @@ def test_a_result_is_ok_exactly_if_it_meets_its_conditions(seed):
 
 def test_chebyshev_fourier_and_piecewise_results(arithmetic):
     c = ep.chebyshev([1, "1/2", "1/4"], [1], [2], **arithmetic)
-    assert named(ep.verify(c), "passed") == {"interpolation"} | ORDER
+    assert named(ep.verify(c), "passed") == {"interpolation"} | ORDER | SHOWN
     assert not ep.verify(c, nodes=[1], values=[3]).ok
     fitted = ep.chebyshev([1, "1/2", "1/4"], [1, 0], [2, 1], degree=1, **arithmetic)
-    assert named(ep.verify(fitted), "passed") == {"normal equations"} | ORDER
+    assert named(ep.verify(fitted), "passed") == {"normal equations"} | ORDER | SHOWN
     wave = ep.fourier([1, "1/2"], None, ["pi/2"], [2], conjugate=[1], **arithmetic)
     assert ep.verify(wave).ok
+    assert not ep.verify(tampered(wave, "denominator", 1, 1)).ok
+    with pytest.raises(ep.InputError, match="no record"):
+        ep.verify(wave.derivative())
+    many = ep.fourier([1, "1/2"], None, ["pi/2", 0], [2, 1], conjugate=[1, 0], degree=1, **arithmetic)
+    assert named(ep.verify(many), "passed") == {"normal equations"} | ORDER | SHOWN
     assert not ep.verify(wave, nodes=["pi/2"], values=[3]).ok
     pieces = ep.verify(ep.piecewise(F, [["-3/4"], [3]], **arithmetic))
     assert pieces.ok
@@ -283,9 +289,22 @@ def test_an_approximation_is_checked_against_its_error():
 def test_an_approximation_is_checked_for_the_terms_that_it_keeps():
     f = "sqrt((1+t)/(4+t))"
     r = ep.approximate(f, interval=(0, "inf"), tol=1e-4, order=2, at_infinity=[1, "-3/2"])
-    assert named(ep.verify(r), "passed") == ORDER | AT_INFINITY | {"error", "no pole"}
-    assert named(ep.verify(tampered(r, "numerator", 0, 1e-7)), "failed") == ORDER
-    assert named(ep.verify(tampered(r, "numerator", -1, 1e-7)), "failed") == AT_INFINITY
+    assert named(ep.verify(r), "passed") == ORDER | AT_INFINITY | SHOWN | {"error", "no pole"}
+    assert named(ep.verify(tampered(r, "numerator", 0, 1e-7)), "failed") - SHOWN == ORDER
+    assert named(ep.verify(tampered(r, "numerator", -1, 1e-7)), "failed") - SHOWN == AT_INFINITY
+
+
+@pytest.mark.parametrize("name", ["numerator", "denominator", "weights", "nodes", "values"])
+def test_a_change_in_any_number_of_an_approximation_is_caught(name):
+    r = ep.approximate("exp(t)", interval=(0, 1), tol=1e-6)
+    assert ep.verify(r).ok
+    assert named(ep.verify(tampered(r, name, 1, 1e-4)), "failed") == SHOWN
+
+
+def test_a_fit_to_samples_is_measured_against_an_f_that_is_given():
+    nodes = [n / 10 for n in range(20)]
+    r = ep.approximate(None, nodes, [math.exp(x) for x in nodes], tol=1e-6)
+    assert [ep.verify(r, f).ok for f in (None, "exp(t)", "exp(t) + 1e-5")] == [True, True, False]
 
 
 def test_a_pole_on_the_interval_is_found():

@@ -22,14 +22,14 @@ from ...results.chosen import ChosenForm
 from ...results.internals import ball_of, engine_of, short_text
 from ...results.rational import RationalFunction
 from .checks import FAILED, PASSED, Check, not_applicable
-from .conditions import evaluated
+from .conditions import check_expansion, evaluated
 from .judge import Judge
-from .series import check_expansion
 from .visible import read_quotient
 
 _POINTS = 300  # of an interval, at which the error is measured
 _NEAR = 0.01  # leaving out this share at each end keeps the points of an infinite interval within 100
-_ERROR_SLACK = fmpq(1, 10**6)  # relative, for the rounding of the error that is reported
+#: The share by which the reported error may be exceeded, if it was proven and if it was only measured.
+_PROVEN_SLACK, _MEASURED_SLACK = fmpq(1, 10**6), fmpq(1, 100)
 _ROUNDING_ERRORS = 8  # in the last digit of a value of r
 
 
@@ -101,7 +101,7 @@ def _error(r: RationalFunction, judge: Judge, points: Numbers, wanted: Any) -> C
         if beyond > largest:
             largest, where = beyond.mid(), at
     limit = ball_of(to_expr(r.report.error), 64)
-    is_within = bool(largest <= limit * (1 + _ERROR_SLACK))
+    is_within = bool(largest <= limit * (1 + (_PROVEN_SLACK if r.report.error_proven else _MEASURED_SLACK)))
     note = "" if is_within else f"at {_short(points[where])}"
     return Check("error", PASSED if is_within else FAILED, to_mpmath(largest, 53), to_mpmath(limit, 53), note)
 

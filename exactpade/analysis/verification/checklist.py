@@ -13,6 +13,8 @@ from ...backends.base import InexpressibleError
 from ...errors import AccuracyWarning, InputError, LimitError, NotApplicableError, PrecisionError, excerpt
 from ...formulas.expressions import Origin
 from ...formulas.numbers import Numbers
+from ...methods.chebyshev.interpolant import ChebyshevInterpolation
+from ...methods.fourier import FourierInterpolation
 from ...methods.rational import RationalInterpolation
 from ...methods.routes.choice import RoutedRecipe
 from ...problem.problem import state
@@ -25,10 +27,8 @@ from ...results.rational import RationalFunction
 from . import approximation, conditions, other_forms
 from .checks import FAILED, Check, Verification, not_applicable
 from .claim import Claim, claim_of
-from .judge import Judge
-from .series import check_expansion
+from .judge import ENCLOSURE_BITS, Judge, judge_for
 from .solution import PENROSE, Unknowns
-from .tolerances import ENCLOSURE_BITS, judge_for
 from .visible import VisibleNumbers
 
 _MOST_ENTRIES = 5_000_000  # nodes times coefficients
@@ -96,6 +96,8 @@ def verify(
         raise InputError(f"r must be a result or a RationalFunction, not {excerpt(repr(r))}")
     own = recipe_of(r)
     if isinstance(r, FourierFunction) or (isinstance(r, ChebyshevFunction) and order is None):
+        if is_recorded and not isinstance(own, ChebyshevInterpolation | FourierInterpolation):
+            raise InputError("r has no record of a fit, so give nodes, with f or values, to check it against")
         if is_recorded:
             return _judged(r, own.nodes(), own.origin, tol, partial(other_forms.against_own_data, r))
         if nodes is None or order is not None or degree is not None:
@@ -106,7 +108,11 @@ def verify(
             r, problem.nodes, origin, tol, lambda judge: [other_forms.interpolation(r, problem, judge)]
         )
     if r.report.error is not None and all(x is None for x in given[1:]) and not isinstance(f, Mapping):
-        problem = replace(own.problem, source=source_for(r, f)).needing(own.problem.terms, "the order kept")
+        source = source_for(r, f)
+        samples = None if f is not None and source and source.has_values else own.problem.values
+        problem = replace(own.problem, source=source, values=samples).needing(
+            own.problem.terms, "the order kept"
+        )
         checks = partial(_checks_of_approximation, r, replace(own, problem=problem))
         return _judged(r, own.nodes(), own.origin, tol, checks)
     claim = claim_of(r, *given)
@@ -148,6 +154,7 @@ def _judged(
 
 def _checks_of_approximation(r: RationalFunction, recipe: Any, judge: Judge) -> Iterator[Check]:
     if isinstance(recipe, ChosenForm):
+        yield conditions.shown_numbers(r, judge)
         yield from approximation.kept_series(r, recipe, judge)
     else:
         yield from _checks(r, Claim(recipe, True, True), judge)
@@ -198,7 +205,9 @@ def _checks_of_conditions(visible: VisibleNumbers, claim: Claim, of_unknowns: li
     for expansion in problem.expansions:
         name, center = f"order at {expansion}", visible.data.center
         yield unless(
-            "", name, partial(check_expansion, visible.judge, name, visible.quotient, center, expansion)
+            "",
+            name,
+            partial(conditions.check_expansion, visible.judge, name, visible.quotient, center, expansion),
         )
     if visible.is_barycentric:
         yield unless(unexpanded, "barycentric form", partial(conditions.barycentric_form, visible))

@@ -3,25 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
 
+from ...algebra import polynomials
 from ...backends import Backend, values
 from ...backends.linear import Array, System
 from ...engines.engine import Engine
 from ...engines.points import direction_of_infinity
+from ...forms.barycentric import Barycentric
 from ...forms.form import Infinite
 from ...forms.quotient import Quotient
+from ...formulas.evaluation import constant
 from ...formulas.numbers import Numbers
 from ...methods.common.fitting import FitRecipe
 from ...methods.common.judgement import describe_counts
+from ...methods.multipoint.conditions import local_parts
 from ...methods.pade import PadeType
+from ...problem.expansions import Expansion, recentred
 from ...results.internals import engine_of, form_of
-from .checks import Check, not_applicable
-from .judge import Judge, Measured, difference, joined
-from .series import LocalQuotient
-from .visible import VisibleNumbers
+from ...results.rational import RationalFunction
+from .checks import FAILED, Check, not_applicable
+from .judge import Judge, Measured, Pair, difference, joined
+from .visible import VisibleNumbers, crossed, differences, polynomials_of, read_quotient
 
 _LONGEST_NODE = 30
 
@@ -106,6 +112,64 @@ def node_equations(visible: VisibleNumbers) -> Check:
     return visible.judge.check("node equations", Measured(misses, sizes), _at_node(problem.nodes))
 
 
+@dataclass(frozen=True)
+class LocalQuotient:
+    """N and D in the local variable h of a point, where f is ``h**-pole_order·(c_0 + c_1·h + …)``."""
+
+    judge: Judge
+    top: Measured
+    bottom: Measured
+    pole_order: int
+    #: The point, as a note names it.
+    place: str
+
+    def check(self, name: str, given: Array, noise: Callable[[], Any] = lambda: 0) -> Check:
+        """The first coefficients of ``f·D − N``. `noise` gives what the rounding of f adds to their sizes."""
+        judge, backend, top = self.judge, self.judge.backend, self.top
+        vanishing, bottom = (
+            self.bottom.part(x) for x in (slice(self.pole_order), slice(self.pole_order, None))
+        )
+        if not len(bottom.values) or judge.check(name, vanishing).status == FAILED:
+            return judge.infinite(name, f"r lacks the pole of order {self.pole_order} at {self.place}")
+        common = polynomials.valuation(backend, bottom.values)
+        if not all(map(backend.is_zero, top.values[:common])):
+            return judge.infinite(
+                name, f"{self.place} is a pole" + " of too high an order" * bool(self.pole_order)
+            )
+        tolerance = judge.tolerance
+        if tolerance is not None and not abs(bottom.values[common]) > bottom.sizes[common] * tolerance:
+            return judge.infinite(name, f"the denominator is lost in rounding at {self.place}")
+        stop = common + len(given)
+        both = difference(backend, judge.product(judge.measured(given), bottom, stop), top)
+        misses = Measured(both.values[common:stop], lambda: both.sizes[common:stop] + noise())
+        return judge.check(name, misses, lambda at: f"at the coefficient c_{at}")
+
+
+def check_expansion(judge: Judge, name: str, quotient: Pair, center: Any, expansion: Expansion) -> Check:
+    """`quotient` is in powers of ``t − center``."""
+    backend, (top, bottom), order = judge.backend, quotient, expansion.pole_order
+    given = expansion.given_series(backend)
+    offset = None if expansion.point is None else constant(expansion.point, backend) - center
+    terms = len(given) + len(bottom.values)  # enough, whatever factor the two have in common
+
+    def sizes() -> tuple[Array, Array]:
+        distance = None if offset is None else backend.magnitude(backend.array([offset]))[0]
+        return local_parts(backend, top.sizes, bottom.sizes, distance, order, terms)
+
+    found = local_parts(backend, top.values, bottom.values, offset, order, terms)
+    local_top, local_bottom = Measured(found[0], lambda: sizes()[0]), Measured(found[1], lambda: sizes()[1])
+    if offset is not None:
+        return LocalQuotient(judge, local_top, local_bottom, order, str(expansion)).check(name, given)
+
+    def noise() -> Array:
+        moduli = backend.magnitude(backend.array([center, *given]))
+        bound = backend.magnitude(recentred(backend, moduli[1:], -abs(order), -moduli[0]))
+        return backend.multiply(bound, local_bottom.sizes, len(given))
+
+    shifted = recentred(backend, given, order, center)
+    return LocalQuotient(judge, local_top, local_bottom, 0, str(expansion)).check(name, shifted, noise)
+
+
 def order_of_contact(visible: VisibleNumbers) -> Check:
     """The first coefficients of ``f·D − N`` at the centre."""
     judge, problem, (top, bottom) = visible.judge, visible.recipe.problem, visible.quotient
@@ -124,14 +188,23 @@ def known_factors(visible: VisibleNumbers) -> Check:
     if isinstance(recipe, PadeType):
         given, bottom = judge.measured(recipe.denominator.elements(judge.backend)), visible.plain[1]
         first, own_first = (judge.measured(part.values[:1]) for part in (given, bottom))
-        misses.append(
-            difference(judge.backend, judge.product(bottom, first), judge.product(given, own_first))
-        )
+        misses.append(crossed(judge, (bottom, own_first), (given, first)))
     return judge.check(name, joined(*misses)) if misses else not_applicable(name, "none were given")
 
 
 def barycentric_form(visible: VisibleNumbers) -> Check:
-    """That the two formulas of Property 3 agree: the weights give the numerator and the denominator."""
-    judge, (top, bottom), (by_weights, over) = visible.judge, visible.quotient, visible.lagrangian
-    crossed = difference(judge.backend, judge.product(top, over), judge.product(bottom, by_weights))
-    return judge.check("barycentric form", joined(visible.samples(), crossed))
+    """That the weights give the numerator and the denominator."""
+    judge = visible.judge
+    misses = joined(visible.samples(), crossed(judge, visible.quotient, visible.of_weights))
+    return judge.check("barycentric form", misses)
+
+
+def shown_numbers(r: RationalFunction, judge: Judge) -> Check:
+    """That the numbers which r shows are those of the function whose values the other checks measure."""
+    form = form_of(r).converted(judge.backend)
+    misses = [crossed(judge, read_quotient(r, judge), polynomials_of(judge, form))]
+    if isinstance(form, Barycentric):
+        misses.append(
+            differences(r, judge, nodes=form.nodes, weights=form.weights, values=form.given_values())
+        )
+    return judge.loosened().check("shown numbers", joined(*misses))

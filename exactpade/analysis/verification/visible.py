@@ -5,9 +5,10 @@ They are read from there, and not from the stored form, so that an error in expo
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from flint import fmpq
@@ -15,11 +16,12 @@ from flint import fmpq
 from ...algebra import polynomials, series
 from ...backends import values
 from ...backends.linear import Array
+from ...forms.barycentric import Barycentric
+from ...forms.form import Form
 from ...methods.barycentric.interpolant import BarycentricInterpolation, ChosenWeights
 from ...methods.common.fitting import FitRecipe
-from ...methods.routes import determinant
 from ...problem.problem import Data
-from ...results.internals import engine_of, make_result
+from ...results.internals import arithmetic_of, engine_of, form_of, make_result
 from ...results.rational import BarycentricFunction, RationalFunction
 from .judge import Judge, Measured, Pair, difference, joined
 
@@ -46,14 +48,43 @@ def _with_envelope(polynomial: Measured) -> Measured:
     return Measured(polynomial.values, lambda: sizes)
 
 
-def _read(r: RationalFunction, name: str, judge: Judge) -> Measured:
+def read(r: RationalFunction, name: str, judge: Judge) -> Measured:
     return judge.measured(judge.read(getattr(r, name), engine_of(r)))
 
 
 def read_quotient(r: RationalFunction, judge: Judge) -> Pair:
     """``r.numerator`` and ``r.denominator``."""
-    top, bottom = (_read(r, name, judge) for name in ("numerator", "denominator"))
+    top, bottom = (read(r, name, judge) for name in ("numerator", "denominator"))
     return (_with_envelope(top), _with_envelope(bottom)) if judge.rounds else (top, bottom)
+
+
+def differences(r: RationalFunction, judge: Judge, **wanted: Array) -> Measured:
+    """By how much the attributes of these names differ from what they should be."""
+    return joined(
+        *(difference(judge.backend, read(r, name, judge), judge.measured(x)) for name, x in wanted.items())
+    )
+
+
+def polynomials_of(judge: Judge, form: Form) -> Pair:
+    """The numerator and the denominator of a form in the judge's arithmetic."""
+    top, bottom = form.polynomials()
+    if not isinstance(form, Barycentric):
+        return judge.measured(top), judge.measured(bottom)
+
+    @cache
+    def sizes() -> list[Array]:
+        moduli: dict[str, Any] = {name: judge.backend.magnitude(x) for name, x in form.arrays().items()}
+        moduli.update(
+            center=judge.backend.zeros(1), nodes=-judge.backend.magnitude(form.nodes - form.center[0])
+        )
+        return replace(form, **moduli).polynomials()
+
+    return Measured(top, lambda: sizes()[0]), Measured(bottom, lambda: sizes()[1])
+
+
+def crossed(judge: Judge, one: Pair, other: Pair) -> Measured:
+    """What vanishes if the two quotients are one function."""
+    return difference(judge.backend, judge.product(one[0], other[1]), judge.product(one[1], other[0]))
 
 
 @dataclass(frozen=True)
@@ -95,10 +126,12 @@ class VisibleNumbers:
     def quotient(self) -> Pair:
         """The numerator and the denominator. If rounded, their sizes are of the terms that made them."""
         top, bottom = self._written
-        if not self.judge.rounds:
+        # Weights that are stored with guard digits give coefficients in which nothing has cancelled.
+        has_guard_digits = form_of(self.fitted).backend != arithmetic_of(engine_of(self.fitted))[0]
+        if not self.judge.rounds or (self.is_barycentric and has_guard_digits):
             return top, bottom
         backend = self.judge.backend
-        made = self.lagrangian if self.is_barycentric else self._times_known(self.plain)
+        made = self.of_weights if self.is_barycentric else self._times_known(self.plain)
         scale = bottom.sizes.max() / backend.magnitude(made[1].values).max()
 
         def resized(part: Measured, source: Measured) -> Measured:
@@ -192,35 +225,28 @@ class VisibleNumbers:
     @cached_property
     def weights(self) -> Array:
         """The weights, up to a constant. If the fit was to 1/f, they are those of that fit."""
-        visible = _read(self.fitted, "weights", self.judge).values
+        visible = read(self.fitted, "weights", self.judge).values
         return visible / self.data.values if self.recipe.problem.reciprocal else visible
 
     @cached_property
-    def lagrangian(self) -> Pair:
-        """The numerator and the denominator that the weights give, by Property 3's second formula."""
-        backend, data = self.judge.backend, self.data
-        is_squared = isinstance(self.recipe, ChosenWeights) and self.recipe.weights.name == "shepard"
-
-        def expanded(factors: Array, offsets: Array) -> Array:
-            rows = determinant.lagrangian_row(backend, offsets)
-            if is_squared:
-                rows = np.vstack([backend.multiply(row, row) for row in rows])
-            return backend.matmul(factors, rows)
-
-        factors = np.vstack([self.weights * data.values, self.weights])
-        top, bottom = expanded(factors, data.offsets)
-        sizes = Measured(
-            factors, lambda: expanded(backend.magnitude(factors), -backend.magnitude(data.offsets))
-        )
-        return self._times_known(
-            (Measured(top, lambda: sizes.sizes[0]), Measured(bottom, lambda: sizes.sizes[1]))
+    def of_weights(self) -> Pair:
+        """The numerator and the denominator that the weights give."""
+        data, form = self.data, form_of(self.fitted)
+        return polynomials_of(
+            self.judge,
+            Barycentric(
+                self.judge.backend,
+                self.judge.backend.array([data.center]),
+                data.nodes,
+                read(self.fitted, "weights", self.judge).values,
+                1 / data.values if self.recipe.problem.reciprocal else data.values,
+                data.known_top,
+                data.known_bottom,
+                form.power,
+            ),
         )
 
     def samples(self) -> Measured:
         """By how much the nodes and the values that the result lists differ from the data."""
-        judge, data = self.judge, self.data
-        given = data.nodes, self.recipe.problem.given_values(judge.backend)
-        listed = (_read(self.fitted, name, judge) for name in ("nodes", "values"))
-        return joined(
-            *(difference(judge.backend, a, judge.measured(b)) for a, b in zip(listed, given, strict=True))
-        )
+        values = self.recipe.problem.given_values(self.judge.backend)
+        return differences(self.fitted, self.judge, nodes=self.data.nodes, values=values)
