@@ -74,11 +74,11 @@ def test_errors_known_in_closed_form(f, interval, degree, options, best):
     assert_brackets(ep.minimax(f, interval, degree, **options), best)
 
 
-@pytest.mark.parametrize("h", [Fraction(1, 512), Fraction(1, 10**20)])
+@pytest.mark.parametrize("h", [Fraction(1, 512), Fraction(1, 10**40)])
 def test_a_tiny_interval(h):
     # On ±h the error is that of Padé's approximant at h, over 2^(p + q), but for a factor 1 + O(h²).
     factorial = math.factorial
-    leading = factorial(6) ** 2 / (factorial(12) * factorial(13)) * float(h) ** 13 / 2**12
+    leading = factorial(6) ** 2 / (factorial(12) * factorial(13)) * to_mp(h) ** 13 / 2**12
     assert_brackets(ep.minimax("exp(t)", (-h, h), 6), leading, 1e-6)
 
 
@@ -186,10 +186,13 @@ def test_the_coefficients_have_digits_enough_where_they_cancel():
 
 
 def test_more_agreement():
-    r = ep.minimax("t^2", (0, 1), (1, 0), order=1, agreement=20)
+    r = ep.minimax("1/(2 - t)", (-1, 1), (6, 0), agreement=25)
     with mpmath.workdps(40):
         assert (
-            r.report.least_error <= 3 - 2 * mpmath.sqrt(2) <= r.report.error <= r.report.least_error + 1e-21
+            r.report.least_error
+            <= (2 - mpmath.sqrt(3)) ** 6 / 3
+            <= r.report.error
+            <= r.report.least_error + 1e-28
         )
 
 
@@ -307,6 +310,7 @@ def test_problems_that_have_no_answer(f, interval, options, message):
         ({"degree": 151}, "limit of 150"),
         ({"order": 6}, "order must be at most"),
         ({"interval": (1, 0)}, "interval"),
+        ({"interval": ("1e200", "inf")}, "shift or scale"),
         ({"center": 1j}, "center"),
         ({"relative": "yes"}, "relative"),
         ({"agreement": 0}, "agreement"),

@@ -120,9 +120,8 @@ class LocalError:
             return self._towards_infinity(piece, terms, goal)
         middle, radius = piece.middle, piece.radius
         local = self._near(middle, radius, terms)  # first, since it fails on most wide pieces
-        f, point, reach = self._model_of_f(
-            piece, terms, bits, goal.margin * (abs(local.polynomial[0]) if self.relative else 1)
-        )
+        margin = goal.margin * (abs(local.polynomial[0]) if self.relative else 1)
+        f, point, reach = self._model_of_f(piece, terms, bits, margin)
         is_smooth = f.polynomial.length() > 1
         if not is_smooth and (found := self._beside_singularity(piece, terms, goal)) is not None:
             return found
@@ -131,10 +130,8 @@ class LocalError:
         if point is not None:
             local = self._near(point, reach, terms)
         error, divisor = self._difference(f, local, reach, terms)
-        if (
-            self.may_refine
-            and _NOISE_SHARE * (local.noise / divisor + error.polynomial[0].rad()) > goal.margin
-        ):
+        noise = local.noise / divisor + error.polynomial[0].rad()
+        if self.may_refine and _NOISE_SHARE * noise > goal.margin:
             raise ImpreciseError
         extra = (error.remainder + local.rounding / divisor).abs_upper()
         centred = error.polynomial if point is None else shifted(error.polynomial, middle - point)
@@ -161,11 +158,8 @@ class LocalError:
         if best is not None and (model is None or best.remainder < excess):
             return best, None, radius
         assert model is not None
-        return (
-            TaylorModel(polynomial_of(model.at_point), excess),
-            None if model.point is middle else model.point,
-            model.radius,
-        )
+        point = None if model.point is middle else model.point
+        return TaylorModel(polynomial_of(model.at_point), excess), point, model.radius
 
     def _difference(self, f: TaylorModel, r: Local, radius: arb, terms: int) -> tuple[TaylorModel, arb]:
         """A model of the error, and a lower bound on what it has been divided by."""
@@ -176,9 +170,8 @@ class LocalError:
         if not least > f.remainder:
             raise UnboundedError(_VANISHES)
         size, least = majorant(ratio.polynomial.coeffs(), radius) + ratio.remainder, least - f.remainder
-        return TaylorModel(
-            ratio.polynomial, ratio.remainder + (remainder + size * f.remainder) / least
-        ), least
+        remainder = ratio.remainder + (remainder + size * f.remainder) / least
+        return TaylorModel(ratio.polynomial, remainder), least
 
     def _beside_singularity(self, piece: Piece, terms: int, goal: Goal) -> arb | None:
         """By expansions on both sides of a rational point at which f is not smooth; None if they fail."""

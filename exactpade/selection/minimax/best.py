@@ -12,8 +12,9 @@ from ...aliases import FunctionLike, IntervalLike, NumberLike
 from ...analysis.error_bound import NoBoundError, located_bound
 from ...analysis.error_bound.bound import checked_tolerance
 from ...analysis.error_bound.search import place_text
-from ...backends.precision import check_digits
-from ...errors import AccuracyWarning, InputError, NotApplicableError, excerpt, warn
+from ...backends.precision import check_digits, flint_precision
+from ...errors import AccuracyWarning, InputError, LimitError, NotApplicableError, excerpt, warn
+from ...formulas import expressions as ex
 from ...formulas.scalars import blaming, to_expr
 from ...limits import check_count
 from ...methods.common.degrees import DegreeLike, check_degree
@@ -24,11 +25,12 @@ from ...results.rational import RationalFunction
 from ..interval import Interval
 from ..report import with_error
 from .exchange import Type
-from .proving import Prover
+from .proving import BOUND_BITS, Prover
 from .search import MAX_MINIMAX_DEGREE
 from .target import Target
 
 _MOST_AGREEMENT = 25
+_FARTHEST = 1e100
 
 
 def minimax(
@@ -87,7 +89,7 @@ def minimax(
     digits = None if digits is None else check_digits(digits, "digits")
     agreement = check_count(agreement, "agreement", 1, _MOST_AGREEMENT)
     wanted = _checked_type(degree, target) if tol is None else checked_tolerance(tol, "tol")
-    with stage("finding the best nodes") as reached:
+    with stage("finding the best nodes") as reached, flint_precision(BOUND_BITS):
         prover = Prover(target, digits, agreement, reached)
         found = prover.of_type(wanted) if isinstance(wanted, tuple) else prover.within(wanted)
     for shortfall in found.shortfalls:
@@ -103,8 +105,20 @@ def minimax(
     )
 
 
-def _checked_target(f: Any, interval: Any, order: Any, center: Any, relative: Any) -> Target:
+def _checked_interval(interval: Any) -> Interval:
     where = Interval.of(interval)
+    ends = list(where.finite_ends)
+    width = ball_of(ex.sub(ends[1], ends[0]), 64) if where.is_finite else arb(1)
+    if any(abs(ball_of(end, 64)) > width * _FARTHEST for end in ends):
+        raise LimitError(
+            f"interval: an end may be at most {_FARTHEST:g} times the width, taken as 1 for a half-line; "
+            "shift or scale the variable"
+        )
+    return where
+
+
+def _checked_target(f: Any, interval: Any, order: Any, center: Any, relative: Any) -> Target:
+    where = _checked_interval(interval)
     with blaming("center"):
         middle = to_expr(center)
         refuse_symbols(middle.origin, "a best approximation")
@@ -143,11 +157,8 @@ def _refuse_unbounded(target: Target) -> None:
                 f"relative: f is zero near t = {place}, or cannot be told from zero. If it has a series "
                 "there, give that point exactly as center=; otherwise minimise the absolute error"
             ) from None
-        advice = (
-            ""
-            if refusal.point.is_finite() or target.relative
-            else "; divide f by its growth, or try relative=True"
-        )
+        grows = not (refusal.point.is_finite() or target.relative)
+        advice = "; divide f by its growth, or try relative=True" if grows else ""
         raise NotApplicableError(f"f has no bound near t = {place}: {refusal.reason}{advice}") from None
 
 

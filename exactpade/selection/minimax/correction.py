@@ -110,6 +110,8 @@ class Correction:
             for factor in [weight / level]
         ]
         rows = self._orthogonalised(arb_mat([*errors, *bottoms, *self.contacts]).mid())
+        if rows is None:
+            return None
         count = len(samples)
         free = (
             np.linalg.svd(rows[2 * count :])[2][len(self.contacts) :].T
@@ -127,8 +129,8 @@ class Correction:
         top, bottom = (arb_poly((part * unknowns).mid().entries()) for part in (self.tops, self.bottoms))
         return ErrorCurve(self.curve, top, bottom, self.bits)
 
-    def _orthogonalised(self, matrix: arb_mat) -> Array:
-        """In floats, after a change of the basis that makes the columns nearly orthonormal."""
+    def _orthogonalised(self, matrix: arb_mat) -> Array | None:
+        """In floats, after a change of the basis that makes the columns nearly orthonormal, if one does."""
         size = matrix.ncols()
         for _ in range(_MOST_PASSES):
             columns = (matrix * self.basis).mid().transpose().tolist()
@@ -139,13 +141,15 @@ class Correction:
             rows = np.array(
                 [[float(x / norm) for x in column] for column, norm in zip(columns, norms, strict=True)]
             ).T
+            if not np.isfinite(rows).all():
+                break
             _, singular, right = np.linalg.svd(rows, full_matrices=False)
             if singular[-1] > singular[0] * _WELL_CONDITIONED:
-                break
+                return rows
             self.basis = (
                 self.basis * arb_mat((right.T / np.maximum(singular, singular[0] * _FLOAT_NOISE)).tolist())
             ).mid()
-        return rows
+        return None
 
 
 def _maximise_last(matrix: Array, limits: Array) -> Array:

@@ -15,13 +15,15 @@ from typing import Any
 
 from flint import arb, arb_poly, ctx
 
+from ...backends import values
 from ...backends.precision import flint_precision
 from ...errors import InputError
 from ...formulas import expressions as ex
 from ...formulas.evaluation import is_zero
 from ...formulas.expressions import Expr
 from ...results.internals import ball_of
-from .target import FAR, PLACE_BITS, Target
+from .function import FAR, PLACE_BITS
+from .target import Target
 
 _ROUGH_BITS, _SYMMETRY_BITS = 64, 512
 _SYMMETRY_STRIDE = 5
@@ -55,7 +57,9 @@ class Curve:
         if origin is None or (target.order and not is_zero(ex.sub(origin, target.center))):
             return None
         rough = _symmetry(target, origin, _ROUGH_BITS)  # which rules out most functions cheaply
-        found = rough and _symmetry(target, origin, _SYMMETRY_BITS)
+        # On a narrow interval every function is nearly odd.
+        narrowness = max(-int(values.log2_size((target.grid[-1] - target.grid[0]).mid())), 0)
+        found = rough and _symmetry(target, origin, _SYMMETRY_BITS + 4 * narrowness)
         return cls(target, origin, *found) if found else None
 
     @property
@@ -208,8 +212,8 @@ class Curve:
 
 def _symmetry(target: Target, origin: Expr, bits: int) -> tuple[int, bool] | None:
     """The parity of the samples about the origin, and whether an odd f is raised by a constant."""
-    with flint_precision(PLACE_BITS):
-        middle, floor = ball_of(origin, PLACE_BITS), target.size
+    with flint_precision(bits + PLACE_BITS):
+        middle, floor = ball_of(origin, bits + PLACE_BITS), target.size
         pairs = [
             [target.enclosure(x, bits, floor) for x in (t, (2 * middle - t).mid())]
             for t in target.grid[::_SYMMETRY_STRIDE]

@@ -215,6 +215,7 @@ class Exchange:
         """Level the error at the reference, and find its peaks."""
         if len(distinct(list(reference))) < len(reference) or any(map(self.curve.is_idle, reference)):
             return None
+        value_bits = self.value_bits
         for doubling in range(_DOUBLINGS + 1):
             bits = self.bits << doubling
             with flint_precision(bits):
@@ -228,6 +229,7 @@ class Exchange:
                 if len(peaks) < len(reference):
                     return None
                 return Fit(error, rung, bits, peaks, highest_alternation(peaks, len(reference), height))
+        self.value_bits = value_bits  # more did not help
         return None
 
     def _levelled(
@@ -242,6 +244,7 @@ class Exchange:
         for found in levelling.solutions(guess):
             negligible = abs(found.level) * self.tolerance * _NEGLIGIBLE
             if not negligible > size * arb((1, -ctx.prec)):
+                self.value_bits = max(self.value_bits, ctx.prec)  # the values may all have been rounded alike
                 raise _ImpreciseError
             needed = max(int(values.log2_size(size / negligible)), 0) + _SPARE_BITS
             error = ErrorCurve(curve, found.top, found.bottom, needed)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from flint import arb, fmpq
 
@@ -51,16 +52,9 @@ def interpolant_of(fit: Fit, target: Target, tolerance: arb, digits: int | None)
     if surplus < 0 and target.order:
         target = replace(target, order=target.order + 1)
     elif surplus < 0:
-        nodes = sorted(
-            [
-                *nodes,
-                _short(
-                    ball_of(curve.origin, fit.working_bits),
-                    (nodes[-1] - nodes[0]) * tolerance * _NODE_MARGIN / len(nodes) ** 2,
-                ),
-            ]
-        )
-    size = arb(1) if target.relative else target.size
+        leeway = min(b - a for a, b in pairwise(nodes)) * tolerance * _NODE_MARGIN
+        nodes = sorted([*nodes, _short(ball_of(curve.origin, fit.working_bits), leeway)])
+    size = target.floor or arb(1)
     resolved = math.ceil(values.log2_size(size / fit.largest / tolerance) / BITS_PER_DIGIT)
     longest = max((special.height(t * t.q) for t in nodes), default=0)
     digits = max(digits or DEFAULT_DIGITS, resolved, math.ceil(longest / BITS_PER_DIGIT))

@@ -12,7 +12,7 @@ from flint import arb
 from ...analysis.error_bound import NoBoundError, located_bound
 from ...backends import values
 from ...backends.bounds import bound_text
-from ...backends.precision import BITS_PER_DIGIT, bits_for, flint_precision
+from ...backends.precision import BITS_PER_DIGIT, bits_for
 from ...engines.choice import DEFAULT_DIGITS
 from ...errors import NotApplicableError
 from ...formulas.expressions import Origin
@@ -27,7 +27,8 @@ from .search import MAX_MINIMAX_DEGREE, Search
 from .target import Target
 
 _MOST_SURPRISES = 6
-_BOUND_BITS = 128
+#: The precision in which errors are compared.
+BOUND_BITS = 160
 #: The exchange and the upper bound each get so many digits more than the two bounds are to share.
 _SPARE_DIGITS = 2
 _SURPRISING = 20  # times the exchange's tolerance
@@ -46,6 +47,8 @@ class Found:
 
 
 class Prover:
+    """Make it and use it at a precision of `BOUND_BITS`."""
+
     def __init__(
         self, target: Target, digits: int | None, agreement: int, reached: Callable[[str], None]
     ) -> None:
@@ -138,9 +141,8 @@ class Prover:
                 f"no function of type {wanted} was found{kept} has no pole on {target.interval}; "
                 "raise the numerator's degree, or lower the order"
             )
-        with flint_precision(_BOUND_BITS):
-            if best.error - best.least <= best.error * 10.0**-self.agreement:
-                return best
+        if best.error - best.least <= best.error * 10.0**-self.agreement:
+            return best
         error = bound_text(best.error, self.agreement + 1)
         least = bound_text(best.least, self.agreement + 1, upper=False)
         doubt = (
@@ -168,9 +170,8 @@ class Prover:
                 )
         if self.target.formula is None:  # two measurements may cross
             least = min(least, error)
-        with flint_precision(_BOUND_BITS):
-            is_surprise = error > fit.largest * (1 + _SURPRISING * self.tolerance)
-            return Found(r, error.upper(), least.lower(), tuple(notes)), place if is_surprise else None
+        is_surprise = error > fit.largest * (1 + _SURPRISING * self.tolerance)
+        return Found(r, error.upper(), least.lower(), tuple(notes)), place if is_surprise else None
 
     def _order_of(self, fit: Fit) -> int:
         return fit.error.curve.target.order + self.target.zero_order
@@ -192,4 +193,4 @@ class Prover:
         error, place = located_bound(
             r, target.source, target.interval.ends, relative=target.relative, digits=digits
         )
-        return ball_of(to_expr(error), _BOUND_BITS), place
+        return ball_of(to_expr(error), BOUND_BITS), place

@@ -27,7 +27,7 @@ _ELEMENTARY = (
     }
 )
 _BITS = 1024
-_SUDDEN_BITS = 256  # a difference that loses so many at once has vanished
+_SUDDEN_BITS = 512  # a difference that loses so many at once has vanished
 _MOST_POINTS = 24
 _STRIDE = (math.sqrt(5) - 1) / 2  # through the grid, which shares no symmetry with f
 

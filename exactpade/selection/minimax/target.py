@@ -1,134 +1,42 @@
-"""The function to approximate: its values, and what must be known of it before the search."""
+"""What is to be approximated, and what must be known of its shape before the search."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
 
 from flint import arb, fmpq, fmpz
 
-from ...analysis.error_bound.asymptotic import Expansion, Tail
-from ...analysis.error_bound.beside import expansion_of
 from ...analysis.error_bound.ranges import Smooth
-from ...analysis.error_bound.spans import UnboundedError
 from ...analysis.error_bound.zeros import order_of_zero
 from ...backends import Ball, values
 from ...backends.precision import digits_for, flint_precision
-from ...errors import InputError, LimitError, NotApplicableError
+from ...errors import NotApplicableError
 from ...formulas import expressions as ex
 from ...formulas.evaluation import evaluate
 from ...formulas.expressions import Expr
-from ...formulas.numbers import Numbers
 from ...formulas.real_line import compare
-from ...problem.sources import Formula, Source
-from ...results.internals import ball_of, short_text
-from ..interval import Interval
+from ...problem.sources import Formula
+from ...results.internals import ball_of
 from . import scalar
+from .function import PLACE_BITS, RealFunction
 
-#: Of the ends and the other fixed points.
-PLACE_BITS = 640
-#: This point stands for infinity.
-FAR = arb((1, 400))
 _GRID = 96
 _OCTAVES, _POINTS_PER_OCTAVE = 24, 3  # on each side of 1, towards an infinite end
-_GUARD_BITS = 32
-_FAR_TERMS = 5
-_NEAR_AN_END = 2**20  # an asymptotic expansion is tried beyond this, or within its reciprocal
 _KINK_BITS = 80
 _HIGHEST_ZERO = 100
 
 
 @dataclass(frozen=True, eq=False)
-class Target:
+class Target(RealFunction):
     """f, on an interval, with `order` coefficients to keep at the centre."""
 
-    source: Source
-    interval: Interval
-    center: Expr
     order: int
     relative: bool
     #: Points at which the proof found a larger error than the samples had shown.
     surprises: list[arb] = field(default_factory=list)
-
-    @property
-    def formula(self) -> Expr | None:
-        return self.source.tree if isinstance(self.source, Formula) else None
-
-    @cached_property
-    def ends(self) -> tuple[Expr, Expr]:
-        far = ex.number(FAR.fmpq())
-        return self.interval.low or ex.neg(far), self.interval.high or far
-
-    def enclosure(self, t: Expr | arb, bits: int, floor: arb | None = None) -> arb:
-        """f at a point, to so many bits of its modulus, or of the floor if that is larger."""
-        with flint_precision(bits + _GUARD_BITS):
-            point = t if isinstance(t, arb) else ball_of(t, bits + PLACE_BITS)
-            for value in self._attempts(t, point, Ball(digits_for(bits + _GUARD_BITS))):
-                size = abs(value).max(floor) if floor else abs(value)
-                if type(value) is arb and value.is_finite() and value.rad() <= size.mid() * arb((1, -bits)):
-                    break
-        if not value.imag.contains(0):
-            raise InputError(
-                f"f is not real at t = {short_text(point)}, and only a real f has a best approximant"
-            )
-        return value.real
-
-    def _attempts(self, t: Expr | arb, point: arb, backend: Ball) -> Iterator[Any]:
-        """Enclosures of f, the cheapest first. The last is as good as any that can be had."""
-        if not self.interval.is_finite and 2 * abs(point) > FAR:
-            yield self._towards(1 if point > 0 else -1, abs(point), backend).at_start()
-            return
-        if self.formula is not None:
-            yield evaluate(self.formula, backend, point)
-        t = t if isinstance(t, Expr) else ex.number(t.fmpq())
-        for side, end in ((1, self.interval.low), (-1, self.interval.high)):
-            if end is None and -side * point > _NEAR_AN_END:
-                with suppress(NotApplicableError):
-                    yield self._towards(-side, abs(point), backend).at_start()
-            elif self.formula and end and isinstance(end.rational, fmpq) and isinstance(t.rational, fmpq):
-                distance = side * (t.rational - end.rational)
-                if 0 <= distance * _NEAR_AN_END < 1:
-                    yield self._beside(end.rational, side, distance, backend)
-        with suppress(LimitError):  # a value too small for data is no trouble in a ball
-            yield self.source.values(Numbers("interval", (t,)), backend)[0]
-
-    def _beside(self, point: fmpq, side: int, distance: fmpq, backend: Ball) -> arb:
-        """f at a distance to one side of a point, or its limit from there; not finite if none is found."""
-        assert self.formula is not None
-        tail = Tail(arb(1 / distance) if distance else FAR, _FAR_TERMS)
-        try:
-            found = expansion_of(self.formula, tail.x(-1) * side + point, backend)
-        except UnboundedError:
-            return arb.nan()
-        return (
-            found.at_start()
-            if distance
-            else arb.nan()
-            if found.part(1).terms
-            else found.part(0).span().ball()
-        )
-
-    def _towards(self, side: int, start: arb, backend: Ball) -> Expansion:
-        assert self.formula is not None
-        try:
-            return expansion_of(self.formula, Tail(start, _FAR_TERMS).x() * side, backend)
-        except UnboundedError as reason:
-            raise NotApplicableError(
-                f"nothing can be proven near t = {'-' * (side < 0)}inf: {reason}"
-            ) from None
-
-    @cached_property
-    def tails(self) -> list[Expansion]:
-        """The expansions of f towards the infinite ends."""
-        backend = Ball(digits_for(PLACE_BITS))
-        sides = [side for side, end in ((-1, self.interval.low), (1, self.interval.high)) if end is None]
-        with backend.context():
-            return [self._towards(side, FAR, backend) for side in sides]
 
     @cached_property
     def growth(self) -> int:
@@ -247,13 +155,11 @@ class Target:
     @cached_property
     def reach(self) -> arb:
         """On an infinite interval, the distance from the anchor within which f does half of its changing."""
-        changes = [abs(float((b - a) / self.size)) for a, b in pairwise(self.heights)]
         if self.relative and self.growth:
             return self.anchor.abs_upper().max(1)
-        left = sum(changes) / 2
-        for distance, change in sorted(
-            zip((abs(t - self.anchor).mid() for t in self.grid), changes, strict=False)
-        ):
+        changes = [abs(float((b - a) / self.size)) for a, b in pairwise(self.heights)]
+        distances, left = (abs(t - self.anchor).mid() for t in self.grid), sum(changes) / 2
+        for distance, change in sorted(zip(distances, changes, strict=False)):
             if (left := left - change) <= 0:
                 return distance
         return arb(1)
@@ -265,10 +171,8 @@ class Target:
             return []
         backend = Ball(digits_for(4 * _KINK_BITS))
         with backend.context():
-            smooth, ends = (
-                Smooth(self.formula, list(self.interval.finite_ends), backend),
-                self.interval.finite_ends,
-            )
+            ends = list(self.interval.finite_ends)
+            smooth = Smooth(self.formula, ends, backend)
             narrow = (self.grid[1] - self.grid[0]) * arb((1, -_KINK_BITS))
             found = [
                 end for end in ends if smooth.model(ball_of(end, backend.bits).mid(), narrow.mid(), 2) is None
@@ -281,16 +185,6 @@ class Target:
                             simple = smooth.singular_point(ball)
                             found.append(ex.number(values.midpoint(ball) if simple is None else simple))
             return found
-
-    def series(self, terms: int, bits: int) -> list[arb]:
-        backend = Ball(digits_for(bits))
-        with backend.context():
-            found = self.source.series(self.center, terms, backend) if terms else ()
-        if not all(c.imag.contains(0) for c in found):
-            raise InputError(
-                "f has Taylor coefficients that are not real, and only a real f has a best approximant"
-            )
-        return [c.real for c in found]
 
     @cached_property
     def middle(self) -> Expr | None:
