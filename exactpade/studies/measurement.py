@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import time
+import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -15,7 +16,7 @@ from ..backends.precision import BITS_PER_DIGIT, digits_for
 from ..engines.accuracy import agreeing_digits
 from ..engines.escalation import Computed
 from ..engines.refinement import Refiner
-from ..errors import ExactPadeError
+from ..errors import ExactPadeError, ExactPadeWarning
 from ..forms.quotient import Quotient
 from ..formulas.expressions import Origin
 from ..methods.common.fitting import FitRecipe
@@ -52,12 +53,21 @@ def _is_lone_zero(balls: list[Any], at: int) -> bool:
     return bool(radii) and balls[at].abs_upper() <= max(radii) * 2**16
 
 
+def _constructed(plan: Plan, cell: Cell) -> tuple[FitRecipe, list[str]]:
+    """The cell's fit. The search for the best nodes may warn, and that belongs in the row."""
+    if cell.nodes != "best":
+        return plan.construction(cell), []
+    with warnings.catch_warnings(record=True, action="always", category=ExactPadeWarning) as caught:
+        recipe = plan.construction(cell)
+    return recipe, [str(warning.message) for warning in caught or ()]
+
+
 class Reference:
     """The true interpolant of one degree, form and family of nodes, and all that is measured against it."""
 
     def __init__(self, plan: Plan, cell: Cell, bits: int) -> None:
         self._plan, self._degree = plan, cell.degree
-        given = plan.construction(cell)
+        given, self._warnings = _constructed(plan, cell)
         self._construction = given.without_radii()
         self._is_uncertain = bool(given.origin & Origin.BALL)
         self._refiner = _QuickRefiner(self._construction)
@@ -81,7 +91,7 @@ class Reference:
         """The columns that do not depend on the arithmetic."""
         facts = self._built.facts
         doubt = ["the interpolant may miss a node or the order of contact"]
-        notes = [*facts.notes, *(doubt if facts.undecided else facts.shortfalls)]
+        notes = [*self._warnings, *facts.notes, *(doubt if facts.undecided else facts.shortfalls)]
         if self._is_uncertain:
             notes.append("the data are known only approximately, and their midpoints are taken as exact")
         if singular := singularities_of(self._plan.source, self._grid) or self._ruler.singularities:
