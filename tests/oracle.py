@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from functools import cached_property
+from itertools import pairwise
 
 import mpmath
 import sympy
@@ -122,6 +123,55 @@ class Oracle:
             else:
                 total += c * ((b - pole) ** (1 - power) - (a - pole) ** (1 - power)) / (1 - power)
         return total
+
+
+class PeriodicOracle:
+    """``Re G(exp(iθ))``, which is ``(G(z) + G*(1/z))/2`` if G* has the conjugates of G's coefficients."""
+
+    def __init__(self, analytic):
+        self.analytic = Oracle.of_coefficients(analytic)
+        top, bottom = self.analytic.top, self.analytic.bottom
+        length = max(self.analytic.degree) + 1
+        other_top, other_bottom = (
+            polynomial([0] * (length - len(c)) + [*map(sympy.conjugate, c)])
+            for c in (top.all_coeffs(), bottom.all_coeffs())
+        )
+        self.in_z = Oracle(top * other_bottom + other_top * bottom, bottom * other_bottom * 2)
+
+    def __call__(self, angle):
+        return self.in_z(mpmath.expj(to_mp(angle)))
+
+    def conjugate(self, angle):
+        return self.analytic(mpmath.expj(to_mp(angle))).imag
+
+    def derivative(self, angle, order):
+        """Of order 1 or 2, by the chain rule."""
+        z = mpmath.expj(to_mp(angle))
+        _, first, second = self.in_z.taylor(z, 3)
+        return 1j * z * first if order == 1 else -z * first - 2 * z**2 * second
+
+    @cached_property
+    def poles(self):
+        return _angles(self.in_z.poles)
+
+    @cached_property
+    def zeros(self):
+        return _angles(self.in_z.zeros)
+
+    def integral(self, a, b):
+        """``∫ R(z)/(iz) dz`` along short chords, which is right if no pole is near the circle."""
+        integrand = Oracle(self.in_z.top, self.in_z.bottom * polynomial([0, sympy.I]))
+        corners = map(mpmath.expj, mpmath.linspace(a, b, 4 * (b - a)))
+        return sum(integrand.integral(*ends) for ends in pairwise(corners))
+
+
+def _angles(roots):
+    """With real parts in (−π, π], in the documented order."""
+    tiny = mpmath.mpf(10) ** -60
+    found = [
+        -1j * mpmath.log(mpmath.chop(z, tiny)) for z, count in roots if abs(z) > tiny for _ in range(count)
+    ]
+    return sorted(found, key=lambda angle: (mpmath.nint(angle.real / tiny), angle.imag))
 
 
 def _descending(part):

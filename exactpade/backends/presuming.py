@@ -12,6 +12,7 @@ from . import values
 from .ball import Ball
 from .bounds import bound_text
 from .linear import Array
+from .roots import enclose_roots
 
 #: A ball round zero is presumed to be zero only if it is below 2 to the minus this share of the precision.
 _TINY_SHARE = 0.25
@@ -27,6 +28,11 @@ class Presuming(Ball):
     """
 
     doubts: list[str] = field(default_factory=list, compare=False)
+    #: The bits that are wanted of roots, if fewer than the precision, which allows for ill-conditioned ones.
+    root_bits: int | None = None
+
+    def roots(self, coefficients: Array) -> list[tuple[Any, int]]:
+        return enclose_roots(list(coefficients), self.root_bits)
 
     def is_zero(self, x: Any) -> bool:
         if values.straddles_zero(x) and x.abs_upper() < arb((1, -int(self.bits * _TINY_SHARE))):

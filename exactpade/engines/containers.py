@@ -12,6 +12,8 @@ import numpy as np
 from ..backends.linear import Array
 from ..formulas.scalars import is_sympy
 
+_BLIND_TO_OBJECTS = (np.real, np.imag, np.angle, np.iscomplex, np.isreal, np.real_if_close, np.sort_complex)
+
 
 def _part(x: Any, at: int) -> Any:
     return x.as_real_imag()[at] if is_sympy(x) else (x.real, x.imag)[at]
@@ -79,7 +81,7 @@ class PlottableTuple(NumberTuple):
 
     def __array_function__(self, function: Any, types: Any, args: Any, kwargs: Any) -> Any:
         """The functions that treat objects as real get floats, and the others see a plain tuple."""
-        if function in (np.real, np.imag, np.angle, np.iscomplex, np.isreal, np.sort_complex):
+        if function in _BLIND_TO_OBJECTS:
             return function(self._array(), *args[1:], **{k: v for k, v in kwargs.items() if v is not self})
         return function._implementation(*args, **kwargs)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -25,7 +26,7 @@ from .floats import are_many_floats, mended, rounded_values
 from .points import elements_of
 from .proven import Proven
 from .recipe import Recipe, StoredForm
-from .refinement import DerivedRecipe, Refiner
+from .refinement import DerivedRecipe, Refiner, presuming
 
 _FLOAT_DIGITS = 16
 #: Balls may lose so many bits of a float before that is worth a warning.
@@ -144,14 +145,13 @@ class Fixed(Engine):
 
     def _computed(self, operation: Operation) -> Computed:
         form = self.careful
-        try:
+        if not self._can_refine:
             with form.backend.context():
-                computed = operation(form)
-            if not (self._can_refine and (computed.clustered or computed.doubt)):
+                return operation(form)
+        with suppress(PrecisionError):
+            computed, doubt = presuming(operation, form)
+            if not (doubt or computed.doubt or computed.clustered):
                 return computed
-        except PrecisionError:
-            if not self._can_refine:
-                raise
         computed = self._proven.prove(operation, self.backend.bits or 0)
         with form.backend.context():
             balls = [x if isinstance(x, Infinite) else form.backend.convert(x) for x in computed.results]

@@ -20,8 +20,8 @@ _BLOCK = 8192
 _MOST_ENTRIES = 2**20
 
 
-def are_many_floats(points: Numbers) -> bool:
-    return isinstance(points.items, np.ndarray) and len(points) >= _FEWEST_POINTS
+def are_many_floats(points: Numbers, fewest: int = _FEWEST_POINTS) -> bool:
+    return isinstance(points.items, np.ndarray) and len(points) >= fewest
 
 
 def rounded_values(form: Form, points: Numbers, otherwise: Callable[[Numbers], Array]) -> Array:

@@ -103,7 +103,7 @@ class Proven(Engine):
             if is_uncertain:
                 with form.backend.context():
                     return operation(form)
-            computed, doubt = presuming(operation, form)
+            computed, doubt = presuming(operation, form, root_bits=bits - loss if loss else None)
             return replace(computed, doubt=doubt or computed.doubt)
 
         bits = max(wanted + loss, refiner.best.bits if refiner.best else 0)

@@ -101,8 +101,7 @@ class Recipe(ABC):
     @property
     def variable_name(self) -> str:
         """What the user called the variable."""
-        source = getattr(getattr(self, "problem", None), "source", None)
-        return str(getattr(source, "variable_name", "t"))
+        return str(getattr(getattr(self, "problem", None), "variable_name", "t"))
 
     def later_notes(self, form: Form) -> tuple[str, ...]:
         """Notes for the report that cost too much to find before they are read."""
@@ -144,6 +143,10 @@ class Recipe(ABC):
 
     def nodes(self) -> Numbers:
         return Numbers("nodes", ())
+
+    def points(self, backend: Backend) -> Array:
+        """Where the rational function takes `values_at_nodes`. These are the nodes, if not angles."""
+        return self.nodes().elements(backend)
 
     def values_at_nodes(self, form: Form) -> list[Any]:
         """What the form was meant to take at `nodes`."""

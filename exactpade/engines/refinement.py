@@ -52,10 +52,10 @@ def try_exactly(build: Callable[[Backend], Any], symbolically: bool) -> Any:
         return None
 
 
-def presuming(compute: Callable[[Any], Any], form: Form) -> tuple[Any, str]:
+def presuming(compute: Callable[[Any], Any], form: Form, root_bits: int | None = None) -> tuple[Any, str]:
     """What `compute` gives on a form in balls, and what it had to presume, if anything."""
     assert isinstance(form.backend, Ball)
-    backend = Presuming(form.backend.dps)
+    backend = Presuming(form.backend.dps, root_bits=root_bits)
     try:
         with backend.context():
             return compute(replace(form, backend=backend)), "".join(backend.doubts[:1])

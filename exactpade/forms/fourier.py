@@ -136,6 +136,9 @@ class RealPart(Form):
             at_start, at_end = backend.evaluate(primitive, ends)
             terms += [whole[0] * length, (at_end - at_start) / unit]
         for pole, coefficients in function.principal_parts():
+            if len(coefficients) == 1 and self._is_hidden(pole, coefficients[0]):
+                terms.append(-coefficients[0] / pole * length / 2)
+                continue
             # p/(z − p)**m = z/(z − p)**m − 1/(z − p)**(m − 1) lowers the power, since z·dθ = dz/i.
             carried = backend.convert(0)
             for power in reversed(range(1, len(coefficients))):
@@ -156,6 +159,15 @@ class RealPart(Form):
         )
         total = backend.total([backend.real_part(whole_terms).sum()], [(c / 2, x) for c, x in both])
         return total if backend.bits is None else backend.real_part(backend.array([total]))[0]
+
+    def _is_hidden(self, pole: Any, residue: Any) -> bool:
+        """Whether a simple pole of G is none of the real part: ``Re p/(z − p) = −1/2`` if ``|p| = |z|``."""
+        backend = self.backend
+        numbers = backend.array([pole, residue / pole])
+        mirrored = backend.conjugate(numbers)
+        gaps = backend.array([pole * mirrored[0] - 1, numbers[1] - mirrored[1]])
+        seems_so = backend.vanishes(gaps, lambda: backend.magnitude(numbers)).all()
+        return bool(seems_so) and (not backend.encloses or all(map(backend.is_zero, gaps)))
 
     def _is_inside(self, pole: Any, start: Any, end: Any) -> bool:
         """Whether a pole of G is inside the circle. One on the arc is refused."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from flint import fmpq
 
 from ..algebra import polynomials, series
 from ..backends import Backend
@@ -143,7 +144,9 @@ class Quotient(Form):
         """Each root with its multiplicity and its offset from the centre, in order."""
         polynomial = self._attained(polynomial)
         found = self.backend.roots(polynomial) if len(polynomial) > 1 else []
-        return in_order(self.backend, [(offset + self.center[0], count, offset) for offset, count in found])
+        rows = [(offset + self.center[0], count, offset) for offset, count in found]
+        # Only a rational polynomial is cheaply known to be real.
+        return in_order(self.backend, rows, are_paired=all(type(c) is fmpq for c in polynomial))
 
     def roots(self, name: str) -> list[tuple[Any, int]]:
         """Those of the "numerator" or the "denominator", with multiplicities."""

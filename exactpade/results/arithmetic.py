@@ -11,16 +11,19 @@ from typing import Any, Self
 from flint import acb, arb, fmpq, fmpz
 
 from ..backends import Backend, Exact, Float64, Multiprecision
+from ..backends.linear import Array
 from ..backends.precision import bits_for, digits_for, users_mpmath_bits
 from ..engines import guarding
 from ..engines.choice import DEFAULT_DIGITS
 from ..engines.combination import Combination
 from ..engines.engine import Engine
 from ..engines.fixed import Fixed
+from ..engines.floats import are_many_floats
 from ..engines.proven import Proven
 from ..engines.recipe import Facts, GivenCoefficients, Recipe, StoredForm
 from ..engines.refinement import DerivedRecipe, Refiner, try_exactly
 from ..errors import InputError, excerpt
+from ..forms.barycentric import Barycentric
 from ..forms.form import Form
 from ..forms.quotient import Quotient
 from ..formulas import evaluation
@@ -34,6 +37,8 @@ from .report import Report
 
 #: What the terms of a product of rounded polynomials may cancel by, in bits for each degree.
 _LOSS_PER_DEGREE = 3
+#: At fewer floats, or if its degree would be higher, a derivative is found point by point.
+_FEWEST_POINTS, _HIGHEST_DEGREE_FORMED = 500, 200
 ROUNDED_NOTE = "this is made from rounded results, so it has their errors, which `digits` does not count"
 
 #: An arithmetic, or a number of digits to prove.
@@ -57,7 +62,7 @@ class WithArithmetic(BaseResult):
         """The result that users get."""
 
     def _operand(self) -> Operand:
-        return Operand.of_function(self._as_quotient(), self.report._recipe)
+        return Operand.of_function(self._engine, self._as_quotient(), self.report._recipe)
 
     def _as_quotient(self) -> Engine:
         return self._engine if isinstance(self._engine.form, Quotient) else self._quotient
@@ -148,11 +153,28 @@ class WithArithmetic(BaseResult):
 
     @cached_property
     def _for_comparison(self) -> Compared:
-        return Compared(self._engine, self.report._recipe.origin)
+        """The outcome of arithmetic on rounded results is compared as it was before its own rounding."""
+        engine, recipe = self._engine, self.report._recipe
+        is_rounded_outcome = isinstance(recipe, Combination) and not engine.form.backend.certified
+        return Compared(
+            Proven(Refiner(recipe), DEFAULT_DIGITS) if is_rounded_outcome else engine, recipe.origin
+        )
 
 
 class DivisionError(InputError, ZeroDivisionError):
     """A function was divided by zero."""
+
+
+def derivatives_at(engine: Engine, points: Numbers, order: int) -> Array:
+    """At many floats it pays to form the derivative, whose values are proven for whole arrays at once."""
+    if (
+        are_many_floats(points, _FEWEST_POINTS)
+        and (order + 1) * (engine.form.size + 1) <= _HIGHEST_DEGREE_FORMED
+        and not engine.refiner.recipe.origin & (Origin.BALL | Origin.PARAMETER)
+    ):
+        derivative = Combination((engine.refiner,)).then("derivative", order)
+        return Proven(Refiner(derivative), DEFAULT_DIGITS).values(points)
+    return engine.at_points(lambda form, where: [form.derivative(x, order) for x in where], points)
 
 
 def _number(x: Any) -> Expr | None:
@@ -171,10 +193,10 @@ class Operand:
     is_number: bool = False
 
     @classmethod
-    def of_function(cls, quotient: Engine, recipe: Recipe) -> Operand:
-        """From a result's engine in powers of ``t − center``, and the recipe in its report."""
+    def of_function(cls, stored: Engine, quotient: Engine, recipe: Recipe) -> Operand:
+        """From a result's engine, that in powers of ``t − center``, and the recipe in its report."""
         if not isinstance(recipe, Combination):
-            term = quotient.refiner
+            term = stored.refiner if _is_only_rounded_again(stored.form, quotient.form) else quotient.refiner
             if recipe.origin & Origin.PARAMETER:
                 term = Refiner(StoredForm(quotient.form, Origin.PARAMETER))
             recipe = Combination((term,), name=recipe.variable_name)
@@ -239,6 +261,12 @@ class Operand:
         if form.backend.bits is not None:
             form = Refiner(DerivedRecipe(Refiner(recipe), "reduced")).to(guarded.bits).with_zeros
         return Fixed(form.converted(guarded), backend), recipe
+
+
+def _is_only_rounded_again(stored: Form, in_powers: Any) -> bool:
+    """Whether the way into powers rounded the numbers of a form, but left no coefficient out."""
+    keeps_degree = not isinstance(stored, Barycentric) or in_powers.degree == stored.highest_degrees
+    return keeps_degree and not stored.backend.certified
 
 
 def _is_exact(arithmetic: Arithmetic) -> bool:

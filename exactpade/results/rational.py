@@ -26,7 +26,7 @@ from ..formulas.coefficients import coefficients_of
 from ..formulas.numbers import Numbers
 from ..formulas.scalars import blaming, to_expr
 from ..limits import MAX_DEGREE, MAX_TERMS, check_count
-from .arithmetic import WithArithmetic
+from .arithmetic import WithArithmetic, derivatives_at
 from .conversion import in_floats, sympy_number, sympy_variable, warn_if_spoiled
 from .display import formatted_text, number_text, quotient_text
 from .reduction import in_powers, lowest_terms, without_close_pairs
@@ -136,8 +136,7 @@ class RationalFunction(WithArithmetic):
     @cached_property
     def nodes(self) -> Any:
         """The nodes of the fit that add a condition, in the order given. Empty if there are none."""
-        nodes = self.report._recipe.nodes()
-        return self._engine.run(lambda form: Computed(list(nodes.elements(form.backend))))[0]
+        return self._engine.run(lambda form: Computed(list(self.report._recipe.points(form.backend))))[0]
 
     @cached_property
     def values(self) -> Any:
@@ -171,9 +170,7 @@ class RationalFunction(WithArithmetic):
         if self._is_variable(t):
             return self.derivative(n=n)(t)
         points = Points.of(t)
-        found = self._engine.at_points(
-            lambda form, where: [form.derivative(x, n) for x in where], points.finite
-        )
+        found = derivatives_at(self._engine, points.finite, n)
         return self._arranged(points, found, lambda form, way: form.limit(way, n))
 
     def _arranged(self, points: Points, found: Any, limit: Any) -> Any:

@@ -98,3 +98,14 @@ def test_a_long_array_of_floats_copes_with_the_ends_of_their_range(top, bottom, 
     points = np.append(np.linspace(0.1, 0.2, 50_000), point)
     true = ep.RationalFunction(top, bottom, digits=15)(points[-2:])
     assert ep.RationalFunction(top, bottom, backend="float64")(points)[-2:] == pytest.approx(true, 1e-14, 0)
+
+
+@pytest.mark.parametrize("fit", [ep.rational, ep.barycentric, ep.chebyshev])
+def test_derivatives_at_many_floats_are_those_at_each(fit, arithmetic):
+    r = fit([1, "1/2", "1/5", 0, 0, 0, 0], ["-1/2", "1/4", "3/4"], [1, 2, 3], **arithmetic)
+    points = np.linspace(-0.5, 0.75, 501)
+    for n in (1, 3):
+        at_each = [r.derivative(x, n) for x in points[::100]]
+        assert list(r.derivative(points, n)[::100]) == pytest.approx(at_each, rel=2e-16, abs=1e-40)
+    simple = ep.RationalFunction([0, 1], [0, 1, 2], **arithmetic)
+    assert list(simple.derivative(points)[[0, 200, 400]]) == [np.inf, -2, -0.5]

@@ -132,6 +132,13 @@ def test_copies_of_an_irrational_fit_are_proven_equal(fit, options):
     assert r - copy == 0
 
 
+@pytest.mark.parametrize("fit", [ep.rational, ep.barycentric, ep.chebyshev])
+def test_arithmetic_on_rounded_results_keeps_its_identities(fit):
+    r = fit("exp(t)", [0.1, 0.5, 0.9])
+    assert r == r * 1 == (r + 1) - 1 == (r / 3) * 3 != r + 1e-300
+    assert len({r, r + 0, pickle.loads(pickle.dumps(1 / (1 / r)))}) == 1
+
+
 def test_an_equality_that_is_not_proven_is_warned_of():
     def line(slope):
         return ep.RationalFunction([1, slope], [1], digits=15)

@@ -12,8 +12,9 @@ import mpmath
 import numpy as np
 import pytest
 import sympy
+from exported import python_function
 from flint import acb, arb
-from oracle import DIGITS, Oracle
+from oracle import DIGITS, Oracle, PeriodicOracle
 from random_problems import Draws, polynomial, quietly, t
 from support import to_mp
 from sympy import Rational
@@ -23,6 +24,7 @@ import exactpade as ep
 SEEDS = range(*map(int, os.environ.get("EXACTPADE_SEEDS", "0:3").split(":")))
 POINTS = [Rational(4, 13), Rational(-9, 11) + sympy.I / 3]
 PATHS = [(Rational(1, 9), Rational(8, 7)), (Rational(-13, 5), Rational(1, 3) + sympy.I / 7)]
+INSIDE = [0.03, 0.41, 0.97]
 FLOATS = np.linspace(-2.01, 2.03, 70)
 
 
@@ -191,6 +193,17 @@ def check_exports(r, oracle, tolerance):
     if not warned:
         assert_near([sympy.N(expression.subs(t, x), 40)], [expected], tolerance * 10**8, 1)
         assert_near([top(float(x)) / bottom(float(x))], [expected], 1e-8, 1)
+    check_source(r, oracle, tolerance)
+
+
+def check_source(r, oracle, tolerance):
+    """On an interval that it is told of, away from poles, exported code has the digits or a warning."""
+    with warnings.catch_warnings(record=True) as warned:
+        warnings.simplefilter("always")
+        function = python_function(r, interval=(0, 1))
+    for x in [] if warned else INSIDE:
+        if abs(oracle(x)) < 1e3:
+            assert_near([function(x)], [oracle(x)], max(tolerance * 10**4, 1e-12), 1)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -251,3 +264,44 @@ def test_rounded_results_agree_with_their_stored_numbers(family, seed):
     parts = [to_mp(c) * (x - to_mp(r.center)) ** n for n, c in enumerate(whole)]
     parts += [to_mp(c) / (x - to_mp(pole)) ** power for pole, power, c in terms]
     assert_near([sum(parts)], [oracle(x)], tolerance, scale=max(map(abs, [1, *parts])))
+
+
+def periodic(draws):
+    """Half of the time even or odd. The nodes keep exp(iθ), and so the exact result, rational."""
+    count = draws.randint(1, 3)
+    cos, sin = ([draws.real() for _ in range(count + 1)] for _ in range(2))
+    nodes = draws.sample([0, sympy.pi / 2, sympy.pi, -sympy.pi / 2], count)
+    values, conjugate = ([draws.real() for _ in range(count)] for _ in range(2))
+    if draws.choice([False, True]):
+        nodes, values, conjugate = [sympy.pi / 2, -sympy.pi / 2], values[:1] * 2, conjugate[:1] * 2
+        cos, sin, parity = draws.choice([([*cos, 1], None, 1), (None, [*sin, 1], -1)])
+        values[1], conjugate[1] = parity * values[1], -parity * conjugate[1]
+    return lambda **options: ep.fourier(cos, sin, nodes, values, conjugate=conjugate, **options)
+
+
+def check_periodic(r, oracle, tolerance):
+    for x in POINTS:
+        expected = [oracle(x), oracle.derivative(x, 1), oracle.derivative(x, 2)]
+        assert_near([r(x), r.derivative(x), r.derivative(n=2)(x)], expected, tolerance, scale=1)
+    assert_near([r.conjugate(POINTS[0])], [oracle.conjugate(POINTS[0])], tolerance, scale=1)
+    if all(abs(pole.imag) > 0.1 for pole in oracle.poles):
+        assert_near([r.integral(-1, 7)], [oracle.integral(-1, 7)], max(tolerance, 1e-15), scale=1)
+    expression = quietly(r.to_sympy).subs(t, POINTS[0])
+    assert_near([sympy.N(expression, 40)], [oracle(POINTS[0])], tolerance * 10**4, scale=1)
+    check_source(r, oracle, tolerance)
+
+
+@pytest.mark.parametrize("seed", [*SEEDS, 14])  # at 14, a pole of G on the circle is none of its real part
+def test_fourier_results_agree_with_the_real_part_of_their_quotient(seed):
+    build = periodic(Draws(seed))
+    exact = quietly(build, backend="exact")
+    oracle = PeriodicOracle(exact.analytic)
+    proven = quietly(build, digits=20)
+    assert exact.degree == proven.degree == oracle.analytic.degree
+    for r in (exact, proven, quietly(build, backend="ball:25")):
+        assert r == exact
+        assert_near(r.poles(), oracle.poles, 1e-20)
+        assert_near(r.zeros(), oracle.zeros, 1e-20)
+        check_periodic(r, oracle, 1e-20)
+    rounded = quietly(build, backend="float64")
+    check_periodic(rounded, PeriodicOracle(rounded.analytic), 1e-9)
