@@ -177,6 +177,9 @@ class Candidate:
         assert isinstance(backend, RoundedBackend)
         with backend.context():
             table = self._sample(backend, form.size)
+            if backend == _FLOATS and len(self.request.at_infinity):
+                # Samples that stand for infinity would overflow, and the leading terms lose nothing there.
+                table = table.take(np.abs(table.points) < 1 / _FLOATS.epsilon())
             offsets = table.points - form.center[0]
             bottom = backend.magnitude(backend.evaluate(form.denominator, offsets))
             with backend.coarse():

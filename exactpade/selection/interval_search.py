@@ -31,7 +31,7 @@ _FEWEST_BETWEEN, _CHASES = 3, 4
 _CLOSING_IN = 12
 #: Errors within this factor of each other count as alike.
 _FLAT = 0.9
-#: Within this factor of the target, a second solve may save a degree.
+#: Within this factor of the target a second solve may save a degree, and of the largest a peak gets a node.
 _NEAR = 16
 #: In bits: an error so near to rounding may be rounding, and one so near to f's size is no approximation.
 _NOISE_BITS, _PLATEAU_BITS = 12, 7
@@ -225,12 +225,14 @@ class IntervalSearch:
             steps_left = (self._log2_errors[-1] - log2_size(self.backend, target)) / gained * degree
             count = int(max(min(degree // _NODES_PER_EXTRA, steps_left / 2, most - degree), 1))
         misfits = self._misfits(step)
-        if count == 1:
+        if count == 1 or not step.error > 0:
             chosen = [np.argmax(misfits) if step.error > 0 else np.argmax(step.free)]
         else:
             stretches = np.split(np.arange(len(step.errors)), np.flatnonzero(~step.free))
             tops = [at[np.argmax(misfits[at])] for at in stretches if step.free[at].any()]
-            chosen = sorted((at for at in tops if step.free[at]), key=misfits.__getitem__)[-count:]
+            chosen = sorted(
+                (at for at in tops if misfits[at] * _NEAR > misfits.max()), key=misfits.__getitem__
+            )[-count:]
         self.nodes = np.concatenate([self.nodes, step.table.points[chosen]])
         bounds = np.sort(np.concatenate([np.flatnonzero(~step.free), chosen]))
         if self.grid.table is not step.table:
@@ -253,11 +255,12 @@ class IntervalSearch:
         if least < self.log2_size - self.backend.bits + _NOISE_BITS:
             self.is_out_of_digits = idle >= _NOISE_PATIENCE
             return self.is_out_of_digits
-        if idle < _PATIENCE or idle % _PATIENCE:
+        # An oscillating f shows no progress until there are enough nodes for all its waves.
+        is_waiting = least > self.log2_size - _PLATEAU_BITS
+        if not idle or idle % (_PATIENCE * (2 if is_waiting else 1)):
             return False
         self.examine(int(np.argmax(self.steps[-1].errors)))
-        # An oscillating f shows no progress until there are enough nodes for all its waves.
-        return self.obstacle is not None or least < self.log2_size - _PLATEAU_BITS
+        return self.obstacle is not None or not is_waiting
 
     def examine(self, position: int) -> None:
         """Look closely at f beside a sample. A pole there is refused, and a jump becomes the obstacle."""

@@ -4,28 +4,26 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from ..backends import RoundedBackend
 from ..backends.linear import Array
-from ..backends.multiprecision import to_mpmath
 from ..backends.precision import BITS_PER_DIGIT, digits_for
-from ..errors import AccuracyWarning, InputError, LimitError, NotApplicableError, PrecisionError, warn
+from ..errors import InputError, LimitError, NotApplicableError, PrecisionError
 from ..formulas.coincidence import first_occurrences
 from ..formulas.expressions import Origin
 from ..results.rational import RationalFunction
 from .data import Table
-from .finishing import Candidate, values_of
+from .finishing import Candidate
 from .fitting.descent import MARGIN_BITS, stabilised
 from .fitting.fit import Fit
 from .fitting.ladder import Ladder, Type
 from .fitting.objective import Objective
 from .greedy import Step, is_sudden
 from .linear import log2_size, parts, power_of_two
-from .report import with_error
 from .request import Request, backend_for, reachable_digits, shown
+from .residuals import Residuals
 from .survey import Survey
 
 #: The highest degree that is tried unless one is asked for.
@@ -36,8 +34,6 @@ _MOST_SEARCHED = 3000
 _ROUNDING_BITS = 8
 #: In bits below the typical residual: what the rounding of the result may add.
 _FLOAT_ROUNDING, _FINE_ROUNDING = 8, 12
-#: Chi-squared is suspect beyond both this multiple of its expected value and so many standard deviations.
-_SUSPECT_RATIO, _SUSPECT_DEVIATIONS = 4, 6
 _MOST_POLES_SHOWN = 3
 #: With `poles_in`, how many poles are allowed beyond twice what the data need, and what loss is warned of.
 _SPARE_POLES, _SUSPECT_LOSS = 10, 1000
@@ -116,8 +112,9 @@ class _Run:
             allowance = min(allowance, log2_size(backend, self.target - candidate.error) - 1)
         result = next((result for result, _ in candidate.in_floats(allowance)), None)
         result = result or candidate.with_digits(max(typical, self.floor) - _FINE_ROUNDING)
-        return self._reported(
-            result, objective.copies * (objective.data_count - max(objective.parameter_count(p, q), 0))
+        freedom = objective.copies * (objective.data_count - max(objective.parameter_count(p, q), 0))
+        return Residuals(request, result, self.table, self.weights, freedom).reported(
+            self.notes, self.complaints
         )
 
     def _search(self, objective: Objective) -> tuple[Candidate, Type]:
@@ -261,49 +258,6 @@ class _Run:
             listed = ", ".join(shown(self.backend, place, 4) for place in places[:_MOST_POLES_SHOWN])
             self.notes.append(f"the function has a pole between the samples near t = {listed}{more}")
 
-    def _reported(self, result: RationalFunction, freedom: int) -> RationalFunction:
-        request, backend, table = self.request, self.backend, self.table
-        misses = values_of(result, backend, table.points) - table.values
-        error = to_mpmath(
-            max(abs(backend.enclose(x)).mid() for x in _largest(backend, misses * table.scales)), 53
-        )
-        weighted = np.concatenate(
-            [x * weight for x, weight in zip(parts(backend, misses), self.weights, strict=True)]
-        )
-        chi_squared, complaints = float(weighted @ weighted), self.complaints
-        if request.tol is not None and error > to_mpmath(request.tol, 64):
-            reason = (
-                f"the degree is limited to {request.degree}"
-                if request.degree
-                else "the samples support no closer fit"
-            )
-            half_plane = f" with the poles in the {request.poles_in} half-plane" if request.poles_in else ""
-            complaints.append(request.shortfall(reason + half_plane, error))
-        suspect = max(
-            _SUSPECT_RATIO * freedom, freedom + _SUSPECT_DEVIATIONS * math.sqrt(2 * max(freedom, 1))
-        )
-        if (
-            request.sigma is not None
-            and request.degree is None
-            and request.tol is None
-            and chi_squared > suspect
-        ):
-            complaints.append(
-                f"chi^2 is {chi_squared:.3g}, where about {freedom} was expected: "
-                "sigma may be too small, or what is to be kept may not suit the data"
-            )
-        for complaint in complaints:
-            warn(complaint, AccuracyWarning)
-        return with_error(
-            result,
-            error,
-            proven=False,
-            relative=request.relative,
-            chi_squared=chi_squared,
-            degrees_of_freedom=freedom,
-            notes=(*self.notes, *complaints),
-        )
-
 
 def _table(request: Request, backend: RoundedBackend) -> Table:
     points, found = request.problem.nodes.elements(backend), request.problem.given_values(backend)
@@ -311,9 +265,3 @@ def _table(request: Request, backend: RoundedBackend) -> Table:
     if request.relative and (found == 0).any():
         raise InputError(f"relative: values[{np.argmax(found == 0)}] is zero, so no error is small beside it")
     return Table(backend, points, found, scales / backend.magnitude(found) if request.relative else scales)
-
-
-def _largest(backend: RoundedBackend, misses: Array) -> Any:
-    """Those that may have the largest modulus, since magnitudes are rough."""
-    sizes = backend.magnitude(misses)
-    return misses[np.argsort(sizes)[-64:]]

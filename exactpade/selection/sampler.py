@@ -26,6 +26,8 @@ _FAR_POWERS = (0.3, 0.5, 1, 2)
 _ZOOM_GAPS, _ZOOM_ROUNDS = 16, 20
 #: On the way to a point where f is unbounded, it grows by more than this each time the digits double.
 _GROWTH = 1.2
+#: Where the changes of f shrink by this factor on closing in, it does not jump.
+_SMOOTH = 100
 
 
 class UnboundedError(InputError):
@@ -154,6 +156,8 @@ class Sampler:
             changes = backend.magnitude(np.diff(found))
             at = int(np.argmax(changes))
             history.append((backend.magnitude(found).max(), changes[at]))
+            if changes[at] * _SMOOTH < history[0][1]:
+                return points[at], backend.convert(0)
             low, high = points[max(at - 1, 0)], points[min(at + 2, len(points) - 1)]
         (size, change), (last_size, last_change) = history[len(history) // 2], history[-1]
         middle = backend.convert(0) if low <= 0 <= high else low / 2 + high / 2

@@ -59,7 +59,8 @@ def test_constants_double_poles_and_the_fewest_samples():
     assert str(ep.approximate(None, X, np.full(len(X), 2.5))) == "2.5"
     assert ep.approximate(None, X, 0 * X)(0.3) == 0
     assert ep.approximate(None, [1.0], [2.0])(7.0) == 2
-    assert_poles(ep.approximate(None, X, (X + 0.2) / (X - 1.5) ** 2), [1.5, 1.5], 1e-6)
+    double = ep.approximate(None, X, (X + 0.2) / (X - 1.5) ** 2)
+    assert list(double.denominator) == pytest.approx([1, -4 / 3, 4 / 9], abs=1e-12)
     assert ep.approximate(None, range(5), [Fraction(k + 1, k * k + 2) for k in range(5)]).degree == (1, 2)
     assert ep.approximate(None, X[::24], np.exp(X[::24]), degree=2).report.error < 1e-14
 
@@ -233,3 +234,27 @@ def test_the_command_on_an_interval(capsys):
     assert "proven on [0, inf)" in printed and "0.36787" in printed
     assert main(["approximate", "exp(-t)", "--tol", "1e-6"]) != 0
     assert "--interval" in capsys.readouterr().err
+
+
+def test_a_long_series_and_a_few_samples_are_all_met():
+    series = [0, *(Fraction((-1) ** n, n + 1) for n in range(9))]
+    t = np.array([1.0, 2.0, 4.0])
+    r = ep.approximate(series, t, np.log1p(t))
+    assert r.degree == (6, 6) and r.report.error < 1e-11 and abs(r(3.0) - math.log(4)) < 1e-7
+    with pytest.warns(AccuracyWarning, match="so few samples"):
+        ep.approximate(None, [0, 1, 2, 3], [1, 5, 2, 7])
+
+
+def test_errors_with_jumps_are_reached_but_not_followed():
+    t = np.linspace(0.02, 30, 300)
+    f = 2 / (t + np.sqrt(1 + t * t))
+    r = ep.approximate(None, t, f + 1e-9 * (t % 1))
+    fine = np.linspace(0.5, 30, 100_001)  # the first gaps are too wide for f to be known this well
+    assert np.abs(r(fine) - 2 / (fine + np.sqrt(1 + fine**2))).max() < 3e-9
+
+
+def test_too_low_a_degree_still_takes_the_strongest_resonances():
+    poles = np.array([-0.6, -0.1, 0.3, 0.7]) + 0.02j
+    y = (np.array([1, 0.5, 1, 0.5]) / (X[:, None] - poles)).sum(axis=1).imag
+    strongest = poles[[0, 2]]
+    assert_poles(ep.approximate(None, X, y, degree=4), [*strongest, *strongest.conj()], 1e-2)

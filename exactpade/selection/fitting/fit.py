@@ -28,6 +28,8 @@ _CLEAR, _CLEAR_IF_REAL = 5, 10
 _SIGNIFICANCE = 3
 #: A pole is narrow if its term falls by half within so many samples.
 _NEIGHBOURS = 8
+#: Beside the data, a residual that is likely to be their own error.
+_SMALL = 1e-4
 _MOST_CORRELATION = 0.95
 
 
@@ -67,8 +69,7 @@ class Fit:
     @cached_property
     def expansion(self) -> tuple[NewtonBasis, Array]:
         """A basis for both polynomials, and its functions over D at the samples."""
-        points, weights = self.objective.table.points, self._denominator[2]
-        return NewtonBasis.of(self.backend, points, weights, max(self.p, self.q), real=self.objective.real)
+        return NewtonBasis.of(self.objective, self._denominator[2], self.degree)
 
     def bottom(self, without: int | None = None) -> Array:
         """D in powers of ``t − center``, or D over ``t − poles[without]``."""
@@ -179,8 +180,8 @@ class Fit:
         return np.asarray((heights == 0) & (points.min() < along) & (along < points.max()), dtype=bool)
 
     @cached_property
-    def has_false_pole(self) -> bool:
-        """Whether a pole among the samples only follows the noise of a few of them.
+    def false_poles(self) -> Array:
+        """For each pole, whether it is among the samples and only follows the errors of a few of them.
 
         It is among them if it is between real samples, or much nearer to one than to that one's neighbours.
         It is believed if its term stands clear of the noise even without the two samples that see it best.
@@ -190,7 +191,7 @@ class Fit:
         neighbour = min(max(len(distances) // _NEIGHBOURS, 2), _NEIGHBOURS, len(distances) - 1)
         among = self.is_between_samples | (distances[0] * 2 < distances[neighbour])
         if not among.any():
-            return False
+            return among
         # The terms of poles that the samples cannot tell apart may cancel, so they count together.
         together = (
             self.backend.magnitude(self.poles[:, None] - self.poles[among])
@@ -198,11 +199,24 @@ class Fit:
         )
         witnesses = np.sort(self.backend.magnitude(self.terms @ together.astype(int)), axis=0)
         witnesses = witnesses[: max(len(table) - 2 * self.objective.copies, 1)]
-        # Errors that are not noise may jump, and a pole that follows a jump is as false as any.
-        squares = self.residuals * self.residuals
-        variance = squares.sum() / len(squares) if self.leaves_noise else squares.max()
-        clear = np.where(self.is_between_samples[among], _CLEAR_IF_REAL, _CLEAR)
-        return not ((witnesses * witnesses).sum(axis=0) / clear**2 > variance).all()
+        clear = np.where(
+            self.is_between_samples[among], self._clear_square(between=True), self._clear_square()
+        )
+        among[among] = (witnesses * witnesses).sum(axis=0) <= clear
+        return among
+
+    def _clear_square(self, *, between: bool = False) -> Any:
+        """The square of what stands clear of the errors of the data."""
+        table, squares = self.objective.table, self.residuals * self.residuals
+        variance = squares.sum() / len(squares)
+        if not self.leaves_noise:
+            is_small = squares.max() < table.size * table.size * _SMALL**2
+            changes = np.diff(self.residuals[: len(table)][table.neighbour_order])
+            # A small residual may have jumps, which a real pole would follow. A large one is no error of the
+            # data, but what the degree leaves out, so only its roughness counts.
+            roughness = np.sort(changes * changes)[len(changes) // 2]
+            variance = squares.max() if is_small and between else variance if is_small else roughness
+        return variance * (_CLEAR_IF_REAL if between else _CLEAR) ** 2
 
     def quotient(self, conditions: Conditions) -> Quotient:
         """In the user's variable, and in the arithmetic of these conditions, which it meets again there."""

@@ -29,6 +29,8 @@ _CLEAR_GAIN = 2
 _SLOW = 1 / 3
 #: Beside their spread, so far from the samples is a pole that stands for one at infinity.
 _FAR = 8
+#: Of two types that are equally good, the one whose degrees are more alike is taken.
+_TIE_BREAK = 1e-3
 #: In bits: by so much may rounding alone leave the sum of squares above its least.
 _ROUNDING_BITS = 16
 #: How many types below and above one that is asked for are fitted too, for the starts that they give.
@@ -45,7 +47,7 @@ class Ladder:
         self,
         objective: Objective,
         anchors: Array,
-        allowed: Callable[[Fit], bool] = lambda fit: not fit.has_false_pole,
+        allowed: Callable[[Fit], bool] = lambda fit: not fit.false_poles.any(),
     ) -> None:
         """`anchors` are points near which poles are likely, the likeliest first."""
         self.objective, self.anchors, self._allowed = objective, anchors, allowed
@@ -61,9 +63,7 @@ class Ladder:
         """Whether the samples determine a function of this type."""
         objective = self.objective
         kept = len(objective.conditions) - objective.conditions.decay
-        enough = p + q + 1 <= len(objective.table.distinct) + kept and max(p, q) < len(
-            objective.table.distinct
-        )
+        enough = p + q + 1 <= len(objective.table.distinct) + kept
         return min(p, q) >= 0 and enough and objective.conditions.allow(p, q)
 
     def explore(self, p: int, q: int) -> Fit | None:
@@ -76,6 +76,9 @@ class Ladder:
                 if self.is_exact(self.fits.get((p, q))):
                     break
             if self.fits.get((p, q)) is not self.rough.get((p, q)):
+                rough = self.rough[p, q]
+                cleaned = self._filled(rough.poles[~rough.false_poles], q)
+                starts.append(stabilised(Fit(self.objective, p, q, cleaned)))
                 harmless = Fit(self.objective, p, q, self._filled(self.anchors[:0], q))
                 feasible = [*filter(self.allowed, map(made_feasible, starts))] or [made_feasible(harmless)]
                 for start in filter(self.allowed, feasible):
@@ -123,11 +126,17 @@ class Ladder:
         if base := self.fits.get((p - pair, q - pair)):
             yield self._filled(np.concatenate([base.poles, self._beside_residual(base)]), q)
 
+    @property
+    def _region(self) -> Array:
+        """Where the function is known: at the samples, and at the centre of a series."""
+        table, conditions = self.objective.table, self.objective.conditions
+        return np.append(table.points, [conditions.center][: len(conditions.series)])
+
     def _filled(self, poles: Array, q: int) -> Array:
         """With poles far to the left for those that are missing."""
         backend, points = self.objective.backend, self.objective.table.points
         middle = backend.real_part(points).sum() / len(points)
-        radius = backend.magnitude(points - middle).max()
+        radius = backend.magnitude(self._region - middle).max()
         far = min(middle, middle * 0) if self.objective.stable else middle
         missing = backend.array([far - radius * (_FAR + at) for at in range(q - len(poles))])
         return np.concatenate([poles, missing])
@@ -149,6 +158,8 @@ class Ladder:
         """Beside the first anchors, each as far off as the next anchor is."""
         backend, count = self.objective.backend, q // 2 if self.objective.real else q
         places = self.anchors[: max(count, 2)]
+        if len(self.objective.table.distinct) < max(count, 2):
+            return self._filled(places[:0], q)
         if len(places) < max(count, 2):
             table = self.objective.table
             places = table.points[
@@ -185,9 +196,10 @@ class Ladder:
         excess = cost_of(fit) - math.log2(count * self.objective.copies)
         if excess > 0:
             excess = max(excess + math.log2(fit.unforeseen_share), 0)
-        misfit = count * (2**excess if excess < 0 else 1 + excess * math.log(2))
-        if free >= count and len(self.objective.table.distinct) > 2:
-            return math.inf  # it would meet any samples at all
+        misfit = 0 if self.is_exact(fit) else count * (2**excess if excess < 0 else 1 + excess * math.log(2))
+        misfit += abs(fit.p - fit.q) * _TIE_BREAK
+        if free >= count and len(self.objective.table.distinct) > max(len(self.objective.conditions), 2):
+            return math.inf  # it would meet any samples at all, which is wanted only of a very few
         # The fewer data are left over, the more a parameter can gain by chance.
         price = max(_PRICE * math.log(count), _LEAST_PRICE)
         return misfit + price * (
@@ -265,8 +277,9 @@ class Ladder:
         for fit in list(filter(self.is_exact, self.fits.values())):
             self.simplest(fit)
         best = self.best()
-        while best is not None and (best.leaves_noise or self._is_rounding(best)):
-            for dp, dq in _MOVES:
+        while best is not None:
+            # Where the residual is no noise, types of equal size differ only by chance.
+            for dp, dq in _MOVES if best.leaves_noise or self._is_rounding(best) else _MOVES[:1]:
                 p, q = best.p + dp, best.q + dq
                 if p <= most[0] and q <= most[1] and self.admits(p, q) and self.explore(p, q) is self.best():
                     break

@@ -11,6 +11,7 @@ from ...backends import Multiprecision, RoundedBackend
 from ...backends.linear import Array
 from ...backends.precision import digits_for
 from ..linear import checked, converted, parts
+from .objective import Objective
 
 #: Eigenvalues are accurate beside the matrix's norm. Beyond this ratio to its least scale they are corrected.
 _WIDE_RANGE = 1e3
@@ -32,23 +33,27 @@ class NewtonBasis:
     scales: Array
 
     @classmethod
-    def of(
-        cls, backend: RoundedBackend, points: Array, weights: Array, degree: int, *, real: bool
-    ) -> tuple[NewtonBasis, Array]:
-        """The basis whose functions, times the weights, peak at 1 on the points; and those products."""
-        zero = backend.convert(0)
+    def of(cls, objective: Objective, weights: Array, degree: int) -> tuple[NewtonBasis, Array]:
+        """The basis whose functions, times the weights, peak at 1 on the samples; and those products.
+
+        A series can make the degree exceed the number of samples. The further functions vanish at them all.
+        """
+        backend, points, real = objective.backend, objective.table.points, objective.real
+        zero, count, center = backend.convert(0), len(objective.table.distinct), objective.conditions.center
         columns, steps = [weights], list[tuple[Any, Any, Any]]()
         product, mirror = weights, None
-        for _ in range(degree):
-            node = points[np.argmax(backend.magnitude(product))] if mirror is None else mirror
+        for k in range(degree):
+            if mirror is None:
+                node = points[np.argmax(backend.magnitude(product))] if k < count else center
+            else:
+                node = mirror
             column = following = product * (points - node)
             shift, height = backend.real_part(backend.array([node]))[0] if real else node, zero
             if mirror is not None:
                 height, mirror = node.imag, None
             elif real and not backend.is_real(backend.array([node])):
-                mirror = node.conjugate()
-                column = product * (points - shift)
-            scale = backend.magnitude(column).max()
+                mirror, column = node.conjugate(), product * (points - shift)
+            scale = backend.magnitude(column if k + 1 < count else points - center).max()
             product = following / scale
             columns.append(column / scale)
             steps.append((shift, height, scale))
