@@ -143,6 +143,12 @@ class FourierInterpolation(Recipe):
     def nodes(self) -> Numbers:
         return self.in_z.nodes()
 
+    def points(self, backend: Backend) -> Array:
+        return self.in_z.problem.data(backend).nodes
+
+    def values_at_nodes(self, form: Form) -> list[Any]:
+        return list(self.in_z.problem.data(form.backend).values)
+
     def misses(self, form: Form) -> list[Any]:
         """Of f by the real part at the angles, and of the series of F."""
         return self.in_z.misses(form)

@@ -80,6 +80,12 @@ def test_all_zero_data(arithmetic):
         assert ep.verify(r).ok
 
 
+def test_a_zero_approximant_is_not_called_least_squares():
+    with pytest.warns(ep.UnattainedWarning):
+        r = ep.pade("t^4*exp(t^2)", (2, 5))
+    assert r(1) == 0 and "least-squares" not in " ".join(r.report.notes)
+
+
 def test_zero_values_are_not_taken_for_missed_nodes(arithmetic):
     r = ep.rational([1, "1/3", "1/7"], ["1/3", "7/3"], [0, 0], **arithmetic)
     assert r.report.unattained == ()

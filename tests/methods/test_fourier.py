@@ -167,3 +167,8 @@ def test_callables_and_a_users_backend():
 def test_bad_input_names_its_cause(arguments, options, message):
     with pytest.raises(ep.InputError, match=message):
         ep.fourier(*arguments, **options)
+
+
+def test_the_analytic_function_has_its_nodes_on_the_circle():
+    g = ep.fourier([1, "1/2", "1/4"], [], [0], [2], degree=1, conjugate=[0], backend="exact").analytic
+    assert (g.nodes, g.values) == ((1,), (2,))

@@ -78,6 +78,37 @@ def test_clean_coefficients_give_no_warning(name):
     assert ep.pade(SERIES[name], 8).degree == (8, 8)
 
 
+ROOT = np.cumprod([1, *((1.5 - n) / n for n in range(1, 41))])
+
+
+@pytest.mark.parametrize(
+    ("series", "degree", "noise"),
+    [
+        (ROOT, 10, 1e-10),
+        (5.0 ** np.arange(21), 10, 1e-6),
+        (SERIES["cos"], 7, 1e-13),
+        (np.ones(41), 20, 1e-10),
+    ],
+)
+def test_doublets_are_warned_of_wherever_they_lie(series, degree, noise):
+    for seed in range(10):
+        with pytest.warns(ep.AccuracyWarning) as caught:
+            ep.pade(noisy(series, noise, seed), degree)
+        assert any("doublets" in str(warning.message) for warning in caught)
+
+
+@pytest.mark.parametrize(
+    ("degree", "options"), [(4, {}), (7, {}), (10, {}), (25, {"backend": "mp:80"})], ids=str
+)
+def test_the_weak_poles_of_a_divergent_series_are_no_doublets(degree, options):
+    euler = [(-1) ** n * math.factorial(n) * (1 if options else 1.0) for n in range(2 * degree + 1)]
+    assert ep.pade(euler, degree, **options).degree == (degree, degree)
+
+
+def test_a_weak_true_pole_is_no_doublet():
+    assert min(abs(ep.pade(EXP + 1e-4, 7).poles() - 1)) < 1e-6
+
+
 @pytest.mark.parametrize("tol", [-1e-8, 1, "i/10", "x", [1e-8], True])
 def test_a_bad_tolerance_is_refused(tol):
     with pytest.raises(ep.InputError, match="tol"):

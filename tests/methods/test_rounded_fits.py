@@ -186,6 +186,14 @@ def test_the_default_solves_again_where_floats_overflow():
         ep.rational(None, z, green(z), backend="float64")
 
 
+@pytest.mark.parametrize(("f", "count"), [("log(1+t)/t", 25), ("exp(t)", 14), ("exp(t)", 40)])
+def test_weights_that_were_solved_again_keep_their_degree_and_order(f, count):
+    x = np.linspace(0.1, 2, count)
+    r, true = (ep.barycentric(f, x, **options) for options in ({}, {"digits": 20}))
+    assert r.degree == (count - 1, count - 1) and ep.verify(r).ok
+    assert list(r.numerator) == pytest.approx([float(c) for c in true.numerator], rel=1e-12, abs=0)
+
+
 def test_coefficients_beyond_the_range_of_floats_are_not_passed_off():
     x = np.arange(1.0, 6.0) * 1e200
     with pytest.warns(ep.AccuracyWarning, match="too small for float64"):

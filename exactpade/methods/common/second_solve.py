@@ -12,10 +12,11 @@ from flint import arb
 from ...backends import Backend, Ball, RoundedBackend, values
 from ...backends.precision import BITS_PER_DIGIT, digits_for
 from ...conditioning.linear_recipe import LinearRecipe
-from ...engines.accuracy import enclosed_digits, solved_exactly
+from ...engines.accuracy import agreeing_digits, enclosed_digits, solved_exactly
 from ...engines.guarding import guarded
 from ...engines.recipe import BuiltForm, Facts, Recipe
 from ...errors import AccuracyWarning, ExactPadeError, warn
+from ...forms.barycentric import Barycentric
 from ...forms.form import Form, Infinite
 from ...formulas.expressions import Origin
 
@@ -49,7 +50,7 @@ def with_more_digits(recipe: Recipe, backend: RoundedBackend, rounded: BuiltForm
             return BuiltForm(rounded.form, replace(rounded.facts, shortfalls=true.facts.shortfalls))
         if (form := _faithfully_rounded(recipe, true.form, backend)) is not None:
             notes = (*true.facts.notes, _describe(backend, form.backend))
-            digits = None if has_radii else backend.bits / BITS_PER_DIGIT
+            digits = None if has_radii else (form.backend.bits or 0) / BITS_PER_DIGIT
             return BuiltForm(form, replace(true.facts, notes=notes, singular=False, safe_digits=digits))
     return rounded
 
@@ -88,12 +89,25 @@ def _faithfully_rounded(recipe: Recipe, true: Form, backend: RoundedBackend) -> 
         points += [(a + b) / 2 for a, b in pairwise(points + points[:1])]
     if not all(backend.finite(array).all() for array in middle.converted(backend).coefficients()):
         return None  # the user could not be shown them
-    candidate, loss = backend, 0
+    candidate, loss, known = backend, 0, enclosed_digits(true) * BITS_PER_DIGIT
     while candidate.bits <= 2 * (true.backend.bits or 0):
-        if _agree(form := middle.converted(candidate), true, points, backend.bits - _LOST_BITS):
+        form, bits = middle.converted(candidate), backend.bits - _LOST_BITS
+        if _agree(form, true, points, bits) and _gives_the_polynomials(form, true, bits):
             return form
-        candidate, loss = guarded(backend.bits, loss), 2 * loss + backend.bits
+        wider, loss = guarded(backend.bits, loss), 2 * loss + backend.bits
+        candidate = replace(wider, noise_bits=int(min(wider.bits, known)))  # its further digits are right too
     return None
+
+
+def _gives_the_polynomials(form: Form, true: Form, bits: int) -> bool:
+    """Barycentric weights need more digits than the numerator and the denominator that cancel out of them."""
+    if not isinstance(form, Barycentric):
+        return True
+    with form.backend.context():
+        found = form.quotient()
+    with true.backend.context():
+        expected = true.quotient()
+    return agreeing_digits(found, expected) * BITS_PER_DIGIT >= bits
 
 
 def _agree(form: Form, true: Form, points: list[Any], bits: int) -> bool:

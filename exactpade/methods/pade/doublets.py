@@ -3,7 +3,8 @@
 A clean series can have such a pair too, so a doublet must pass three tests, all of them made in floats:
 
 1. The zero is far closer to the pole than the centre and the other poles are.
-2. The pole adds little to any coefficient. The innermost poles of a divergent series fail this.
+2. The pole adds little to any coefficient. The innermost poles of a divergent series fail this. A pair that
+   is too close for its residue to be known passes if no other pole is near.
 3. The approximant of the next lower degrees does not have the pole. A true pole fails this, however weak.
 """
 
@@ -22,7 +23,9 @@ from .approximant import Pade, contact_system
 
 _FLOATS = Float64()
 _CLOSE = 1e-3  # a gap, beside the pole's distance from the centre and from the other poles
-_LITTLE = 1e-2  # beside the largest coefficient
+_TOO_CLOSE = 1e-10
+_LITTLE = 1e-2  # beside the largest coefficient so far
+_FIRST_COMPARED = 5  # of the coefficients, since a series may start with zeros
 
 
 def check_for_noise(result: RationalFunction) -> None:
@@ -44,37 +47,44 @@ def warn_of_doublets(recipe: Pade, top: Array, bottom: Array) -> None:
         return
     poles, descending = _roots(bottom), top[::-1].tolist()
     mirrored = top.dtype.kind == bottom.dtype.kind == "f"  # so the poles below the axis tell nothing new
-    if any(_has_zero_near(descending, z) for z in poles if z.imag >= 0 or not mirrored):
-        try:
-            with _FLOATS.context():
-                count = _count(recipe, top, bottom, np.array(poles))
-        except ExactPadeError:  # the series is beyond floats
-            return
-        if count:
-            warn(
-                f"{count} of the poles {'has' if count == 1 else 'have'} a zero right beside: such doublets "
-                "mostly come from noise in the coefficients; pass tol=, the relative size of the noise, to "
-                "lower the degree to what they support",
-                AccuracyWarning,
-            )
+    if not any(_has_zero_near(descending, z) for z in poles if z.imag >= 0 or not mirrored):
+        return
+    with _FLOATS.context():
+        is_noisy = _has_doublet(recipe, top, bottom, np.array(poles))
+    if is_noisy:
+        warn(
+            "a pole has a zero right beside it: such doublets mostly come from noise in the coefficients; "
+            "pass tol=, the relative size of the noise, to lower the degree to what they support",
+            AccuracyWarning,
+        )
 
 
-def _count(recipe: Pade, top: Array, bottom: Array, poles: Array) -> int:
-    series, radii = recipe.problem.data(_FLOATS).series, np.abs(poles)
+def _has_doublet(recipe: Pade, top: Array, bottom: Array, poles: Array) -> bool:
+    try:
+        series, radii = recipe.problem.data(_FLOATS).series, np.abs(poles)
+    except ExactPadeError:  # it is beyond floats
+        return False
 
     def slopes(polynomial: Array) -> Array:
         return np.abs(np.polyval(np.polyder(polynomial[::-1]), poles))
 
     heights = np.abs(_FLOATS.evaluate(top, poles)) + _FLOATS.epsilon() * _FLOATS.evaluate(np.abs(top), radii)
-    distances = np.abs(poles[:, None] - poles) + np.diag(radii)
-    is_close = heights / slopes(top) < _CLOSE * distances.min(axis=1)
-    # A pole z with the residue a adds −a/z^(n+1) to c_n.
-    shares = heights / slopes(bottom) / np.minimum(radii, radii ** len(series))
-    suspects = poles[is_close & (shares < _LITTLE * np.abs(series).max())].tolist()
+    gaps, room = heights / slopes(top), (np.abs(poles[:, None] - poles) + np.diag(2 * radii)).min(axis=1)
+    is_close = gaps < _CLOSE * np.minimum(room, radii)
+    is_alone = (gaps < _TOO_CLOSE * radii) & (room >= radii)
+    is_little = _shares(series, heights / slopes(bottom), radii) < _LITTLE
+    suspects = poles[is_close & (is_little | is_alone)].tolist()
     if not (suspects and recipe.p and recipe.q > 1):
-        return len(suspects)
+        return bool(suspects)
     lower = _FLOATS.solve(contact_system(_FLOATS, series[:-2], recipe.p - 1, recipe.q - 1)).unknowns
-    return sum(not _has_zero_near([*lower[::-1].tolist(), 1], z) for z in suspects)
+    return not all(_has_zero_near([*lower[::-1].tolist(), 1], z) for z in suspects)
+
+
+def _shares(series: Array, residues: Array, radii: Array) -> Array:
+    """For each pole z, the most that its term ``residue/z^(n+1)`` is of the largest of c_0 to c_n."""
+    powers = np.arange(min(_FIRST_COMPARED, len(series) - 1), len(series))
+    so_far = np.maximum.accumulate(np.abs(series))[powers]
+    return np.asarray((residues[:, None] / radii[:, None] ** (powers + 1) / so_far).max(axis=1))
 
 
 def _has_zero_near(descending: list[complex], point: complex) -> bool:
