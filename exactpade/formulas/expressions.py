@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import math
 import operator
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -68,7 +69,22 @@ class Expr:
                     seen.add(id(argument))
                     waiting.append(argument)
 
+    @property
+    def as_given(self) -> float | complex | None:
+        """The float or complex number that the user gave, if this tree is just that."""
+        if not self.origin & Origin.FLOAT or self.rational is None:
+            return None
+        parts = values.parts(self.rational)
+        floats = list(map(values.nearest_float, parts))
+        if not all(
+            math.isfinite(x) and fmpq(*x.as_integer_ratio()) == y for x, y in zip(floats, parts, strict=True)
+        ):
+            return None
+        return complex(*floats) if floats[1:] else floats[0]
+
     def __str__(self) -> str:
+        if (given := self.as_given) is not None:
+            return repr(given).removesuffix(".0")
         return _complex_text(self.value) if isinstance(self.rational, ComplexPair) else _text(self, 0, [2000])
 
 

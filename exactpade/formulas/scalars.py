@@ -184,7 +184,7 @@ class Number(WithNumpyFunctions):
             return NotImplemented
 
     def __hash__(self) -> int:
-        return hash(complex(self))
+        return 0 if self.tree.origin & Origin.PARAMETER else hash(complex(self))
 
     def __lt__(self, other: Any) -> bool:
         return float(self - other) < 0

@@ -270,7 +270,7 @@ class Report:
 
 
 def _key(point: Expr) -> Any:
-    number = to_user(point)
+    number = to_user(point) if point.as_given is None else point.as_given
     return int(number) if isinstance(number, Fraction) and number.denominator == 1 else number
 
 
