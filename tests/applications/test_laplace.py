@@ -1,4 +1,5 @@
 import math
+import warnings
 from fractions import Fraction
 
 import mpmath
@@ -100,7 +101,10 @@ def test_nearly_double_poles(method):
 def test_closed_forms_keep_their_digits_at_close_poles(offsets, gap):
     p = sympy.Symbol("p")
     bottom = sympy.Poly(math.prod(p + 1 + x / sympy.Integer(10) ** gap for x in offsets), p)
-    inverse = closed_form(ep.RationalFunction([1], bottom.all_coeffs()[::-1], digits=15))
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        inverse = closed_form(ep.RationalFunction([1], bottom.all_coeffs()[::-1], digits=15))
+    if not any("lambdify" in str(w.message) for w in caught):
+        assert sympy.lambdify(S, inverse)(1.0) == pytest.approx(complex(inverse.subs(S, 1)), rel=1e-9)
     with mpmath.workdps(30):
         # The inverse of 1/bottom is the corner of the exponential of a bidiagonal matrix of its poles.
         matrix = mpmath.diag([to_mp(-1 - x / sympy.Integer(10) ** gap) for x in offsets])
@@ -112,6 +116,13 @@ def test_closed_forms_keep_their_digits_at_close_poles(offsets, gap):
                 mpmath.expm(matrix * time)[0, matrix.cols - 1],
                 digits=13,
             )
+
+
+def test_an_exact_closed_form_warns_of_cancellation_too():
+    r = ep.RationalFunction([1], ["1+1e-12", 0, "2+1e-12", 0, 1], backend="exact")
+    for inverse in (closed_form, lambda r: invert(r, S)):
+        with pytest.warns(ep.AccuracyWarning, match="loses about 1[234] of"):
+            inverse(r)
 
 
 def test_a_closed_form_from_uncertain_data_says_how_far_they_go():

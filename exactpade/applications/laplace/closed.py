@@ -9,7 +9,7 @@ from typing import Any
 
 from ...aliases import NumberLike
 from ...backends import Exact
-from ...backends.precision import BITS_PER_DIGIT, bits_for, mpmath_precision
+from ...backends.precision import bits_for
 from ...engines.choice import DEFAULT_DIGITS, realise
 from ...errors import InputError, LimitError, NotApplicableError, PrecisionError, excerpt
 from ...formulas.expressions import Origin
@@ -18,17 +18,14 @@ from ...results.conversion import sympy_number
 from ...results.internals import engine_of, form_of, make_result, recipe_of
 from ...results.rational import RationalFunction
 from ...results.report import Report
+from .cancellation import Mode, cancelled_digits, warn_if_floats_spoil
 from .transform import Transform
 
 #: Of the floats that stand in for exact numbers which have no usable form.
 DIGITS_WHEN_EXACT = 30
 _MOST_TRANSCENDENTALS = 12  # SymPy takes minutes to factor a polynomial with many more in its coefficients
 _TOLERATED_LOSS = 1  # digits; floats have that many more than they show
-_PROBE = 0.73  # of a pole's own time scale, where an inverse is unlikely to vanish
 _CLOSE = 1e-3  # of the gap between two poles, beside their size
-
-#: A pole z, a power n and a coefficient c, which stand for ``c·s^n·exp(z·s)/n!``.
-Mode = tuple[Any, int, Any]
 
 
 def closed_form(r: RationalFunction, symbol: Any = None, *, power: int = 1, scale: NumberLike = 1) -> Any:
@@ -40,7 +37,8 @@ def closed_form(r: RationalFunction, symbol: Any = None, *, power: int = 1, scal
     of 30 digits. In any other arithmetic the numbers are floats with r's digits.
 
     The terms of close poles are large and cancel. Their floats then have as many more digits as that costs,
-    and two close real poles are joined into a hyperbolic sine and cosine, which do not cancel.
+    and two close real poles are joined into a hyperbolic sine and cosine, which do not cancel. If the terms
+    would still lose more than 6 digits in floats, as under `sympy.lambdify`, an `AccuracyWarning` says so.
 
     Parameters
     ----------
@@ -59,10 +57,13 @@ def closed_form(r: RationalFunction, symbol: Any = None, *, power: int = 1, scal
     if symbol is not None and not (is_sympy(symbol) and isinstance(symbol, sympy.Expr)):
         raise InputError(f"symbol must be a SymPy symbol or expression, not {excerpt(repr(symbol))}")
     transform = Transform.of(r, power, scale)
-    time, digits = sympy.Symbol("s") if symbol is None else symbol, engine_of(r).digits
+    time, digits = sympy.Dummy("s"), engine_of(r).digits
     if digits is None and not transform.origin & Origin.BALL:
-        return _exact_if_usable(transform, time)
-    return _in_floats(transform, digits or DEFAULT_DIGITS, time)
+        inverse = _exact_if_usable(transform, time)
+    else:
+        inverse = _in_floats(transform, digits or DEFAULT_DIGITS, time)
+    warn_if_floats_spoil(inverse, time)
+    return inverse.xreplace({time: sympy.Symbol("s") if symbol is None else symbol})
 
 
 def elementary_values(transform: Transform, times: list[Any], *, always: bool) -> list[Any] | None:
@@ -72,6 +73,7 @@ def elementary_values(transform: Transform, times: list[Any], *, always: bool) -
     time = sympy.Dummy("s")
     if always:
         inverse = _exact_if_usable(transform, time)
+        warn_if_floats_spoil(inverse, time)
     elif _is_elementary(in_p := _function(transform, None)):
         inverse = _exact(in_p, time)
     else:
@@ -103,7 +105,7 @@ def _in_floats(transform: Transform, digits: int, time: Any) -> Any:
     while True:
         in_p = _function(transform, working)
         modes = _modes(in_p)
-        needed = digits + _cancelled_digits(modes, working)
+        needed = digits + cancelled_digits(modes, working)
         if needed <= working + _TOLERATED_LOSS:
             break
         # If every digit has cancelled, the true loss may be far greater.
@@ -123,21 +125,6 @@ def _is_real(in_p: RationalFunction) -> bool:
     return not recipe_of(in_p).origin & Origin.PARAMETER and all(
         map(form.backend.is_real, form.coefficients())
     )
-
-
-def _cancelled_digits(modes: list[Mode], digits: int) -> int:
-    """How many of their `digits` the terms lose in their sum: at time 1, or on the time scale of a pole."""
-    import mpmath
-
-    with mpmath_precision(bits_for(digits)):
-        lost = 0
-        for scale in {0, *(mpmath.mag(pole) for pole, _, _ in modes if pole)}:
-            time = mpmath.ldexp(_PROBE, -scale)
-            terms = [c * time**n * mpmath.exp(pole * time) / math.factorial(n) for pole, n, c in modes]
-            if size := mpmath.fsum(terms, absolute=True):
-                left = abs(mpmath.fsum(terms)) / size + mpmath.eps
-                lost = max(lost, -mpmath.mag(left))
-    return math.ceil(lost / BITS_PER_DIGIT)
 
 
 def _close_pairs(modes: list[Mode]) -> tuple[list[tuple[Mode, Mode]], list[Mode]]:
