@@ -5,8 +5,9 @@ import random
 
 import numpy as np
 import pytest
-from flint import acb, acb_poly, arb, fmpq, fmpz_poly
+from flint import acb, acb_poly, arb, fmpq, fmpq_poly, fmpz_poly
 
+import exactpade as ep
 from exactpade.backends.precision import flint_precision
 from exactpade.backends.roots import enclose_roots
 from exactpade.backends.roots.discs import Discs
@@ -80,6 +81,14 @@ def test_refinement_stops_at_enough_bits():
         unity = [acb(fmpq(k, 30)).exp_pi_i() for k in range(60)]
     assert all(sum(acb(ball).overlaps(z) for ball, _ in found) == 1 for z in unity)
     assert 200 <= min(ball.rel_accuracy_bits() for ball, _ in found) < 600
+
+
+def test_exact_roots_are_in_order_however_close():
+    tiny = fmpq(1, 10**400)
+    t = fmpq_poly([0, 1])
+    bottom = (t - 1) * (t - 1 - tiny) * (t - 1 + tiny) * ((t - 2) ** 2 + 1) * ((t - 2 - tiny) ** 2 + 4)
+    poles = ep.RationalFunction([1], bottom.coeffs(), backend="exact").poles()
+    assert poles[0] < poles[1] < poles[2] and [complex(z).imag for z in poles[3:]] == [-1, 1, -2, 2]
 
 
 def test_the_proof_does_not_trust_the_points():

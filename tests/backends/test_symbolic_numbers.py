@@ -1,5 +1,6 @@
 """Algebraic numbers, transcendentals and parameters, against mathematics, Arb and SymPy."""
 
+import copy
 import json
 import math
 import pickle
@@ -372,6 +373,22 @@ def test_a_root_is_compared_by_value_although_sympy_numbers_it_differently():
     radical = sp.I * sp.sqrt(2 + sp.sqrt(2))
     assert [complex(root) for root in ours if sp.Eq(root, radical)] == [pytest.approx(complex(radical))]
     assert not any(sp.Eq(root, radical + sp.Rational(1, 10**80)) for root in ours)
+
+
+def test_a_root_never_turns_into_sympys_root_of_the_same_index():
+    x, t = sp.symbols("x t")
+    for root, _ in s.roots([2, 0, 4, 0, 1]):
+        ours = s.to_sympy(root)
+        theirs = sp.CRootOf(x**4 + 4 * x**2 + 2, ours.index)
+        assert ours != theirs and theirs != ours and len({ours, theirs}) == 2
+        assert isinstance(ours, sp.CRootOf) and not isinstance(theirs, type(ours))
+        for copied in (pickle.loads(pickle.dumps(ours)), copy.deepcopy(ours), ours.func(*ours.args)):
+            assert type(copied) is type(ours) and copied == ours and hash(copied) == hash(ours)
+        for module in ("math", "numpy"):
+            assert sp.lambdify(t, t / ours, module)(1.0) == pytest.approx(1 / complex(ours), rel=1e-15)
+    real = s.to_sympy(s.roots([-2, 0, 0, 1 + 10**90])[0][0])
+    written = sp.mathematica_code(real)
+    assert written.startswith(f"Root[{{(-2) + ({1 + 10**90})*#^3 &, 1.259921") and written.endswith("*^-30}]")
 
 
 def test_roots_without_a_form_are_refused():

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import operator
+import re
 from typing import Any
 
 import sympy
-from flint import acb, arb, ctx, fmpq, fmpz_poly
+from flint import acb, arb, ctx, fmpq, fmpz, fmpz_poly
 from sympy.core.relational import _eval_is_eq
 from sympy.polys.polyerrors import BasePolynomialError
 
@@ -24,6 +25,8 @@ from ..isolation import (
 
 _VARIABLE = sympy.Symbol("x")
 _COMPARISON_BITS = 128
+_FLOAT_DIGITS = 17
+_NAMING_DIGITS = 50
 
 
 class Root(sympy.CRootOf):
@@ -115,6 +118,19 @@ class Root(sympy.CRootOf):
 
     def _sympystr(self, printer: Any) -> str:
         return f"Root({printer._print_Add(self.expr, order='lex')}, {self.index})"
+
+    def _pythoncode(self, printer: Any) -> str:
+        return f"({printer._print(self.evalf(_FLOAT_DIGITS))})"
+
+    # Left alone, SymPy's printers of code would write a CRootOf with this index, which may be another root.
+    _numpycode = _pythoncode
+    _mpmathcode = _sympycode = _lambdacode = _sympystr
+
+    def _mcode(self, printer: Any) -> str:
+        """Mathematica numbers roots in its own way too, but can name one by a number near it."""
+        terms = " + ".join(f"({fmpz(c)})*#^{power}" for power, c in enumerate(self.minimal) if c and power)
+        near = re.sub(r"e\+?", "*^", str(self.evalf(_NAMING_DIGITS)))
+        return f"Root[{{({fmpz(self.minimal[0])}) + {terms} &, {near}}}]"
 
     def _sympyrepr(self, printer: Any) -> str:
         return f"Root({printer._print(self.expr)}, {self.index})"
