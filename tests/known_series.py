@@ -42,7 +42,6 @@ FAST = {
     "exp(-10)": (lambda n: mpf(-10) ** (n - 1) / factorial(n - 1), lambda: exp(-10)),
     "exp(15)": (lambda n: mpf(15) ** (n - 1) / factorial(n - 1), lambda: exp(15)),
     "sin 3, with zero terms": (lambda n: mp.sinpi(n / 2) * 3**n / factorial(n), lambda: sin(3)),
-    "squares": (lambda n: 2**-n if mp.isint(sqrt(n)) else 0 * n, lambda: (mp.jtheta(3, 0, 0.5) - 1) / 2),
 }
 LOGARITHMIC = {
     "zeta(2)": (lambda n: n**-2, lambda: zeta(2)),
@@ -83,15 +82,35 @@ HARD = {
     "exp(-sqrt n)": (_steps(lambda n: 1 - exp(-sqrt(n))), lambda: mpf(1)),
     "primes": (lambda n: n**-2 if mp.libmp.isprime(int(n)) else 0 * n, lambda: mp.primezeta(2)),
 }
+#: These look like a series that some transformation fits, and are not.
+MISLEADING = {
+    "a turn ahead": (_steps(lambda n: 1 + cos(log(n)) / n**0.125), lambda: mpf(1)),
+    "a turn far ahead": (_steps(lambda n: 1 + cos(0.75 * log(n)) / sqrt(n)), lambda: mpf(1)),
+    "chirp": (_steps(lambda n: 1 + cos(sqrt(n) + 1) / n), lambda: mpf(1)),
+    "opposite powers": (lambda n: n**-3 - n**-1.5 / 1000, lambda: zeta(3) - zeta(1.5) / 1000),
+    "geometric, less a power": (lambda n: 0.75**n - n**-1.5 / 100, lambda: 3 - zeta(1.5) / 100),
+    "geometric and a trace": (lambda n: 0.5**n + n**-1.25 / 10**7, lambda: 1 + zeta(1.25) / 10**7),
+    "alternating and a trace": (
+        lambda n: (-1) ** n / n + n**-1.5 / 10**7,
+        lambda: zeta(1.5) / 10**7 - log(2),
+    ),
+    "squares": (lambda n: 2**-n if mp.isint(sqrt(n)) else 0 * n, lambda: (mp.jtheta(3, 0, 0.5) - 1) / 2),
+    "powers of 2": (lambda n: 1 / n if int(n).bit_count() == 1 else 0 * n, lambda: mpf(2)),
+    "cubes": (lambda n: 1 / n if n in (1, 8, 27, 64) else 0 * n, lambda: zeta(3)),
+    "every fifth": (lambda n: n**-2 if n % 5 == 0 else 0 * n, lambda: zeta(2) / 25),
+    "signs in pairs": (lambda n: (-1) ** int((n - 1) / 2) / n, lambda: pi / 4 + log(2) / 2),
+    "complex power": (lambda n: n ** mp.mpc(-1.5, 2), lambda: zeta(mp.mpc(1.5, -2))),
+    "shifted power": (lambda n: (n + 5.5) ** -2.75, lambda: zeta(2.75, 6.5)),
+}
 REGULAR = ALTERNATING | LINEAR | FAST | LOGARITHMIC | OSCILLATING | DIVERGENT
-SERIES = REGULAR | HARD
+SERIES = REGULAR | HARD | MISLEADING
 
 
 def partial_sums(name, count, digits=None):
     """Summed in mpmath at so many digits, or else in floats."""
     with mp.workdps(digits or 30):
         terms = [SERIES[name][0](mpf(n)) for n in range(1, count + 1)]
-        return list(accumulate(terms if digits else (complex(x) if x.imag else float(x) for x in terms)))
+        return list(accumulate(terms if digits else (complex(x) if x.imag else float(x.real) for x in terms)))
 
 
 def distance(name, value):

@@ -1,3 +1,4 @@
+import itertools
 import math
 import pickle
 import warnings
@@ -56,7 +57,9 @@ def test_a_sequence_that_no_transformation_fits_is_warned_of(digits):
         accelerate(partial_sums("1/(n log² n)", 40, digits))
 
 
-@pytest.mark.parametrize("term", [lambda n: 1 / n, lambda n: n**-0.5, lambda n: 1, lambda n: 2**n])
+@pytest.mark.parametrize(
+    "term", [lambda n: 1 / n, lambda n: n**-0.5, lambda n: 1, lambda n: 2**n, math.factorial]
+)
 def test_growth_without_bound_is_warned_of(term):
     with pytest.warns(ep.AccuracyWarning, match="not settled"):
         accelerate(accumulate(map(term, range(1, 30))))
@@ -131,6 +134,11 @@ def test_terms_that_are_zero_or_nearly_so():
 def test_the_estimate_follows_the_rounding_of_the_terms(spell, least, most):
     found = accelerate([spell(x) for x in LEIBNIZ])
     assert distance("Leibniz", found.value) <= found.error and least < found.error < most
+
+
+def test_an_endless_iterator_is_read_in_part():
+    found = accelerate(accumulate((-1) ** n / (2 * n + 1) for n in itertools.count()))
+    assert abs(found.value - math.pi / 4) <= found.error < 1e-13
 
 
 def test_three_terms_are_too_few_to_judge():

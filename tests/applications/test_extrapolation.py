@@ -130,8 +130,7 @@ def test_results_pickle_and_print(arithmetic):
         found.value = 0
 
 
-# The table cannot see past a long run of equal terms, nor a slow part that is below its scatter.
-@pytest.mark.parametrize("name", sorted(set(SERIES_WITH_SUMS) - {"squares", "a small slow part"}))
+@pytest.mark.parametrize("name", SERIES_WITH_SUMS)
 def test_the_estimate_covers_the_error_or_there_is_a_warning(name):
     with warnings.catch_warnings(record=True, action="always") as caught:
         found = ep.extrapolate(None, range(1, 25), partial_sums(name, 24), "inf")

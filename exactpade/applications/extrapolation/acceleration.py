@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any
 
 from flint import acb, arb, ctx
@@ -33,6 +33,7 @@ _FOR_ANY_TERMS: dict[str, transforms.Transform] = {
 _FOR_REGULAR_TERMS = {"Levin u": transforms.levin_u, "Levin t": transforms.levin_t}
 _GAIN_PER_TERM = 6  # bits; more than a transformation gains from a term, unless it is exact
 _LOSS_PER_TERM = 6  # and more than it loses to cancellation
+_MOST_DRAWN = 1000
 _DISTURBANCES = 3
 _NEGLIGIBLE = 2.0**-60
 _CONTRADICTION = 1000  # a rival that is so many errors away casts doubt on both
@@ -78,7 +79,7 @@ def accelerate(partial_sums: NumbersLike, *, digits: int | None = None) -> Accel
     ----------
     partial_sums
         The sequence S_1, S_2, ..., real or complex, in any spelling that `exactpade.rational` takes. For a
-        series these are the partial sums, not the terms.
+        series these are the partial sums, not the terms. Of an iterator, at most the first 1,000 are read.
     digits
         Give an mpmath number of this many digits. By default floats give a float, and other numbers give an
         mpmath number with as many digits as its error warrants.
@@ -90,6 +91,8 @@ def accelerate(partial_sums: NumbersLike, *, digits: int | None = None) -> Accel
     >>> round(4 * found.value, 13), found.error < 1e-13
     (3.1415926535898, True)
     """
+    if isinstance(partial_sums, Iterator):  # which may be endless
+        partial_sums = list(islice(partial_sums, _MOST_DRAWN))
     sums = Numbers.of(partial_sums, "partial_sums")
     refuse_symbols(sums.origin, "accelerating a sequence")
     if len(sums) < FEWEST_TERMS:
@@ -118,8 +121,9 @@ def _estimates(part: Subsequence, words: str) -> Iterator[Estimate | None]:
     for name, transform in _FOR_ANY_TERMS.items():
         yield _best(name + words, transform, part)
     # Levin's transformations divide by the terms, so one that is small by chance would outweigh all others.
+    # If the terms are about to change sign, they would take that turning point for the limit.
     series = part.from_zero()
-    if series.regular_start <= len(series.sums) // 3 + 1:
+    if series.regular_start <= len(series.sums) // 3 + 1 and not series.nears_a_turn:
         for name, transform in _FOR_REGULAR_TERMS.items():
             yield _best(name + words, transform, series.since(series.regular_start))
 

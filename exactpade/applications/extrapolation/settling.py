@@ -113,5 +113,12 @@ class Transformed:
         error = max(move, remaining(move, start, count, power))
         error = max(error, self._later_drift(start, count, usable, power))
         error = max(error, self._stalling(value, error))
-        is_settled = overall >= _SETTLED_POWER and (is_sharp or not self.part.creeps)
-        return Estimate(value, (_SAFETY * error).mid(), is_settled, is_sharp, self.method)
+        error = (_SAFETY * max(error, self._hidden_part(count))).mid()
+        is_telling = error < max(self.part.extent, _SAFETY * _NOISE_MARGIN * noise)
+        is_settled = is_telling and overall >= _SETTLED_POWER and (is_sharp or not self.part.creeps)
+        return Estimate(value, error, is_settled, is_sharp, self.method)
+
+    def _hidden_part(self, count: int) -> arb:
+        """What is left if half the last move was a step of a slow part that the transformation misses."""
+        move = self._move(count - 1, count) - _NOISE_MARGIN * self.noise[count - 1]
+        return remaining(move / 2, count - 1, count, 0)

@@ -13,7 +13,8 @@ import numpy as np
 from flint import arb, ctx, fmpq
 
 from ...backends.linear import Array
-from ...formulas.numbers import Numbers, blaming
+from ...formulas.numbers import Numbers
+from ...formulas.scalars import blaming
 from ...results.internals import ball_of
 from .rounding import FLOAT_BITS
 
@@ -69,6 +70,21 @@ class Subsequence:
     def creeps(self) -> bool:
         return is_creeping(self.steps[-CREEPING_STEPS:])
 
+    @cached_property
+    def extent(self) -> arb:
+        """How far the sequence strays from its last term. An estimate with a larger error tells nothing."""
+        return max(abs(x - self.sums[-1]).mid() for x in self.sums)
+
+    @cached_property
+    def nears_a_turn(self) -> bool:
+        """Whether the ratio of each step to the one before falls ever faster, as it does before a zero."""
+        steps = self.steps[-4:]
+        if len(steps) < 4 or not is_creeping(steps, 0):
+            return False
+        earlier, later = -np.diff([ratio.real for ratio in steps[1:] / steps[:-1]])
+        noise = _CLEAR_OF_NOISE * self.roundings[len(self.steps)] / abs(steps[-1])
+        return bool(later > max(earlier, noise))
+
     def from_zero(self) -> Subsequence:
         """With the empty sum in front, so that the first sum is a step too."""
         sums, positions = np.append(arb(0), self.sums), np.append(self.positions[0] - 1, self.positions)
@@ -109,9 +125,10 @@ class _Reader:
             with blaming(f"{self.sums.argument}[{n - 1}]"):
                 self.balls[n] = ball_of(self.sums[n - 1], ctx.prec)
         runs = [list(run) for _, run in groupby(numbers, key=lambda n: self.balls[n].mid())]
-        has_stopped = len(runs[-1]) > 2 * max(map(len, runs[:-1]), default=0)
+        # Equal sums at the end show convergence, unless the sequence has paused before and moved on.
+        has_stopped = len(runs[-1]) > 2 and all(len(run) == 1 for run in runs[:-1])
         kept = [run[0] for run in runs] + (runs[-1][1:] if has_stopped else [])
-        kept = kept if len(kept) > 2 else list(numbers)
+        kept = kept if len(kept) > 2 else [numbers[0], *kept]
         return Subsequence(
             np.array([self.balls[n] for n in kept], dtype=object),
             np.array([arb(fmpq(numbers[0], stride) + at) for at in range(len(kept))], dtype=object),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 from typing import Any
 
 from flint import arb
@@ -23,6 +23,8 @@ _SHARES = (0.5, 0.7, 1)  # of the nodes, from which the value is computed again 
 _SLOW_COLUMNS = 0.2  # a degree that fits the sequence moves the value by less than this of the last move
 _SHARP = 0.02  # settled entries scatter by less than this part of the way that the sequence has lately gone
 _EARLY_TERMS = 100
+_LATEST_TERMS = 40
+_CLEAR_OF_ROUNDING = 1000
 
 
 class TableErrors:
@@ -91,9 +93,24 @@ class TableErrors:
             scatter = self.scatter(k) + self._inherited_rounding()
             across_columns = self._drift_across_columns(k)
             error = scatter.max(self._drift_with_nodes(k)).max(across_columns).abs_upper()
-            # With a series, scatter alone is put down to noise in the values, which it covers.
-            may_be_slow = self.scheme.problem.source is None or across_columns > 0
-            return error, not (may_be_slow and scatter > _SHARP * self._creep())
+            creeps_on = scatter > _SHARP * self._creep()
+            if self.scheme.problem.source is not None:
+                # With a series, scatter alone is put down to noise in the values, which it covers.
+                return error, not (creeps_on and across_columns > 0)
+            error = error.max(self._hidden_part(k)).abs_upper()
+            return error, not (creeps_on or self._has_paused())
+
+    def _hidden_part(self, k: int) -> arb:
+        """What is left if the scatter hides the steps of a slow part that no degree fits."""
+        if not k:
+            return remaining(self._spread(0), count := len(self.scheme.problem.nodes), count + 1, 0)
+        return remaining(self._spread(k), k, k + 1, 0) if self._creep().is_finite() else arb(0)
+
+    def _has_paused(self) -> bool:
+        """Whether the sequence has stood still and moved on. Its equal values make entries agree falsely."""
+        steps = self._moves([(0, n) for n in range(self.scheme.last(0) + 1)[-_LATEST_TERMS:]])
+        rounding = _CLEAR_OF_ROUNDING * self._inherited_rounding()
+        return any(abs(step) > rounding for step in dropwhile(lambda step: not step.is_zero(), steps))
 
     def _moves(self, places: list[tuple[int, int]]) -> list[Any]:
         """From each of these entries to the next; none if one of them is not finite."""
