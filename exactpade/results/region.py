@@ -33,7 +33,9 @@ _FAR = 1e4
 _SHARE_OF_DISC = 0.92
 #: After so many of Graeffe's squarings, a bound on the smallest root is close to it.
 _SQUARINGS = 8
-_WIDEST_BITS = 900
+#: Points stay within 2 to the power of so many bits, so that their sums and gaps are floats.
+_WIDEST_BITS = 1000
+_LARGEST = 2.0**_WIDEST_BITS
 
 #: Points, and for each the length of the stretch on which it lies.
 _Points = tuple[Array, Array]
@@ -116,9 +118,10 @@ def _own_interval(form: Form, report: Report) -> Sequence[float] | None:
 
 def _on_interval(form: Form, report: Report, interval: Sequence[float], decades: int) -> Region:
     nodes, center = _nodes(form, report), _center(form)
-    reach = _FAR * max(1.0, abs(center), *np.abs(nodes), *(abs(x) for x in interval if math.isfinite(x)))
-    low, high = (end if math.isfinite(end) else math.copysign(reach, end) for end in interval)
-    high = max(high, math.nextafter(low, math.inf))
+    marks = [1.0, center, *nodes, *filter(math.isfinite, interval)]
+    reach = min(_FAR * float(max(map(abs, marks))), _LARGEST)
+    low, high = (min(max(end, -reach), reach) for end in interval)
+    high = max(high, low + math.ulp(low), low + 1 / _LARGEST)
     sets = [_along(low, high), _between(nodes, high - low)]
     if isinstance(form, Quotient) or getattr(report, "relative", False) or math.inf in map(abs, interval):
         sets += [_toward(mark, high - low) for mark in {low, high, center.real}]
@@ -131,13 +134,13 @@ def _on_interval(form: Form, report: Report, interval: Sequence[float], decades:
 
 
 def _floats(form: Form, elements: Any) -> Array:
-    """Those that floats cannot hold are 0."""
+    """Those that are too large are 0."""
     try:
         with form.backend.context():
             found = Float64().convert_all(map(form.backend.portable, elements)).astype(complex)
     except (InputError, PrecisionError):
         return np.zeros(len(elements), dtype=complex)
-    return np.where(np.isfinite(found), found, 0)
+    return np.where(np.abs(found) < _LARGEST, found, 0)
 
 
 def _center(form: Form) -> complex:
@@ -149,9 +152,10 @@ def _nodes(form: Form, report: Report) -> Array:
     own, floats = _floats(form, form.arrays().get("nodes", ())), Float64()
     try:
         with floats.context():
-            return np.append(report._recipe.nodes().elements(floats), own)
+            given = report._recipe.nodes().elements(floats)
     except InputError:
         return own
+    return np.append(given[np.abs(given) < _LARGEST], own)
 
 
 def _typical_root(form: Form) -> float:

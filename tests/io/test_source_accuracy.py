@@ -155,6 +155,12 @@ def test_code_for_the_whole_line_does_not_overflow():
     assert code(1e90) == pytest.approx(1, rel=1e-14)
 
 
+@pytest.mark.parametrize("interval", [(0, "1e400"), ("-1e308", "1e308"), (0, "1e-400"), None])
+def test_intervals_and_nodes_at_the_ends_of_the_doubles(interval):
+    r = ep.rational(None, [0, 1, "1.5e308"], [1, "1/2", "1/(1+1.5e308)"], digits=15)
+    assert python_function(r, interval=interval)(3.0) == pytest.approx(1 / 4, rel=1e-15)
+
+
 def test_a_complex_function_gets_its_proof_too():
     r = ep.approximate("exp(i*t)", interval=(0, 1), tol="1e-8")
     assert "as rounded here" in ep.to_source(r, "fortran")

@@ -11,13 +11,14 @@ from flint import fmpq
 
 from ...aliases import IntervalLike
 from ...backends import Ball, Exact
+from ...backends.precision import bits_for
 from ...errors import InputError, excerpt
 from ...formulas.evaluation import constant
 from ...formulas.real_line import compare
-from ...formulas.scalars import to_expr, to_user
+from ...formulas.scalars import to_expr
 from ...results.conversion import warn_if_printing_spoils
 from ...results.fourier import FourierFunction
-from ...results.internals import engine_of, form_of, latex_of
+from ...results.internals import ball_of, engine_of, form_of, latex_of
 from ...results.piecewise.function import PiecewiseFunction
 from ...results.rational import RationalFunction
 from ...results.region import region_of_use
@@ -26,7 +27,7 @@ from .choice import Choice, Chooser
 from .languages import WRITERS, Python, parameters_of
 from .printing import Language
 from .remarks import remarks, warn_if_inaccurate
-from .routine import DOUBLE, DOUBLE_DIGITS, GUARD_DIGITS, Precision, Routine, Term, number
+from .routine import DOUBLE, DOUBLE_DIGITS, GUARD_DIGITS, Precision, Routine, Term, as_double, number
 
 LANGUAGES = ("latex", *WRITERS)
 
@@ -104,7 +105,10 @@ def _latex(r: Any, variable: str) -> str:
 
 
 def _float_ends(interval: Interval) -> tuple[float, float]:
-    low, high = (float(end) if isinstance(end, str) else complex(to_user(end)).real for end in interval.ends)
+    low, high = (
+        float(end) if isinstance(end, str) else as_double(ball_of(end, bits_for(DOUBLE_DIGITS))).real
+        for end in interval.ends
+    )
     return low, high
 
 
