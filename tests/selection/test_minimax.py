@@ -143,6 +143,7 @@ def test_the_coefficients_keep_the_series_and_the_error_alternates(seed):
         ("exp(t^2)*erfc(t)", RAY, 3, {"relative": True}, (2, 3)),
         ("log(t)", ("1/2", 2), 3, {"relative": True, "center": 1}, (3, 3)),
         ("cos(t)", (0, 2), 3, {"relative": True, "center": "pi/2"}, (3, 3)),
+        ("cos(t)", ("-pi/2", "pi/8"), 16, {"order": 17}, (16, 16)),  # the error is flat round the centre
         ("t*log(t)", (0, 1), 3, {}, (3, 3)),
         ("exp(-1/t)", (0, 1), 3, {}, (3, 3)),
         ("sqrt(0.9 + t)", ("-0.9", 1), 3, {"order": 2}, (3, 3)),

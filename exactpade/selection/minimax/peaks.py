@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import groupby, pairwise
 from typing import TypeVar
 
-from flint import arb, arb_poly
+from flint import arb, arb_poly, ctx
 
 from . import scalar
 from .curve import Curve, distinct
@@ -16,6 +17,7 @@ from .scalar import Point
 _SHARES = (0.2, 0.4, 0.6, 0.8)  # of each gap in the reference
 _BESIDE = 2.0**-17  # of a gap: a sample so near an end or a break tells whether the peak is there
 _RIVAL = 0.5  # a lower summit of the same sign is climbed too if it has this share of the highest
+_NOISE_UNITS = 16  # in the last bit of f
 Item = TypeVar("Item")
 
 
@@ -39,14 +41,15 @@ class ErrorCurve:
         return weight if weight.is_zero() else weight * (value - self.top(x) / self.bottom(x))
 
     def scan(self, reference: Sequence[arb]) -> list[Point]:
-        """On the grid, and at a few points in each gap of the reference. It leaves out those of no weight."""
+        """On the grid, and in each gap of the reference. It leaves out errors too small to have a sign."""
         samples = scan_samples(self.curve, reference, self.bits)
         if len({self.bottom(x) > 0 for x, _, _ in samples}) > 1:
             raise PoleError
         found = [(x, self.from_sample(x, value, weight).mid()) for x, value, weight in samples if weight != 0]
         if not all(error.is_finite() for _, error in found):
             raise PoleError
-        return found
+        noise = (self.curve.target.floor or arb(1)) * arb((_NOISE_UNITS, -self.bits))
+        return [point for point in found if height(point) > noise]
 
     def peaks(self, scan: Sequence[Point], accuracy: arb) -> list[Point]:
         """The highest point of each stretch of one sign, to that relative accuracy in height."""
@@ -82,13 +85,16 @@ class ErrorCurve:
             """Without the multiple zero at the centre."""
             return error if x.is_zero() else (error / abs(x) ** order).mid()
 
+        def at(curve: ErrorCurve, x: arb) -> arb:
+            return simple(x, curve(x))
+
         found = []
         for low, high in pairwise(reference):
+            # Beside the centre the error is far smaller than elsewhere.
+            curve = replace(self, bits=max(self.bits, ctx.prec)) if order and low < 0 < high else self
             inside = [(x, simple(x, error)) for x, error in scan if low <= x <= high]
             left, right = next(pair for pair in pairwise(inside) if (pair[0][1] > 0) != (pair[1][1] > 0))
-            x = scalar.zero(
-                lambda x: simple(x, self(x)), left, right, lambda x, last: abs(x - last) <= leeway(x)
-            )
+            x = scalar.zero(partial(at, curve), left, right, lambda x, last: abs(x - last) <= leeway(x))
             found.append((x, leeway(x)))
         return found
 
