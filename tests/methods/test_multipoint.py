@@ -257,3 +257,13 @@ def test_the_command(tmp_path, capsys):
     ):
         assert main(["multipoint", *arguments]) == 2
         assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("backend", ["exact", "float64", "ball:30"])
+def test_a_pole_at_the_centre_of_the_other_constructions(backend):
+    """Both are 1/t times their result for t·f, here the function exp(t) or sqrt(1+t)."""
+    given = ep.pade_type("exp(t)/t", [2, -1], backend=backend)
+    weighted = ep.barycentric("sqrt(1+t)/t", [3, 8, 15], backend=backend)
+    assert float(given(1)) == pytest.approx(3)
+    assert float(weighted(2)) == pytest.approx(float(ep.barycentric("sqrt(1+t)", [3, 8, 15])(2)) / 2)
+    assert ep.verify(given).ok and ep.verify(weighted).ok

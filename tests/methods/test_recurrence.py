@@ -1,5 +1,7 @@
 """The order-basis recurrence, against the dense solve."""
 
+import math
+
 import pytest
 from flint import acb
 from random_problems import Draws, quietly
@@ -7,7 +9,7 @@ from random_problems import Draws, quietly
 import exactpade as ep
 from exactpade.engines.escalation import OutOfPrecisionError
 from exactpade.methods.routes import recurrence
-from exactpade.results.internals import engine_of, recipe_of
+from exactpade.results.internals import engine_of, facts_of, recipe_of
 
 LOG = "log(1+t)/t"
 CHEBYSHEV = ep.nodes.chebyshev
@@ -85,3 +87,37 @@ def test_trials_predict_the_loss(f):
     r = ep.rational(f, CHEBYSHEV(150, "-0.9", "1.2"), digits=15)
     loss = engine_of(r).ball_form.loss
     assert loss < recipe_of(r).expected_loss() < 1.4 * loss
+
+
+def assert_as_exact(build, *arguments, **options):
+    """That digits= finds what exact elimination finds, and without its help."""
+    found, exact = (quietly(build, *arguments, **options, **how) for how in ({"digits": 20}, {"backend": "exact"}))
+    assert engine_of(found).refiner.exact is None
+    for name in ("rank", "order", "shortfalls"):
+        assert getattr(facts_of(found), name) == getattr(facts_of(exact), name)
+    for name in ("numerator", "denominator"):
+        wanted = [float(x) for x in getattr(exact, name)]
+        assert [float(x) for x in getattr(found, name)] == pytest.approx(wanted, rel=1e-14, abs=0)
+
+
+@pytest.mark.parametrize("f", ["cos(t)", "tan(t)", "exp(t^3)", "t^4*exp(t^2)", "1+t^9*exp(t)", "1/sin(t)"])
+def test_blocks_of_the_pade_table(f):
+    for degree in [(1, 1), (2, 5), (3, 3), (4, 4), (5, 2), (6, 5), (7, 8)]:
+        assert_as_exact(ep.pade, f, degree)
+
+
+@pytest.mark.parametrize("f", ["1/(1+25*t^2)", "(t^2-1)/(t-1)", "t^2/(3-t)+1", "7"])
+@pytest.mark.parametrize("options", [{}, {"center": "1/3"}, {"order": 0}, {"degree": (4, 5)}, {"order": 5}])
+def test_a_rational_f_is_reproduced(f, options):
+    assert_as_exact(ep.rational, f, [-4, -3, -2, -1, 1, 2, 4, 5, 6], **options)
+
+
+def test_runges_function_on_many_irrational_nodes():
+    r = ep.rational("1/(1+25*t^2)", CHEBYSHEV(100, -1, 1), digits=30)
+    assert (r.numerator, r.denominator, r.report.rank) == ((1,), (1, 0, 25), 2)
+
+
+def test_weights_whose_denominator_vanishes_at_the_centre():
+    r = quietly(ep.barycentric, "cos(t)", CHEBYSHEV(60, -1, 1), digits=20)
+    assert r.report.order == 58
+    assert float(r("1/3")) == pytest.approx(math.cos(1 / 3), rel=1e-15)
