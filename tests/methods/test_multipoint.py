@@ -267,3 +267,9 @@ def test_a_pole_at_the_centre_of_the_other_constructions(backend):
     assert float(given(1)) == pytest.approx(3)
     assert float(weighted(2)) == pytest.approx(float(ep.barycentric("sqrt(1+t)", [3, 8, 15])(2)) / 2)
     assert ep.verify(given).ok and ep.verify(weighted).ok
+
+
+def test_a_sympy_series_must_be_about_its_point():
+    x = sympy.Symbol("x")
+    with pytest.raises(ep.InputError, match=r"f\[1\]: the series is about 0, and not this point"):
+        ep.multipoint({1: sympy.exp(x).series(x, 0, 3), 2: [1]})

@@ -91,7 +91,9 @@ def test_trials_predict_the_loss(f):
 
 def assert_as_exact(build, *arguments, **options):
     """That digits= finds what exact elimination finds, and without its help."""
-    found, exact = (quietly(build, *arguments, **options, **how) for how in ({"digits": 20}, {"backend": "exact"}))
+    found, exact = (
+        quietly(build, *arguments, **options, **how) for how in ({"digits": 20}, {"backend": "exact"})
+    )
     assert engine_of(found).refiner.exact is None
     for name in ("rank", "order", "shortfalls"):
         assert getattr(facts_of(found), name) == getattr(facts_of(exact), name)

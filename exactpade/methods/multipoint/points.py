@@ -119,6 +119,10 @@ def _from_coefficients(f: Mapping[Any, Any], orders: Any, growth: int) -> tuple[
         if is_sympy(listed) and getattr(listed, "getO", lambda: None)() is not None:
             series = source_of(listed, _ZERO)
             assert isinstance(series, TruncatedSeries)
+            if series.point is not point and not (series.point and point and agree(series.point, point)):
+                raise InputError(
+                    f"f[{key!r}]: the series is about {series.point or 'inf'}, and not this point"
+                )
             order = growth if point is None else series.pole_order(point)
             terms = len(series.numbers) + series.lowest_power + order
             local = series if point is None else Coefficients(series.numbers)

@@ -6,7 +6,7 @@ pivot is proven not to be zero, and the degrees at the end prove the system regu
 """
 
 from .prediction import expected_loss
-from .singular import in_block, reproduced
+from .singular import in_block, own_quotient, reproduced
 from .solution import lowest_solution, solve
 
-__all__ = ["expected_loss", "in_block", "lowest_solution", "reproduced", "solve"]
+__all__ = ["expected_loss", "in_block", "lowest_solution", "own_quotient", "reproduced", "solve"]

@@ -25,10 +25,8 @@ def reproduced(backend: Backend, problem: Problem, data: Data, p: int, q: int) -
     that the type has room for. The degree of that polynomial is what the rank falls short by.
     """
     surplus = problem.terms + len(problem.nodes) - (p + q + 1)
-    has_factors = len(data.known_top) > 1 or len(data.known_bottom) > 1
-    if surplus < 0 or has_factors or problem.reciprocal or problem.expansions or problem.values is not None:
-        return None
-    if (f := _plain_quotient(problem)) is None or (room := min(p - f.degree[0], q - f.degree[1])) <= 0:
+    f = own_quotient(problem)
+    if f is None or surplus < 0 or (room := min(p - f.degree[0], q - f.degree[1])) <= 0:
         return None
     f = f.converted(backend)
     unknowns = q + max(p + 1 - problem.terms, 0)
@@ -37,9 +35,15 @@ def reproduced(backend: Backend, problem: Problem, data: Data, p: int, q: int) -
     return BuiltForm(replace(f, center=backend.array([data.center])), facts)
 
 
-def _plain_quotient(problem: Problem) -> Quotient | None:
-    """f exactly, in lowest terms about the centre. None also if it is 0, or has a pole there."""
+def own_quotient(problem: Problem) -> Quotient | None:
+    """f exactly and in lowest terms, if its formula is plainly rational and is the source of all the data.
+
+    It is None also if f is 0, or has a pole at the centre.
+    """
     source, exact = problem.source, Exact()
+    has_factors = len(problem.poles) or len(problem.zeros) or problem.zeros_at_center
+    if has_factors or problem.reciprocal or problem.expansions or problem.values is not None:
+        return None
     if not isinstance(source, Formula) or any(
         x.varies and x.op not in _ARITHMETIC for x in source.tree.walk()
     ):
