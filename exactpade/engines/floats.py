@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from ..backends.base import InexpressibleError
 from ..backends.double_balls import DoubleBalls
 from ..backends.linear import Array
+from ..forms.barycentric import Barycentric
 from ..forms.form import Form
+from ..forms.quotient import Quotient
 from ..formulas.numbers import Numbers
 
 #: On fewer points than this, balls are quicker.
@@ -18,10 +21,22 @@ _FEWEST_POINTS = 64
 _BLOCK = 8192
 #: A form may keep a few arrays for each of its terms: this bounds the terms times the points.
 _MOST_ENTRIES = 2**20
+#: Terms may cancel by so much, and two floats still settle nearly every value.
+_SPARE_BITS = 30
 
 
 def are_many_floats(points: Numbers, fewest: int = _FEWEST_POINTS) -> bool:
     return isinstance(points.items, np.ndarray) and len(points) >= fewest
+
+
+def proven_values(form: Form, points: Numbers, otherwise: Callable[[Numbers], Array]) -> Array:
+    """`rounded_values` of a form in balls. A barycentric one is quicker in powers, if those cancel little."""
+    in_own_form = partial(rounded_values, form, otherwise=otherwise)
+    if not isinstance(form, Barycentric) or len(points) < _BLOCK or form.loss_in_powers() > _SPARE_BITS:
+        return in_own_form(points)
+    with form.backend.context():
+        in_powers = Quotient(form.backend, form.center, *form.polynomials())
+    return rounded_values(in_powers, points, in_own_form)
 
 
 def rounded_values(form: Form, points: Numbers, otherwise: Callable[[Numbers], Array]) -> Array:

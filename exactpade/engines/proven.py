@@ -24,7 +24,7 @@ from ..formulas.expressions import Origin
 from ..formulas.numbers import Numbers
 from .engine import Engine, Operation, Pointwise, to_floats, warn_if_short
 from .escalation import Computed, accuracy, as_far_as_the_data_go, escalate
-from .floats import are_many_floats, rounded_values
+from .floats import are_many_floats, proven_values
 from .points import elements_of
 from .refinement import BallForm, DerivedRecipe, Refiner, presuming, try_exactly, zero_bound
 
@@ -177,7 +177,7 @@ class Proven(Engine):
     def values(self, points: Numbers) -> Array:
         if not are_many_floats(points):
             return super().values(points)
-        return rounded_values(self.refiner.to(DoubleBalls.bits).built.form, points, super().values)
+        return proven_values(self.refiner.to(DoubleBalls.bits).built.form, points, super().values)
 
     def at_points(self, operation: Pointwise, points: Numbers) -> Array:
         floats = isinstance(points.items, np.ndarray)

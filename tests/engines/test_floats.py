@@ -109,3 +109,12 @@ def test_derivatives_at_many_floats_are_those_at_each(fit, arithmetic):
         assert list(r.derivative(points, n)[::100]) == pytest.approx(at_each, rel=2e-16, abs=1e-40)
     simple = ep.RationalFunction([0, 1], [0, 1, 2], **arithmetic)
     assert list(simple.derivative(points)[[0, 200, 400]]) == [np.inf, -2, -0.5]
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"weights": "floater-hormann:2"}, {"poles": ["3/4"], "center": "1/8"}]
+)
+def test_a_barycentric_result_at_very_many_floats_gives_the_nearest(options):
+    r = ep.barycentric("log(2+t)", [-1, "-1/2", "1/4", "1/2", 1], digits=15, **options)
+    points = np.linspace(-1, 1, 2**13 + 1)[:-1] + 2.0**-12
+    assert list(r(points)[127::128]) == list(one_by_one(r, points[127::128]))
