@@ -125,7 +125,7 @@ class Ball(Backend):
     def _singular(self) -> PrecisionError:
         return PrecisionError(f"the system cannot be told from a singular one in {self.name}")
 
-    def _pivot(self, column: Array) -> int | None:
+    def pivot(self, column: Array) -> int | None:
         moduli = [x.abs_lower() for x in column]
         best = moduli.index(max(moduli))
         if not column[best].contains(0):

@@ -280,21 +280,18 @@ class Backend(ABC):
 
     def pivot(self, column: Array) -> int | None:
         """The position of the entry to divide by; None if all are zero."""
-        return self._pivot(column)
-
-    def _pivot(self, column: Array) -> int | None:
         return next((at for at, x in enumerate(column) if not self.is_zero(x)), None)
 
     def solve_square(self, matrix: Array, rhs: Array) -> Array | None:
         """`X` with ``matrix @ X = rhs``, or None if the matrix is singular."""
-        return elimination.solve(matrix, rhs, self._pivot)
+        return elimination.solve(matrix, rhs, self.pivot)
 
     def determinant(self, matrix: Array) -> Any:
-        return elimination.determinant(matrix, self._pivot, self.convert(1))
+        return elimination.determinant(matrix, self.pivot, self.convert(1))
 
     def pivots(self, matrix: Array, sizes: Array | None = None) -> tuple[list[int], list[int]]:
         """The rows and columns of a largest regular submatrix. `sizes` is as in `System`."""
-        _, rows, columns, _ = elimination.echelon(matrix, matrix.shape[1], self._pivot)
+        _, rows, columns, _ = elimination.echelon(matrix, matrix.shape[1], self.pivot)
         return rows, columns
 
     def rank(self, matrix: Array, sizes: Array | None = None) -> int:

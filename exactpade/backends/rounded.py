@@ -145,7 +145,7 @@ class RoundedBackend(Backend):
 
     # Matrices
 
-    def _pivot(self, column: Array) -> int | None:
+    def pivot(self, column: Array) -> int | None:
         best = int(np.argmax(self.magnitude(column)))
         return None if self.is_zero(column[best]) else best
 

@@ -26,6 +26,8 @@ MANY_EQUATIONS = 1000
 MOST_EXACT = 16  # equations or unknowns, up to which an exact solve is as quick as a rounded one
 _REFERENCE_BITS = 80
 _BITS_TO_CONFIRM_RANK = 1000
+_MARGIN_PER_SCALE_BIT = 2
+_CANCELLING_BITS = 32
 _SAFE_DIGITS = 3  # if the first-order bound leaves this many, the true count need not be found at once
 _QUICKLY_REPEATED = 600  # entries in the system of a fit in floats, up to which a second fit is not felt
 
@@ -156,7 +158,11 @@ def _trusted_bits(form: Form) -> int:
 def _with_more_digits(recipe: Recipe, form: Form, facts: Facts) -> Form:
     held = form.backend.bits or 0
     working = 4 * held + _BITS_TO_CONFIRM_RANK if facts.singular else held + _REFERENCE_BITS
-    noise = _trusted_bits(form) if recipe.origin & Origin.ROUNDED else working
+    if recipe.origin & Origin.ROUNDED:
+        noise = _trusted_bits(form)
+    else:  # a long constant can hide how far the data are from degenerate, and a large one can cancel
+        noise = working + _MARGIN_PER_SCALE_BIT * recipe.scale_bits
+        working = noise + recipe.scale_bits + _CANCELLING_BITS
     backend = (_Shaken if recipe.origin & Origin.BALL else Guarded)(digits_for(working), noise)
     with backend.context():
         return recipe.stabilised().build(backend).form

@@ -107,9 +107,9 @@ class RationalInterpolation(RoutedRecipe):
         return min(super().held_entries(quickly=quickly), entries_of_a_block(self.size))
 
     def expected_loss(self) -> int:
-        return (
-            recurrence.expected_loss(self.problem, self.p, self.q) if self.has_recurrence else 20 * self.size
-        )
+        if self.has_recurrence:
+            return recurrence.expected_loss(self.problem, self.p, self.q)
+        return super().expected_loss()
 
     def by_recurrence(self, backend: Backend, data: Data) -> Solved | None:
         found = recurrence.solve(backend, data, self.p, self.q)

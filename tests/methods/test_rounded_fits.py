@@ -213,3 +213,21 @@ def test_the_digits_of_a_long_table_are_a_bound_that_needs_no_second_fit(monkeyp
     r, true = (ep.rational(None, x, np.exp(x) / (2 + x), degree=3, **o) for o in ({}, {"digits": 20}))
     monkeypatch.delattr("exactpade.engines.accuracy._with_more_digits")
     assert 4 < r.report.digits <= _right_digits(r, true)
+
+
+@pytest.mark.parametrize("backend", ["float64", "mp:25"])
+@pytest.mark.parametrize(
+    ("data", "options"),
+    [
+        (("sin(t) + 1e-40*t^2", ["pi/4", "-pi/4", 1]), {"degree": (2, 1)}),
+        (
+            ([0, "-e", 0], [f"10^9/3 + {x}" for x in ("5", "7/3", "-3")], ["-5*e", "-7*e/3", "3*e"]),
+            {"degree": (2, 3), "center": "10^9/3"},
+        ),
+    ],
+)
+def test_digits_of_degenerate_irrational_data_are_not_overstated(backend, data, options):
+    r = quietly(ep.rational, *data, **options, backend=backend)
+    assert (
+        r.report.digits <= max(_right_digits(r, quietly(ep.rational, *data, **options, digits=45)), 0) + 0.4
+    )

@@ -110,7 +110,7 @@ class BarycentricInterpolation(RoutedRecipe):
 
     def expected_loss(self) -> int:
         if not self.has_recurrence:
-            return 20 * self.size
+            return super().expected_loss()
         return recurrence.expected_loss(self.problem, self.size, self.size) + _LOSS_PER_WEIGHT * self.size
 
     def by_recurrence(self, backend: Backend, data: Data) -> Solved | None:

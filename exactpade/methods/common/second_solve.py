@@ -101,7 +101,7 @@ def _faithfully_rounded(recipe: Recipe, true: Form, backend: RoundedBackend) -> 
 
 def _gives_the_polynomials(form: Form, true: Form, bits: int) -> bool:
     """Barycentric weights need more digits than the numerator and the denominator that cancel out of them."""
-    if not isinstance(form, Barycentric):
+    if not isinstance(form, Barycentric) or form.degenerate:  # balls would keep its common factor
         return True
     with form.backend.context():
         found = form.quotient()

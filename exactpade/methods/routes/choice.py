@@ -83,6 +83,10 @@ class RoutedRecipe(FitRecipe):
     def has_recurrence(self) -> bool:
         return self.method == "auto" and self.equations == self.size > 0
 
+    def expected_loss(self) -> int:
+        """Of a dense solve: some 20 bits for each unknown at a low degree, and over 40 at degree 100."""
+        return self.size * (20 + min(self.size, 100) // 4)
+
     def held_entries(self, *, quickly: bool) -> int:
         return (
             _RECURRENCE_ARRAYS * self.size
