@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -132,6 +132,8 @@ class Barycentric(Form):
 
     def quotient(self, structure: Structure | None = None) -> Quotient:
         backend, (nodes, rows) = self.backend, self.support
+        if structure is not None and structure.quotient is not None:
+            return replace(structure.quotient.converted(backend), center=self.center)
         if not backend.certified:
             top, bottom = (self._rounded_numerator(nodes, row) for row in rows)
         else:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 from ..backends import Backend
 from ..backends.linear import Array
@@ -18,6 +19,8 @@ class Structure:
     lost_degree: int = 0
     #: How many of the poles repeat another one: 2 for a triple pole, or for two double ones.
     repeated_poles: int = 0
+    #: The function as an exact `Quotient` in lowest terms, if a barycentric form is known to equal one.
+    quotient: Any = None
 
     def with_symmetry(self, backend: Backend, polynomial: Array) -> Array:
         """A polynomial in balls, with an exact 0 for each coefficient that the symmetry rules out."""
