@@ -9,7 +9,7 @@ from flint import arb
 
 from ..aliases import FunctionLike, IntervalLike, NumberLike, NumbersLike
 from ..backends import Float64, Multiprecision, values
-from ..backends.precision import BITS_PER_DIGIT, check_digits
+from ..backends.precision import BITS_PER_DIGIT
 from ..errors import InputError, LimitError, excerpt
 from ..formulas.expressions import Expr
 from ..formulas.numbers import Numbers
@@ -26,7 +26,7 @@ from .on_interval import on_interval
 from .on_samples import on_samples
 from .request import MOST_DEGREE, Request
 
-HALF_PLANES = ("left", "lower")
+_HALF_PLANES = ("left", "lower")
 _MOST_DIGITS = 2000
 
 
@@ -103,7 +103,7 @@ def approximate(
         )
     if not isinstance(relative, bool | np.bool_):
         raise InputError(f"relative must be True or False, not {excerpt(repr(relative))}")
-    if poles_in is not None and (not isinstance(poles_in, str) or poles_in not in HALF_PLANES):
+    if poles_in is not None and (not isinstance(poles_in, str) or poles_in not in _HALF_PLANES):
         raise InputError(f'poles_in must be "left" or "lower", not {excerpt(repr(poles_in))}')
     where = None if interval is None else Interval.of(interval)
     problem = _problem(f, nodes, values, where, center, order)
@@ -115,7 +115,7 @@ def approximate(
         None if tol is None else _tolerance(tol),
         bool(relative),
         None if degree is None else check_degree(degree),
-        None if digits is None else check_count(check_digits(digits, "digits"), "digits", 1, _MOST_DIGITS),
+        None if digits is None else check_count(digits, "digits", 1, _MOST_DIGITS),
         None if sigma is None else _deviations(sigma, len(problem.nodes)),
         poles_in,
     )

@@ -41,6 +41,8 @@ _PATIENCE, _NOISE_PATIENCE = 12, 4
 _HURRY_DEGREE, _FLOAT_HURRY_DEGREE, _NODES_PER_EXTRA = 12, 100, 6
 #: Beside its size, by how much f may still change between the two farthest samples.
 _UNSETTLED = 0.05
+#: In units of the interval's typical length, the samples that do not stand for infinity.
+_NOT_FAR = 2**14
 
 
 class IntervalSearch:
@@ -72,7 +74,7 @@ class IntervalSearch:
             for end, last, before in ((interval.high, -1, -2), (interval.low, 0, 1))
             if end is None
         ]
-        size = backend.magnitude(table.values[abs(table.points) < self.reach * 2**14]).max()
+        size = backend.magnitude(table.values[abs(table.points) < self.reach * _NOT_FAR]).max()
         for last, before in ends:
             if backend.magnitude(table.values[[last]] - table.values[before])[0] > size * _UNSETTLED:
                 raise InputError(

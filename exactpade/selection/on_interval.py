@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from typing import NoReturn
 
 import numpy as np
 
@@ -26,6 +27,8 @@ from .zero_of_f import with_zero_kept
 _MOST_DOUBLINGS, _MOST_PROOFS = 7, 4
 #: The share of the tolerance that the search may use. The rest is for rounding, and for the proof's slack.
 _SEARCH_SHARE = 0.9
+#: Where no function can get below some error, the search ends within this factor of it.
+_NEAR_ENOUGH = 1.5
 #: In bits: an error so far below the goal and a float's rounding is not worth telling from zero.
 _NEGLIGIBLE_BITS = 6
 #: In bits above what the arithmetic can reach: an error that may be rounding alone.
@@ -69,7 +72,7 @@ class _Run:
         self.is_open = request.tol is None and (request.degree is not None or request.is_limited_to_floats)
         self.goal = -math.inf if self.is_open else request.log2_target(self.size)
         target = power_of_two(backend, max(self.goal, self.reachable)) * _SEARCH_SHARE
-        self.target = max(target, search.least_error * 1.5)
+        self.target = max(target, search.least_error * _NEAR_ENOUGH)
         self.most = request.degree or (MOST_DEGREE, MOST_DEGREE)
         self.verdict: Verdict | None = None
 
@@ -179,7 +182,7 @@ class _Run:
             candidates += filter(None, [levelling.of_type(*(request.degree or reached))])
         return min(candidates, key=lambda candidate: candidate.error) if candidates else self._refuse()
 
-    def _refuse(self) -> Candidate:
+    def _refuse(self) -> NoReturn:
         raise NotApplicableError(
             f"no function was found that meets the conditions and has no pole on {self.interval}; "
             "allow a higher degree, or keep fewer coefficients"
@@ -194,7 +197,7 @@ class _Run:
             request.degree is None and not verdict.is_below(self.reachable + 2 * _ROUNDING_BITS)
         )
         if is_poor if self.is_open else not verdict.is_below(self.goal):
-            notes.append(request.shortfall(self._reason(verdict), verdict.error))
+            notes.append(request.shortfall(self._reason(), verdict.error))
         for note in notes:
             warn(note, AccuracyWarning)
         if not isinstance(request.source, Formula):
@@ -210,7 +213,7 @@ class _Run:
             notes=tuple(notes),
         )
 
-    def _reason(self, verdict: Verdict) -> str:
+    def _reason(self) -> str:
         search, request = self.search, self.request
         if search.obstacle:
             return search.obstacle

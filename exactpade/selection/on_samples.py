@@ -30,6 +30,8 @@ from .survey import Survey
 _MOST_DEGREE = 150
 #: The degree is found on so many samples, and then checked on all.
 _MOST_SEARCHED = 3000
+#: The share of the tolerance that the search may use. The rest is for rounding.
+_SEARCH_SHARE = 0.99
 #: In bits above the least error there can be: what rounding, in the data and in the search, may amount to.
 _ROUNDING_BITS = 8
 #: In bits below the typical residual: what the rounding of the result may add.
@@ -68,7 +70,7 @@ class _Run:
         self.floor = max(
             self.reachable + margin, request.log2_target(self.size) if request.tol is None else -math.inf
         )
-        self.target = power_of_two(backend, max(request.log2_target(self.size), self.floor)) * 0.99
+        self.target = power_of_two(backend, max(request.log2_target(self.size), self.floor)) * _SEARCH_SHARE
         #: The weights of the real and the imaginary parts in chi-squared.
         self.weights = table.scales, table.scales
         if request.sigma is not None:

@@ -23,7 +23,7 @@ _FIRST_GAPS = 128
 _WIDE = 4
 #: Towards an infinite end the last samples are at these powers of 1/epsilon.
 _FAR_POWERS = (0.3, 0.5, 1, 2)
-_ZOOM_GAPS, _ZOOM_ROUNDS = 16, 20
+_ZOOM_GAPS, _ZOOM_ROUNDS = 16, 40
 #: On the way to a point where f is unbounded, it grows by more than this each time the digits double.
 _GROWTH = 1.2
 #: Where the changes of f shrink by this factor on closing in, it does not jump.
@@ -148,7 +148,7 @@ class Sampler:
         """
         backend, history = self.backend, list[tuple[Any, Any]]()
         shares = np.linspace(0, 1, _ZOOM_GAPS + 1)[:-1]
-        for _ in range(2 * _ZOOM_ROUNDS):
+        for _ in range(_ZOOM_ROUNDS):
             points = np.unique(np.append(shares * (high - low) + low, high))
             if len(points) <= _ZOOM_GAPS and history:
                 break
@@ -168,7 +168,7 @@ class Sampler:
     def sign_change(self, low: Any, high: Any) -> Any:
         """Where a real f changes sign between two points, for a message."""
         is_positive = self(self.backend.array([low]))[0] > 0
-        for _ in range(2 * _ZOOM_ROUNDS):
+        for _ in range(_ZOOM_ROUNDS):
             middle = low / 2 + high / 2
             low, high = (
                 (middle, high)

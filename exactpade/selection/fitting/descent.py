@@ -21,6 +21,8 @@ from ..linear import imaginary_unit, least_squares, parts, power_of_two
 from .fit import Fit
 
 _LINEARISED_STEPS = 8
+#: In bits of the sum of squares: the linearised steps end when it changes so little.
+_SETTLED = 1 / 16
 #: The dampings are binary logarithms. At 0, changing D by its own size costs as much as the whole residual.
 _FIRST_DAMPING, _LEAST_DAMPING, _MOST_DAMPING, _DAMPING_STEP = -10, -40, 16, 4
 #: A step takes a pole at most this share of the way to the imaginary axis.
@@ -194,7 +196,7 @@ def relocated(start: Fit) -> Fit:
         except PrecisionError:
             break
         best = min(best, fit, key=cost_of)
-        if abs(cost_of(fit) - before) < 1 / 16:
+        if abs(cost_of(fit) - before) < _SETTLED:
             break
     return best
 

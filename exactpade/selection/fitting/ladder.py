@@ -33,6 +33,8 @@ _FAR = 8
 _TIE_BREAK = 1e-3
 #: In bits: by so much may rounding alone leave the sum of squares above its least.
 _ROUNDING_BITS = 16
+#: In bits below that least, a sum of squares that no other start or type could improve on.
+_EXACT_BITS = 8
 #: How many types below and above one that is asked for are fitted too, for the starts that they give.
 _RUNGS_BELOW, _MOST_RUNGS, _RUNGS_ABOVE = 3, 8, 2
 _MOVES = ((-1, -1), (-1, 0), (0, -1), (-1, 1), (1, -1))
@@ -188,7 +190,7 @@ class Ladder:
 
     def is_exact(self, fit: Fit | None) -> bool:
         """Whether nothing is left above the least noise."""
-        return fit is not None and cost_of(fit) < math.log2(self.objective.data_count) - 8
+        return fit is not None and cost_of(fit) < math.log2(self.objective.data_count) - _EXACT_BITS
 
     def score(self, fit: Fit) -> float:
         """Schwarz's criterion, with the noise estimated from the residual if that is above its least."""
