@@ -328,3 +328,17 @@ def test_a_pole_on_the_interval_is_found():
 def test_bad_input(arguments, options, message):
     with pytest.raises(ep.InputError, match=message):
         ep.verify(*arguments, **options)
+
+
+@pytest.mark.parametrize("f", ["log(1+t)/t", "atan(t)"])
+def test_floats_that_were_solved_for_again_with_more_digits(f):
+    r = ep.barycentric(f, [0.1 + n / 12 for n in range(24)])
+    assert "repeated with more digits" in r.report.notes[0]
+    assert ep.verify(r).ok
+    assert not ep.verify(tampered(r, "numerator", 1, 1e-6)).ok
+
+
+def test_points_are_named_plainly_in_a_rounded_arithmetic():
+    r = ep.multipoint("exp(t)", {0: 2, "1/3": 2, "1/7": 1}, backend="float64")
+    assert ep.verify(r)["order at 1/3"].passed
+    assert ep.verify(tampered(r, "numerator", 1, 1e-3))["node equations"].note == "at the node 0.142857"

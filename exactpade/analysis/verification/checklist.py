@@ -202,8 +202,8 @@ def _checks_of_conditions(visible: VisibleNumbers, claim: Claim, of_unknowns: li
     excuse = "" if problem.terms else "no Taylor coefficient is matched"
     excuse = excuse or (by_least_squares if is_fitted and visible.is_barycentric else unexpanded)
     yield unless(excuse, "order of contact", partial(conditions.order_of_contact, visible))
-    for expansion in problem.expansions:
-        name, center = f"order at {expansion}", visible.data.center
+    for expansion, as_given in zip(problem.expansions, claim.recipe.problem.expansions, strict=True):
+        name, center = f"order at {as_given}", visible.data.center
         yield unless(
             "",
             name,

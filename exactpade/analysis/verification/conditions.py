@@ -17,13 +17,14 @@ from ...forms.barycentric import Barycentric
 from ...forms.form import Infinite
 from ...forms.quotient import Quotient
 from ...formulas.evaluation import constant
+from ...formulas.expressions import Origin
 from ...formulas.numbers import Numbers
 from ...methods.common.fitting import FitRecipe
 from ...methods.common.judgement import describe_counts
 from ...methods.multipoint.conditions import local_parts
 from ...methods.pade import PadeType
 from ...problem.expansions import Expansion, recentred
-from ...results.internals import engine_of, form_of
+from ...results.internals import ball_of, engine_of, form_of, short_text
 from ...results.rational import RationalFunction
 from .checks import FAILED, Check, not_applicable
 from .judge import Judge, Measured, Pair, difference, joined
@@ -51,7 +52,12 @@ def gradient(backend: Backend, system: System, x: Measured, skipped: int = 0) ->
 
 
 def _at_node(nodes: Numbers) -> Callable[[int], str]:
-    return lambda at: f"at the node {str(nodes.items[at])[:_LONGEST_NODE]}"
+    def place(at: int) -> str:
+        text = str(nodes.items[at])
+        is_long = len(text) > _LONGEST_NODE and not nodes.origin & Origin.PARAMETER
+        return f"at the node {short_text(ball_of(nodes[at], 64)) if is_long else text}"
+
+    return place
 
 
 def evaluated(judge: Judge, engine: Engine, nodes: Numbers) -> list[Any]:

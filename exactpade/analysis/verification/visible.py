@@ -126,13 +126,14 @@ class VisibleNumbers:
     def quotient(self) -> Pair:
         """The numerator and the denominator. If rounded, their sizes are of the terms that made them."""
         top, bottom = self._written
-        # Weights that are stored with guard digits give coefficients in which nothing has cancelled.
-        has_guard_digits = form_of(self.fitted).backend != arithmetic_of(engine_of(self.fitted))[0]
-        if not self.judge.rounds or (self.is_barycentric and has_guard_digits):
+        if not self.judge.rounds:
             return top, bottom
         backend = self.judge.backend
         made = self.of_weights if self.is_barycentric else self._times_known(self.plain)
         scale = bottom.sizes.max() / backend.magnitude(made[1].values).max()
+        shown, stored = arithmetic_of(engine_of(self.fitted))[0], form_of(self.fitted).backend
+        if self.is_barycentric and shown and shown.bits:  # guard digits make up for so much cancellation
+            scale /= 2 ** (stored.bits - shown.bits)
 
         def resized(part: Measured, source: Measured) -> Measured:
             sizes = part.sizes + polynomials.pad(backend, source.sizes, len(part.values)) * scale
