@@ -137,10 +137,10 @@ def print_best_nodes(degrees=(4, 8, 16), k=8):
         for usual, best in zip(rows[::2], rows[1::2], strict=True):
             errors = [row.approximation_error for row in (usual, best)]
             gains.append(
-                [name, str(best.degree), *(f"{x:.1e}" for x in errors), f"{errors[0] / errors[1]:,.0f}"]
+                [name, str(best.degree), *(f"{x:.1e}" for x in errors), f"{errors[0] / errors[1]:.1e}"]
             )
         errors = [float(ep.minimax(f, interval, k, order=order).report.error) for order in orders]
-        costs.append([name, f"{errors[0]:.1e}", *(f"{x / errors[0]:,.3g}" for x in errors[1:])])
+        costs.append([name, f"{errors[0]:.1e}", *(f"{x / errors[0]:,.1f}" for x in errors[1:])])
     print_table(["f", "k", "Chebyshev nodes", "Best nodes", "Gain"], gains)
     print_table(["f", "Error with none kept", *(f"{order} kept" for order in orders[1:])], costs)
 
