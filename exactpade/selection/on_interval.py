@@ -39,6 +39,8 @@ _MOST_LEVELLED = 24
 
 def on_interval(request: Request, interval: Interval) -> RationalFunction:
     request = with_zero_kept(request, interval) if request.relative else request
+    if request.degree and not interval.is_finite:  # f has a limit, so the approximant must have one
+        request = replace(request, degree=(min(request.degree), request.degree[1]))
     backend, last, failures = backend_for(0), None, 0
     for doublings in range(_MOST_DOUBLINGS + 1):
         try:

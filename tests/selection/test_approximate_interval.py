@@ -125,6 +125,7 @@ def test_by_default_the_digits_are_reached():
         ("exp(t)", mpmath.exp, (-1, 1), (3, 2), 2**-5 * 12 / (120 * 720)),
         ("t^5", lambda t: t**5, (-1, 1), (4, 0), 2**-4),
         ("exp(-t)", lambda t: mpmath.exp(-t), (0, math.inf), (6, 6), 1.0085e-6),
+        ("exp(-t)", lambda t: mpmath.exp(-t), (0, math.inf), (4, 2), 7.3587e-3),
     ],
 )
 def test_a_given_degree_is_nearly_best(formula, f, interval, degree, best):
