@@ -231,3 +231,8 @@ def test_digits_of_degenerate_irrational_data_are_not_overstated(backend, data, 
     assert (
         r.report.digits <= max(_right_digits(r, quietly(ep.rational, *data, **options, digits=45)), 0) + 0.4
     )
+
+
+def test_weights_of_a_rational_formula_leave_no_false_pole():
+    r = ep.barycentric("1/(1+t^2)", np.linspace(-0.9, 0.9, 12))
+    assert list(r.poles()) == pytest.approx([-1j, 1j]) and ep.verify(r).ok

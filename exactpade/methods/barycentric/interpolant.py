@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from ...backends.linear import Array, Solution, System
 from ...engines.recipe import BuiltForm
 from ...errors import InputError, NotApplicableError, PrecisionError
 from ...forms.form import Form
+from ...forms.quotient import Quotient
 from ...forms.structure import Structure
 from ...formulas.coincidence import first_occurrences
 from ...formulas.expressions import Expr
@@ -25,7 +27,7 @@ from ...problem.sources import center_for
 from ...results.rational import BarycentricFunction
 from ..common.degrees import refuse_many_nodes
 from ..common.fitting import FitRecipe, fit
-from ..common.judgement import Solved
+from ..common.judgement import Attained, Solved, facts_for
 from ..common.judgement.barycentric import judge_chosen_weights, judge_fitted_weights
 from ..common.judgement.solved import with_leading_one
 from ..routes import functionals, recurrence
@@ -125,6 +127,27 @@ class BarycentricInterpolation(RoutedRecipe):
             if not found.is_nonzero(weights[0]):
                 return None
             return Solved.regular(found.backend, with_leading_one(found.backend, weights[1:] / weights[0]))
+
+    @cached_property
+    def _reproduced(self) -> Quotient | None:
+        """f, if it is plainly rational of a lower degree, and so is the interpolant (Property 5)."""
+        f = recurrence.own_quotient(self.problem)
+        return f if f and 0 < max(f.degree) < self.size <= self.problem.terms else None
+
+    @property
+    def structure(self) -> Structure:
+        return replace(super().structure, quotient=self._reproduced)
+
+    def known_if_singular(self, backend: Backend, data: Data) -> BuiltForm | None:
+        """For such an f of degree n, the first n equations are independent, and imply the others."""
+        if self._reproduced is None:
+            return None
+        rank, system = max(self._reproduced.degree), self.system(backend, data)
+        solution = backend.solve(System(system.rows[:rank], lambda: system.sizes[:rank]))
+        weights = with_leading_one(backend, solution.unknowns)
+        solved = Solved(backend, weights, self.equations, self.size, rank, meets_equations=True)
+        facts = facts_for(solved, Attained(self.problem.terms), self.problem, data, None)
+        return BuiltForm(plain_form(backend, data, weights, degenerate=True), facts)
 
     def assembled(self, data: Data, solved: Solved) -> BuiltForm:
         problem, shift = self.problem, self.problem.zeros_at_center

@@ -146,7 +146,8 @@ def _by_default(recipe: Recipe, backend: RoundedBackend) -> Report:
             raise
     else:
         report, first = Report(recipe, engine, facts), BuiltForm(engine.form, facts)
-        is_doubtful = facts.shortfalls or (recipe.size and _has_no_digit(report))
+        hides_factor = facts.singular and recipe.structure.quotient is not None  # rounded weights blur it
+        is_doubtful = facts.shortfalls or hides_factor or (recipe.size and _has_no_digit(report))
         built = second_solve.with_more_digits(recipe, backend, first) if is_doubtful else first
         if built is None or built is first:
             return report

@@ -92,21 +92,22 @@ def _faithfully_rounded(recipe: Recipe, true: Form, backend: RoundedBackend) -> 
     candidate, loss, known = backend, 0, enclosed_digits(true) * BITS_PER_DIGIT
     while candidate.bits <= 2 * (true.backend.bits or 0):
         form, bits = middle.converted(candidate), backend.bits - _LOST_BITS
-        if _agree(form, true, points, bits) and _gives_the_polynomials(form, true, bits):
+        if _agree(form, true, points, bits) and _gives_the_polynomials(recipe, form, true, bits):
             return form
         wider, loss = guarded(backend.bits, loss), 2 * loss + backend.bits
         candidate = replace(wider, noise_bits=int(min(wider.bits, known)))  # its further digits are right too
     return None
 
 
-def _gives_the_polynomials(form: Form, true: Form, bits: int) -> bool:
+def _gives_the_polynomials(recipe: Recipe, form: Form, true: Form, bits: int) -> bool:
     """Barycentric weights need more digits than the numerator and the denominator that cancel out of them."""
-    if not isinstance(form, Barycentric) or form.degenerate:  # balls would keep its common factor
+    known = recipe.structure.quotient
+    if not isinstance(form, Barycentric) or (form.degenerate and not known):  # balls keep a common factor
         return True
     with form.backend.context():
         found = form.quotient()
     with true.backend.context():
-        expected = true.quotient()
+        expected = known.converted(true.backend) if known else true.quotient()
     return agreeing_digits(found, expected) * BITS_PER_DIGIT >= bits
 
 
