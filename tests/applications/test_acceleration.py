@@ -58,7 +58,8 @@ def test_a_sequence_that_no_transformation_fits_is_warned_of(digits):
 
 
 @pytest.mark.parametrize(
-    "term", [lambda n: 1 / n, lambda n: n**-0.5, lambda n: 1, lambda n: 2**n, math.factorial]
+    "term",
+    [lambda n: 1 / n, lambda n: n**-0.5, lambda n: 1, lambda n: 2**n, lambda n: 1.7**n / n, math.factorial],
 )
 def test_growth_without_bound_is_warned_of(term):
     with pytest.warns(ep.AccuracyWarning, match="not settled"):
@@ -108,6 +109,12 @@ def test_a_late_step_is_not_overlooked():
     with warnings.catch_warnings(record=True, action="always") as caught:
         found = accelerate([0.0, 0.0, 0.0, 1.0])
     assert caught or found.error >= 1
+
+
+def test_a_sequence_that_has_paused_before_may_move_again():
+    with pytest.warns(ep.AccuracyWarning, match="not settled"):
+        assert accelerate([1, 1, 2, 2, 2, 2, 2, 2]).value == pytest.approx(2)
+    assert accelerate([1, 3, 4, 4, 4, 4]).value == 4
 
 
 def test_terms_that_are_zero_or_nearly_so():

@@ -94,6 +94,12 @@ def test_without_a_series():
     assert abs(float(found) - math.e) <= found.error < 1e-6
 
 
+def test_six_step_sizes_are_enough_for_the_second_column():
+    steps = [2.0**-n for n in range(6)]
+    found = ep.extrapolate(None, steps, [math.expm1(h) / h for h in steps], 0)
+    assert abs(found.value - 1) <= found.error < 1e-3
+
+
 def test_one_arithmetic_for_the_whole_table():
     table = ep.extrapolate("sqrt(1+t)", [3, 8, 9], None, 10).table  # only the last value is irrational
     assert all(isinstance(x, mpmath.mpf) for column in table for x in column)

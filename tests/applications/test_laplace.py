@@ -125,6 +125,13 @@ def test_an_exact_closed_form_warns_of_cancellation_too():
             inverse(r)
 
 
+def test_a_parameter_is_not_taken_for_the_time():
+    r, x = ep.RationalFunction([1], [S, 1]), sympy.Symbol("x")
+    assert closed_form(r, x) == sympy.exp(-S * x)
+    with pytest.raises(ep.InputError, match="parameter named s"):
+        closed_form(r)
+
+
 def test_a_closed_form_from_uncertain_data_says_how_far_they_go():
     r = ep.RationalFunction([1], [arb(2, 1e-10), 3, 1], digits=20)
     with pytest.warns(ep.AccuracyWarning, match="data support only"):

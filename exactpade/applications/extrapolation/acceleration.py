@@ -22,7 +22,7 @@ from ...results.internals import ball_of, refuse_symbols
 from . import transforms
 from .rounding import FLOAT_BITS, rounded_bits
 from .settling import FEWEST_TERMS, Estimate, Transformed, warn_of_unsettled
-from .subsequences import MOST_TERMS, Subsequence, subsequences
+from .subsequences import CREEPING_STEPS, MOST_TERMS, Subsequence, is_creeping, subsequences
 
 _UNTRANSFORMED = "last term"
 _FOR_ANY_TERMS: dict[str, transforms.Transform] = {
@@ -153,7 +153,10 @@ def _chosen(estimates: list[Estimate]) -> Estimate:
 
 
 def _runs_away(part: Subsequence, best: Estimate) -> bool:
-    """Whether the later half of a real sequence moves ever further from the value, like 1 + 2 + 4 + ..."""
+    """Whether the later half of the sequence speeds up, or moves ever further from the value."""
+    later_steps = part.steps[len(part.sums) // 2 :]
+    if len(later_steps) >= CREEPING_STEPS and is_creeping(later_steps, least_ratio=1):
+        return True
     offsets = part.sums[len(part.sums) // 2 :] - best.value
     if not all(type(x) is arb and abs(x) > best.error for x in offsets):
         return False

@@ -128,7 +128,7 @@ class _Reader:
         # Equal sums at the end show convergence, unless the sequence has paused before and moved on.
         has_stopped = len(runs[-1]) > 2 and all(len(run) == 1 for run in runs[:-1])
         kept = [run[0] for run in runs] + (runs[-1][1:] if has_stopped else [])
-        kept = kept if len(kept) > 2 else [numbers[0], *kept]
+        kept = kept if len(kept) > 2 else [*kept, numbers[-1]]
         return Subsequence(
             np.array([self.balls[n] for n in kept], dtype=object),
             np.array([arb(fmpq(numbers[0], stride) + at) for at in range(len(kept))], dtype=object),

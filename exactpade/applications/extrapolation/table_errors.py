@@ -70,8 +70,9 @@ class TableErrors:
             return spread
         with flint_precision(self.bits):
             floor = abs(self.ball(k, self.scheme.last(k))) * arb((1, 2 - (self.rounding or self.bits)))
-            if len(earlier) == 2 and spread > floor and all(0 < x < arb.pos_inf() for x in earlier):
+            if k > 2 and spread > floor and all(0 < x < arb.pos_inf() for x in earlier):
                 # Noisy entries can agree by chance, so a drop far steeper than the last is doubted.
+                # Columns 0 and 1 share their distances, so no drop shows between them.
                 spread = spread.max(earlier[0] * (earlier[0] / earlier[1]).min(1) ** 2)
             # Neighbours share most of their data, and so rounding errors, which grow from column to column.
             rounding = floor * 2**k if self.is_rounded else floor if self.rounding else 0

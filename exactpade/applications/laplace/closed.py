@@ -62,8 +62,10 @@ def closed_form(r: RationalFunction, symbol: Any = None, *, power: int = 1, scal
         inverse = _exact_if_usable(transform, time)
     else:
         inverse = _in_floats(transform, digits or DEFAULT_DIGITS, time)
+    if symbol is None and (symbol := sympy.Symbol("s")).name in map(str, inverse.free_symbols):
+        raise InputError("symbol: r has a parameter named s, so give the time a symbol of its own")
     warn_if_floats_spoil(inverse, time)
-    return inverse.xreplace({time: sympy.Symbol("s") if symbol is None else symbol})
+    return inverse.xreplace({time: symbol})
 
 
 def elementary_values(transform: Transform, times: list[Any], *, always: bool) -> list[Any] | None:
