@@ -97,7 +97,7 @@ def assert_as_exact(build, *arguments, **options):
     assert engine_of(found).refiner.exact is None
     for name in ("rank", "order", "shortfalls"):
         assert getattr(facts_of(found), name) == getattr(facts_of(exact), name)
-    for name in ("numerator", "denominator"):
+    for name in ("numerator", "denominator", *["weights"] * (build is ep.barycentric)):
         wanted = [float(x) for x in getattr(exact, name)]
         assert [float(x) for x in getattr(found, name)] == pytest.approx(wanted, rel=1e-14, abs=0)
 
@@ -123,3 +123,9 @@ def test_weights_whose_denominator_vanishes_at_the_centre():
     r = quietly(ep.barycentric, "cos(t)", CHEBYSHEV(60, -1, 1), digits=20)
     assert r.report.order == 58
     assert float(r("1/3")) == pytest.approx(math.cos(1 / 3), rel=1e-15)
+
+
+@pytest.mark.parametrize("f", ["1/(1+25*t^2)", "t^2/(3-t)+1"])
+@pytest.mark.parametrize("options", [{}, {"center": "1/3"}, {"order": 9}])
+def test_the_barycentric_form_reproduces_a_rational_f(f, options):
+    assert_as_exact(ep.barycentric, f, [-1, "1/2", 1, 2, 4, 5, 7], **options)
