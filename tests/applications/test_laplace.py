@@ -160,6 +160,16 @@ def test_balls_enclose(method):
     assert found.rad() < 1e-5
 
 
+def test_balls_enclose_at_poles_that_they_cannot_separate():
+    r = ep.RationalFunction([1], [arb(1, 1e-12), 2, 1], backend="ball:30")
+    found = invert(r, 20, method="partial-fractions")
+    with mpmath.workdps(30):
+        split = mpmath.mpf("0.99e-6")
+        for wave in (mpmath.sin, mpmath.sinh):  # the poles are −1 ± i·split, or −1 ± split
+            assert found.contains(arb(mpmath.exp(-20) * wave(20 * split) / split))
+    assert found.rad() < 1e-3 * found
+
+
 def test_shapes_and_kinds():
     r = ep.RationalFunction([1], [1, 0, 1])
     grid = np.linspace(0, 40, 6).reshape(2, 3)

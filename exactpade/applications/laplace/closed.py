@@ -10,14 +10,13 @@ from typing import Any
 from ...aliases import NumberLike
 from ...backends import Exact
 from ...backends.precision import bits_for
-from ...engines.choice import DEFAULT_DIGITS, realise
+from ...engines.choice import DEFAULT_DIGITS
 from ...errors import InputError, LimitError, NotApplicableError, PrecisionError, excerpt
 from ...formulas.expressions import Origin
 from ...formulas.scalars import is_sympy
 from ...results.conversion import sympy_number
-from ...results.internals import engine_of, form_of, make_result, recipe_of
+from ...results.internals import engine_of, form_of, recipe_of, unwarned_fit
 from ...results.rational import RationalFunction
-from ...results.report import Report
 from .cancellation import Mode, cancelled_digits, warn_if_floats_spoil
 from .transform import Transform
 
@@ -84,8 +83,7 @@ def elementary_values(transform: Transform, times: list[Any], *, always: bool) -
 
 
 def _function(transform: Transform, digits: int | None) -> RationalFunction:
-    engine, facts = realise(transform, Exact() if digits is None else None, digits)
-    return make_result(RationalFunction, engine, Report(transform, engine, facts))
+    return unwarned_fit(transform, RationalFunction, Exact() if digits is None else None, digits)
 
 
 def _exact_if_usable(transform: Transform, time: Any) -> Any:

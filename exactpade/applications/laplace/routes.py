@@ -81,31 +81,16 @@ class LongmanSharir:
         return found
 
 
-def modes(form: Quotient) -> list[tuple[Any, Array]]:
-    """Each pole, with the polynomial in s that multiplies ``exp(pole·s)``.
+def by_partial_fractions(form: Quotient, times: Array) -> list[Any]:
+    """The sum over the poles of a polynomial in s times ``exp(pole·s)``.
 
     Poles that balls cannot separate share a ball. Their residues add up to a divided difference, which by the
     Hermite-Genocchi formula lies in the Taylor coefficient over that ball, so the result still encloses.
     """
     backend = form.backend
-    poles = form.roots("denominator")
-    found = []
-    for at, (pole, count) in enumerate(poles):
-        rest = polynomials.pad(backend, form.denominator[-1:], count)
-        for other, times in poles[:at] + poles[at + 1 :]:
-            for _ in range(times):
-                rest = series.multiply(backend, rest, backend.array([pole - other, backend.convert(1)]))
-        if backend.is_zero(rest[0]):
-            raise PrecisionError("the poles cannot be separated at this precision")
-        local = series.divide(backend, polynomials.shift(backend, form.numerator, pole, count), rest)
-        found.append((pole, backend.array([c / math.factorial(n) for n, c in enumerate(local[::-1])])))
-    return found
-
-
-def by_partial_fractions(form: Quotient, times: Array) -> list[Any]:
-    backend = form.backend
     total = backend.zeros(len(times))
-    for pole, polynomial in modes(form):
+    for pole, principal in form.principal_parts():
+        polynomial = backend.array([c / math.factorial(n) for n, c in enumerate(principal)])
         growth = backend.array([backend.apply("exp", pole * time) for time in times])
         total = total + backend.evaluate(polynomial, times) * growth
     if backend.encloses and all(map(backend.is_real, (*form.coefficients(), times))):
