@@ -227,20 +227,12 @@ class Report:
         more = len(self._facts.missed) - len(missed)
         missed += [brief_text(point, 8) for point in self._missed_expansions()]
         orders = ", ".join(f"{order} at {point}" for point, order in self._series_orders().items())
-        is_fit = self.rank is not None or self.order is not None or len(self._recipe.nodes())
-        attainment = (
-            [
-                ("unattained", (", ".join(missed) or "none") + (f" and {more} more" if more else "")),
-                ("residual", self._residual_text()),
-            ]
-            if is_fit
-            else []
-        )
         rows = [
             ("arithmetic", self._engine.name),
             ("rank", self.rank),
             ("order", orders if self._facts.orders else self.order),
-            *attainment,
+            ("unattained", (", ".join(missed) or "none") + (f" and {more} more" if more else "")),
+            ("residual", self._residual_text()),
             ("digits", digits),
             ("holds if", self._conditions_text()),
             *(("note", note) for note in self.notes),
