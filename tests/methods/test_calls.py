@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import warnings
 from fractions import Fraction
 
 import numpy as np
@@ -86,6 +87,29 @@ def test_plain_floats_give_the_same_as_with_an_option(unit, p, q):
     assert list(plain.numerator) == list(general.numerator)
     assert list(plain.denominator) == list(general.denominator)
     assert repr(plain.report) == repr(general.report)
+
+
+def test_the_shortcut_equals_the_general_route_on_random_series():
+    rng = np.random.default_rng(0)
+    for _ in range(150):
+        p, q = map(int, rng.integers(0, 9, size=2))
+        series = rng.choice([1, 0.1, 30]) ** np.arange(17) + rng.choice([1, 1e-4, 1e-11]) * rng.normal(
+            size=17
+        )
+        series = series * rng.choice([1, 1, 1, 0, -2], size=17) if rng.random() < 0.3 else series
+        found = []
+        for options in ({}, {"poles": []}):
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always")
+                r = ep.pade(series, p, q, **options)
+            said = [str(warning.message) for warning in caught]
+            found.append((list(r.numerator), list(r.denominator), r.report.rank, r.report.notes, said))
+        assert found[0] == found[1]
+
+
+def test_weights_are_asked_for_where_there_is_no_series():
+    with pytest.raises(ep.InputError, match="weights="):
+        ep.barycentric(None, [1, 2], [3, 4])
 
 
 def test_the_memory_limit_counts_only_a_matrix_that_is_built():

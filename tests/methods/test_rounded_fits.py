@@ -194,9 +194,10 @@ def test_weights_that_were_solved_again_keep_their_degree_and_order(f, count):
     assert list(r.numerator) == pytest.approx([float(c) for c in true.numerator], rel=1e-12, abs=0)
 
 
-def test_coefficients_beyond_the_range_of_floats_are_not_passed_off():
-    x = np.arange(1.0, 6.0) * 1e200
-    with pytest.warns(ep.AccuracyWarning, match="too small for float64"):
+@pytest.mark.parametrize("unit", [1e200, 1e-200])
+def test_coefficients_beyond_the_range_of_floats_are_not_passed_off(unit):
+    x = np.arange(1.0, 6.0) * unit
+    with pytest.warns(ep.AccuracyWarning, match="beyond the range of float64"):
         r = ep.rational(None, x, [1, 3, 2, 5, 7.0])
     assert r(x) == pytest.approx([1, 3, 2, 5, 7])
 

@@ -245,9 +245,10 @@ def barycentric(
         order = check_count(order, "order", 0, MAX_TERMS)
     if weights is not None and order:
         raise InputError("give weights or order, not both: chosen weights match no Taylor coefficient")
-    if weights is None and order == 0:
+    if weights is None and (order == 0 or f is None):
+        cause = "f=None" if f is None else "order=0"
         raise InputError(
-            "order=0 leaves the weights free: choose them with weights=, or use rational(order=0)"
+            f"{cause} leaves the weights free: choose them with weights=, or use rational(order=0)"
         )
     if weights is None:
         refuse_many_nodes(nodes, MAX_DEGREE + 2, "choose the weights with weights=")

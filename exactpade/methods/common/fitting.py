@@ -151,7 +151,7 @@ def _by_default(recipe: Recipe, backend: RoundedBackend) -> Report:
         built = second_solve.with_more_digits(recipe, backend, first) if is_doubtful else first
         if built is None or built is first:
             return report
-    second_solve.warn_of_underflow(built.form, backend)
+    second_solve.warn_if_out_of_range(built.form, backend)
     return Report(recipe, Fixed(built.form, backend), built.facts)
 
 

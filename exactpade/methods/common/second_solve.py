@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
 from flint import arb
 
 from ...backends import Backend, Ball, RoundedBackend, values
@@ -87,8 +88,6 @@ def _faithfully_rounded(recipe: Recipe, true: Form, backend: RoundedBackend) -> 
         middle = true.with_coefficients(values.without_noise)
         points = [*recipe.nodes().elements(true.backend), *true.arrays().get("center", ())]
         points += [(a + b) / 2 for a, b in pairwise(points + points[:1])]
-    if not all(backend.finite(array).all() for array in middle.converted(backend).coefficients()):
-        return None  # the user could not be shown them
     candidate, loss, known = backend, 0, enclosed_digits(true) * BITS_PER_DIGIT
     while candidate.bits <= 2 * (true.backend.bits or 0):
         form, bits = middle.converted(candidate), backend.bits - _LOST_BITS
@@ -117,6 +116,8 @@ def _agree(form: Form, true: Form, points: list[Any], bits: int) -> bool:
         with balls.context():
             expected = true.values(balls.array(points))
         with backend.context():
+            if not all(backend.finite(array).all() for array in form.coefficients()):
+                return False
             found = form.values(backend.convert_all(points))
     except ExactPadeError:
         return False
@@ -139,15 +140,16 @@ def _describe(backend: Backend, kept: Backend) -> str:
     )
 
 
-def warn_of_underflow(form: Form, backend: RoundedBackend) -> None:
-    """If the form has coefficients that the user, who gets them in `backend`, sees as 0."""
+def warn_if_out_of_range(form: Form, backend: RoundedBackend) -> None:
+    """If the form has coefficients that the user, who gets them in `backend`, sees as 0 or as infinite."""
 
-    def nonzero(form: Form) -> int:
-        return sum(not form.backend.is_literal_zero(x) for array in form.coefficients() for x in array)
+    def ordinary(form: Form) -> int:
+        numbers = np.concatenate(form.coefficients())
+        return sum(not form.backend.is_literal_zero(x) for x in numbers[form.backend.finite(numbers)])
 
-    if nonzero(form.converted(backend)) < nonzero(form):
+    if ordinary(form.converted(backend)) < ordinary(form):
         warn(
-            f"some coefficients are too small for {backend.name} and are given as 0, though the result's "
-            "values and poles rest on the true ones; pass digits= to get them",
+            f"some coefficients are beyond the range of {backend.name}, and are given as 0 or inf, though "
+            "the result's values and poles rest on the true ones; pass digits= to get them",
             AccuracyWarning,
         )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...aliases import FunctionLike, NumberLike, NumbersLike
-from ...backends import Backend
+from ...backends import Backend, Float64
 from ...errors import InputError, NotApplicableError
 from ...problem.problem import Problem, state
 from ...problem.sources import center_for
@@ -63,10 +63,11 @@ def pade(
     has_no_option = (
         tol is digits is None
         and reciprocal is False
+        and (backend is None or (isinstance(backend, str | Float64) and backend in ("float64", Float64())))
         and (type(center), type(poles), type(zeros), type(method)) == (int, tuple, tuple, str)
         and (center, poles, zeros, method) == (0, (), (), "auto")
     )
-    if wanted and has_no_option and (result := plainly_regular(f, *wanted, backend)) is not None:
+    if wanted and has_no_option and (result := plainly_regular(f, *wanted)) is not None:
         return result
     tolerance = None if tol is None else robust.check_tolerance(tol)
     problem = state(

@@ -31,14 +31,14 @@ _FLOATS, _NONE, _ZERO, _ONE = Float64(), Numbers("nodes", ()), ex.number(0), np.
 _PLAINLY_RIGHT = 1e-4  # a relative error in every coefficient that leaves nothing to judge or to warn of
 
 
-def plainly_regular(f: Any, p: int, q: int, backend: Any) -> RationalFunction | None:
+def plainly_regular(f: Any, p: int, q: int) -> RationalFunction | None:
     """The approximant [p/q] about 0, or None if this is not that case."""
     terms = p + q + 1
     is_listed = type(f) is list or (type(f) is np.ndarray and f.ndim == 1)
     if not (q and is_listed and len(f) >= terms and isinstance(f[0], (float, complex))):
         return None
     numbers = Numbers.of(f, "f")
-    if not isinstance(series := numbers.items, np.ndarray) or backend not in (None, "float64", _FLOATS):
+    if not isinstance(series := numbers.items, np.ndarray):
         return None
     # The first p + 1 rows take the denominator to the numerator, and the others must vanish.
     product = polynomials.product_matrix(_FLOATS, series, 0, terms, q)
