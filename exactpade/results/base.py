@@ -9,7 +9,7 @@ from typing import Any
 from ..backends.formatting import Spec
 from ..engines.engine import Engine
 from ..formulas.expressions import Origin
-from ..formulas.numbers import is_sympy
+from ..formulas.scalars import is_sympy
 from .report import Report
 
 
