@@ -1,5 +1,7 @@
 """Each limit in docs/limits.md that an argument can exceed is where the page says."""
 
+import itertools
+
 import pytest
 
 import exactpade as ep
@@ -34,3 +36,8 @@ R = ep.pade("exp(t)", 1)
 def test_a_limit_is_named_when_it_is_exceeded(limit, beyond):
     with pytest.raises(ep.InputError, match=rf"\b({limit}|{limit:,})\b"):
         beyond(limit + 1)
+
+
+def test_an_endless_generator_of_growing_numbers_is_refused():
+    with pytest.raises(ep.LimitError, match="endless"):
+        ep.RationalFunction([1], (1 << 1000 * n for n in itertools.count()))

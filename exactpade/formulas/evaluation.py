@@ -17,8 +17,7 @@ from ..backends.precision import flint_precision
 from ..errors import ExactPadeError
 from . import expressions as ex
 from .expressions import Expr
-from .narrowing import ZERO_MARGIN_BITS as ZERO_MARGIN_BITS
-from .narrowing import Accuracy
+from .narrowing import ZERO_MARGIN_BITS, Accuracy
 
 
 def evaluate(

@@ -1,4 +1,4 @@
-"""Sequences of users' numbers. The functions on one number are offered here too."""
+"""Sequences of users' numbers."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import functools
 import itertools
 from collections.abc import Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass
+from numbers import Rational
 from typing import Any
 
 import numpy as np
@@ -15,23 +16,11 @@ from flint import acb, arb
 from ..backends import Backend, Ball
 from ..backends.linear import Array
 from ..errors import ExactPadeError, InputError, LimitError, excerpt
-from ..limits import MAX_NODES
+from ..limits import MAX_FILE_BYTES, MAX_NODES
 from . import evaluation
 from .expressions import Expr, Origin
 from .narrowing import Accuracy
-from .scalars import Number, blaming, direction_of_infinity, is_polynomial, is_sympy, to_expr, to_user
-
-__all__ = [
-    "Number",
-    "Numbers",
-    "blaming",
-    "direction_of_infinity",
-    "is_polynomial",
-    "is_sympy",
-    "to_expr",
-    "to_user",
-    "within_range",
-]
+from .scalars import blaming, to_expr
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,7 +145,22 @@ def _listed(given: Any, argument: str) -> Any:
             raise InputError(
                 f"{argument} must be a sequence of numbers, not {excerpt(repr(given))}"
             ) from None
-        items = [item for _, item in zip(range(MAX_NODES + 1), iterator, strict=False)]
+        items = list(
+            itertools.islice(
+                _within_size(iterator, argument) if iterator is given else iterator, MAX_NODES + 1
+            )
+        )
     if len(items) > MAX_NODES:
         raise LimitError(f"{argument} is longer than the limit of {MAX_NODES}")
     return items
+
+
+def _within_size(generator: Iterator[Any], argument: str) -> Iterator[Any]:
+    """Numbers that grow, such as factorials, would fill the memory long before there were too many."""
+    bits = 0
+    for item in generator:
+        if isinstance(item, Rational):
+            bits += int(item.numerator).bit_length() + int(item.denominator).bit_length()
+        if bits > 8 * MAX_FILE_BYTES:
+            raise LimitError(f"{argument} is beyond the limit of {MAX_FILE_BYTES >> 20} MiB; is it endless?")
+        yield item
