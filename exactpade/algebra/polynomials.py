@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -85,7 +86,16 @@ def from_roots(backend: Backend, roots: Array) -> Array:
 def product_matrix(backend: Backend, factor: Array, first: int, terms: int, degree: int) -> Array:
     """What takes a polynomial of this degree to its product's coefficients from `first` to `terms` − 1."""
     padded = np.concatenate([backend.zeros(degree), factor])
-    return padded[np.arange(first + degree, terms + degree)[:, None] - np.arange(degree + 1)]
+    places = _small_places if terms * degree <= _MOST_REMEMBERED else _places
+    return padded[places(first, terms, degree)]
+
+
+def _places(first: int, terms: int, degree: int) -> Array:
+    return np.arange(first + degree, terms + degree)[:, None] - np.arange(degree + 1)
+
+
+_MOST_REMEMBERED = 2**12  # entries; for a small matrix, finding their places takes longer than filling them
+_small_places = lru_cache(maxsize=16)(_places)
 
 
 def power_table(backend: Backend, points: Array, highest: int) -> Array:

@@ -33,7 +33,7 @@ def in_powers(engine: Engine) -> Engine:
 
 def _is_arithmetic_in_balls(engine: Engine) -> bool:
     """On certain data. Such a result shows its lowest terms, but its values need not rest on finding them."""
-    recipe = engine.refiner.recipe
+    recipe = engine.recipe if isinstance(engine, Fixed) else engine.refiner.recipe
     return isinstance(recipe, Combination) and not recipe.origin & Origin.BALL
 
 

@@ -23,6 +23,8 @@ _EXPECTED = 'degree must be a whole number k, or a pair (p, q) or "p/q" with the
 
 def degrees_in(degree: Any) -> tuple[int, ...]:
     """The one number or the two that the user wrote."""
+    if type(degree) is int and 0 <= degree <= MAX_DEGREE:
+        return (degree,)
     if isinstance(degree, str):
         text = degree.strip()
         match = _TEXT.fullmatch(text[1:-1] if text[:1] + text[-1:] in _BRACKETS else text)

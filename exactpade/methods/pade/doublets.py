@@ -102,9 +102,13 @@ def _has_zero_near(descending: list[complex], point: complex) -> bool:
 def _roots(polynomial: Array) -> list[complex]:
     """As the reciprocal eigenvalues of a companion matrix, to favour the small roots. Empty on overflow."""
     lowest = 0 if polynomial[0] else int(np.argmax(polynomial != 0))  # that coefficient is 1
-    companion = np.eye(len(polynomial) - lowest - 1, k=1, dtype=polynomial.dtype)
-    companion[:, :1] = -polynomial[lowest + 1 :, None]
+    coefficients = polynomial[lowest + 1 :].tolist()
+    if not coefficients:
+        return []
+    companion = np.eye(len(coefficients), k=1, dtype=polynomial.dtype)
     try:
-        return [1 / x for x in np.linalg.eigvals(companion).tolist() if x]
-    except np.linalg.LinAlgError:
+        unit = abs(coefficients[-1]) ** (-1 / len(coefficients))  # in which LAPACK has little to balance
+        companion[:, 0] = [-c * unit**power for power, c in enumerate(coefficients, 1)]
+        return [unit / x for x in np.linalg.eigvals(companion).tolist() if x]
+    except (np.linalg.LinAlgError, OverflowError):
         return []

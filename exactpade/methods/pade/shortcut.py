@@ -1,8 +1,8 @@
 """The commonest call of all: floats, no options, and a system that is plainly regular.
 
 Its solve takes a tenth of the time that it takes to state a general problem and judge a general solution.
-The coefficients come from the same two calls as there, `solve_with_inverse` and `multiply`, on the same
-numbers. Where every one of them is plainly right, the judgement would change none; all else is left to it.
+The coefficients come from the same solve and the same product as there, on the same numbers. Where every one
+of them is plainly right, the judgement would change none; all else is left to it.
 """
 
 from __future__ import annotations
@@ -43,11 +43,14 @@ def plainly_regular(f: Any, p: int, q: int) -> RationalFunction | None:
     # The first p + 1 rows take the denominator to the numerator, and the others must vanish.
     product = polynomials.product_matrix(_FLOATS, series, 0, terms, q)
     equations = product[p + 1 :]
+    sides = np.eye(q, q + 1, 1, series.dtype)  # the right side and the identity, as in `solve_with_inverse`
+    sides[:, 0] = -equations[:, 0]
+    try:
+        both = np.linalg.solve(equations[:, 1:], sides)
+    except np.linalg.LinAlgError:
+        return None
+    unknowns, inverse = both[:, 0], both[:, 1:]
     with np.errstate(all="ignore"):
-        found = _FLOATS.solve_with_inverse(equations[:, 1:], -equations[:, :1])
-        if found is None:
-            return None
-        unknowns, inverse = found[0][:, 0], found[1]
         bottom = np.concatenate((_ONE, unknowns))
         top = _FLOATS.multiply(series, bottom, p + 1)
         noise = abs(product).dot(abs(bottom)) * _FLOATS.epsilon()
