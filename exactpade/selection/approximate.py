@@ -8,6 +8,7 @@ import numpy as np
 from flint import arb
 
 from ..aliases import FunctionLike, IntervalLike, NumberLike, NumbersLike
+from ..analysis.error_bound.bound import checked_tolerance
 from ..backends import Float64, Multiprecision, values
 from ..backends.precision import BITS_PER_DIGIT
 from ..errors import InputError, LimitError, excerpt
@@ -18,7 +19,7 @@ from ..limits import MAX_DEGREE, check_count
 from ..methods.common.degrees import DegreeLike, check_degree
 from ..problem.problem import Problem
 from ..problem.sources import Source, all_terms, center_for, source_of
-from ..results.internals import ball_of, refuse_symbols
+from ..results.internals import refuse_symbols
 from ..results.rational import RationalFunction
 from .interval import Interval
 from .linear import parts
@@ -126,8 +127,9 @@ def approximate(
 
 def _problem(f: Any, nodes: Any, given: Any, interval: Interval | None, center: Any, order: Any) -> Problem:
     """Unlike those of an interpolant, the nodes may repeat, since measurements are repeated."""
-    if given is None and isinstance(nodes, tuple) and len(nodes) == 2:
-        raise InputError("nodes: for an interval write interval=(a, b), and for two nodes a list [a, b]")
+    is_sequence = isinstance(nodes, list | tuple) or getattr(nodes, "ndim", 0) == 1
+    if f is not None and given is None and is_sequence and len(nodes) == 2:
+        raise InputError("nodes: for an interval write interval=(a, b), and for two nodes give their values")
     with blaming("center"):
         middle = to_expr(center_for(f, center))
     points = Numbers.of(() if nodes is None else nodes, "nodes")
@@ -164,12 +166,7 @@ def _order(source: Source | None, order: Any) -> int:
 
 
 def _tolerance(tol: Any) -> arb:
-    with blaming("tol"):
-        tree = to_expr(tol)
-        refuse_symbols(tree.origin, "a tolerance")
-        found = ball_of(tree, 64)
-    if type(found) is not arb or not found > 0:
-        raise InputError(f"tol must be a positive number, not {excerpt(str(tol))}")
+    found = checked_tolerance(tol, "tol")
     if values.log2_size(found) < -_MOST_DIGITS * BITS_PER_DIGIT:
         raise LimitError(f"tol is beyond the limit of 1e-{_MOST_DIGITS}")
     return found

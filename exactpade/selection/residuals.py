@@ -14,6 +14,7 @@ from ..backends.bounds import bound_text
 from ..backends.linear import Array
 from ..backends.multiprecision import to_mpmath
 from ..errors import AccuracyWarning, warn
+from ..problem.sources import Formula
 from ..results.rational import RationalFunction
 from .data import Table
 from .finishing import values_of
@@ -23,8 +24,12 @@ from .request import Request
 
 #: Chi-squared is suspect beyond both this multiple of its expected value and so many standard deviations.
 _SUSPECT_RATIO, _SUSPECT_DEVIATIONS = 4, 6
-#: With fewer samples than this, a miss of more than this share of their size may be no noise.
-_FEW_SAMPLES, _LARGE_ERROR = 10, 1e-3
+#: With fewer degrees of freedom than this, a miss of more than this share of the data may be no noise.
+_FEW_DATA, _LARGE_ERROR = 9, 1e-3
+#: Beside the size of a formula's values, a miss that rounding does not explain.
+_BEYOND_ROUNDING = 1e-10
+#: A fit that leaves this share of the sum of squares has found next to nothing.
+_MOST_LEFT = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +66,7 @@ class Residuals:
         return float(weighted @ weighted)
 
     def _complaints(self) -> Iterator[str]:
-        request, table, freedom = self.request, self.table, self.freedom
+        request, freedom = self.request, self.freedom
         if request.tol is not None and self.error > to_mpmath(request.tol, 64):
             reason = (
                 f"the degree is limited to {request.degree}"
@@ -80,17 +85,36 @@ class Residuals:
                 f"chi^2 is {self.chi_squared:.3g}, where about {freedom} was expected: "
                 "sigma may be too small, or what is to be kept may not suit the data"
             )
-        is_large = self.error > to_mpmath(table.backend.enclose(table.size), 53) * _LARGE_ERROR
-        if (
-            request.sigma is None
-            and len(table) < _FEW_SAMPLES
-            and len(table.distinct) == len(table)
-            and is_large
-        ):
-            yield (
-                f"so few samples cannot show whether a miss of {bound_text(self.error, 2)} is noise; "
-                "give sigma, or a degree that is high enough to interpolate them"
+        if request.sigma is None and (doubt := self._doubt_of_noise()):
+            yield doubt
+
+    def _doubt_of_noise(self) -> str | None:
+        """Why the miss, which the search took for noise, may be none."""
+        table, problem, miss = self.table, self.request.problem, bound_text(self.error, 2)
+        size = to_mpmath(table.backend.enclose(table.size), 53)
+        if problem.values is None and isinstance(problem.source, Formula):
+            if self.error > size * _BEYOND_ROUNDING:
+                return f"f is missed by {miss} at the nodes, which may be too few; give more, or interval="
+        elif self.freedom < _FEW_DATA and len(table.distinct) == len(table):
+            if self.error > size * _LARGE_ERROR:
+                return (
+                    f"so few samples cannot show whether a miss of {miss} is noise; "
+                    "give sigma, or a degree that is high enough to interpolate them"
+                )
+        elif self._squares(*self._misses) > self._squares(*parts(table.backend, table.values)) * _MOST_LEFT:
+            return (
+                f"the samples look like noise, and are missed by {miss}; "
+                "if they are not, give more of them, or sigma, or a degree"
             )
+        return None
+
+    def _squares(self, real: Array, imag: Array) -> Any:
+        """Their weighted sum, beside the size of the data."""
+        table = self.table
+        scaled = np.concatenate([real * table.scales, imag * table.scales]) / (
+            table.size if table.size > 0 else 1
+        )
+        return scaled @ scaled
 
     def reported(self, notes: list[str], complaints: list[str]) -> RationalFunction:
         """The result with its report. Each complaint, given or found here, is a warning too."""

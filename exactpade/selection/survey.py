@@ -23,6 +23,10 @@ _EXTRA_STEPS = 2
 _SAMPLES_PER_DEGREE = 6
 #: Beside the average gain of a degree so far, one that is not worth having.
 _SLOW = 1 / 3
+#: Waves look like noise until there are nodes for them all, which then takes one for every so many samples.
+_SAMPLES_PER_WAVE_NODE = 4
+#: In bits below the size of the data, an error that is no approximation yet.
+_PLATEAU_BITS = 4
 
 
 class Survey:
@@ -36,6 +40,8 @@ class Survey:
         self._typical: list[float] = []
         reach = np.sort(backend.magnitude(table.points - conditions.center))[len(table) // 2]
         chosen, spare = first_nodes(table, conditions), _EXTRA_STEPS
+        may_be_waves, stalled_at = len(table) <= most * _SAMPLES_PER_WAVE_NODE, None
+        plateau = log2_size(backend, table.size) - _PLATEAU_BITS
         with stage("choosing nodes") as reached:
             # A sample must be left over, or meeting them all would show nothing.
             while (degree := len(chosen) + len(conditions) - 1) <= most and len(chosen) + degree + 1 < len(
@@ -47,13 +53,19 @@ class Survey:
                 errors = np.sort(step.errors[step.free])
                 self._typical.append(log2_size(backend, errors[len(errors) // 2]))
                 spare -= step.error <= target
-                if (
-                    (step.error <= target and (spare < 0 or not len(step.pole_gaps)))
-                    or not step.error > 0
-                    or self._has_stalled()
-                ):
+                if (step.error <= target and (spare < 0 or not len(step.pole_gaps))) or not step.error > 0:
                     break
+                if self._has_stalled():
+                    stalled_at = stalled_at or len(self.steps)
+                    if not (may_be_waves and min(self._typical) > plateau):
+                        break
                 chosen = np.append(chosen, np.argmax(step.errors))
+        if stalled_at and not self._has_become_small:  # it was noise after all
+            del self.steps[stalled_at:], self._typical[stalled_at:]
+
+    @property
+    def _has_become_small(self) -> bool:
+        return min(self._typical) < self._typical[0] - _SMALL_BITS
 
     def _first_within(self, bits: float) -> int:
         least = min(self._typical)
@@ -64,8 +76,7 @@ class Survey:
         idle = len(largest) - 1 - self._first_within(1)
         if idle < _PATIENCE or min(largest[-_PATIENCE:]) * 4 < min(largest[:-_PATIENCE]):
             return False
-        is_small = min(self._typical) < self._typical[0] - _SMALL_BITS
-        return self.table.is_noise(step.found) or (is_small and idle > _LONG_PATIENCE)
+        return self.table.is_noise(step.found) or (self._has_become_small and idle > _LONG_PATIENCE)
 
     @property
     def anchors(self) -> Array:

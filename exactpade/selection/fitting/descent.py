@@ -206,7 +206,9 @@ def descended(
 ) -> Fit:
     """Down the true residual, through `allowed` fits, until a step gains less than that share of it."""
     damping, kind = _FIRST_DAMPING, _AnyPolynomial
-    for _ in range(steps if fit.q and math.isfinite(cost_of(fit)) else 0):
+    for _ in range(steps if fit.q else 0):
+        if not math.isfinite(cost_of(fit)):  # it cannot meet the conditions, or it has no residual at all
+            break
         try:
             better, damping, kind = _improved(fit, damping, kind, allowed)
         except PrecisionError:

@@ -40,6 +40,7 @@ _RUNGS_BELOW, _MOST_RUNGS, _RUNGS_ABOVE = 3, 8, 2
 _MOVES = ((-1, -1), (-1, 0), (0, -1), (-1, 1), (1, -1))
 #: Two poles or zeros that are at infinity may come as a pair, of which neither can go alone.
 _LOWERINGS = ((-1, -1), (-1, 0), (0, -1), (-2, 0), (0, -2))
+_RAISINGS = ((0, 1), (1, 0), (1, 1), (0, 2), (2, 0))
 
 
 class Ladder:
@@ -63,10 +64,11 @@ class Ladder:
 
     def admits(self, p: int, q: int) -> bool:
         """Whether the samples determine a function of this type."""
-        objective = self.objective
-        kept = len(objective.conditions) - objective.conditions.decay
-        enough = p + q + 1 <= len(objective.table.distinct) + kept
-        return min(p, q) >= 0 and enough and objective.conditions.allow(p, q)
+        return min(p, q) >= 0 and self._spare_samples(p, q) >= 0 and self.objective.conditions.allow(p, q)
+
+    def _spare_samples(self, p: int, q: int) -> int:
+        conditions = self.objective.conditions
+        return len(self.objective.table.distinct) + len(conditions) - conditions.decay - (p + q + 1)
 
     def explore(self, p: int, q: int) -> Fit | None:
         """The best allowed fit of this type, starting from those of the types around it."""
@@ -274,8 +276,25 @@ class Ladder:
                 return self.simplest(self.fits[p, q])
         return fit
 
+    def completed(self, fit: Fit, most: Type) -> Fit:
+        """An interpolant, if the fit leaves too few samples over to show that its miss is noise."""
+        table = self.objective.table
+        if len(table.distinct) == len(table) and not self._is_rounding(fit):
+            for p, q in ((fit.p + dp, fit.q + dq) for dp, dq in _RAISINGS):
+                is_last = self.admits(p, q) and not self._spare_samples(p, q)
+                if is_last and p <= most[0] and q <= most[1]:
+                    found = self.explore(p, q)
+                    if found and self._is_rounding(found):
+                        return found
+        return fit
+
     def walk(self, most: Type) -> Fit | None:
         """From the best fit so far to a neighbouring type, for as long as that is better."""
+        # An even or an odd f may have no function of the types tried that keeps its series.
+        for p, q in sorted(self._explored) if not self.fits else ():
+            for other in ((p + 1, q - 1), (p - 1, q + 1)):
+                if other[0] <= most[0] and other[1] <= most[1] and self.admits(*other):
+                    self.explore(*other)
         for fit in list(filter(self.is_exact, self.fits.values())):
             self.simplest(fit)
         best = self.best()
