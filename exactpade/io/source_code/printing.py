@@ -50,7 +50,8 @@ class Language(ABC):
     def _check(self, name: Any, argument: str, taken: Sequence[str]) -> None:
         if not isinstance(name, str) or not re.fullmatch(self.NAME, name):
             raise InputError(
-                f"{argument} must be a letter and then letters or digits, not {excerpt(str(name))}"
+                f"{argument} must be a letter and then letters or digits, at most 30 in all, "
+                f"not {excerpt(str(name))}"
             )
         if self._folded(name) in {*self.RESERVED, *(self._folded(str(other)) for other in taken)}:
             raise InputError(f"{argument} {excerpt(name)} has another meaning in {type(self).__name__} code")
