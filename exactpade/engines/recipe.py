@@ -10,7 +10,6 @@ from typing import Any, Self
 
 from ..backends import Backend, special, values
 from ..backends.linear import Array
-from ..backends.precision import flint_precision
 from ..errors import ExactPadeError, NotApplicableError
 from ..forms.form import Form
 from ..forms.quotient import Quotient
@@ -121,8 +120,7 @@ class Recipe(ABC):
                     largest = max(largest, special.height(node.value))
                 elif not node.varies:
                     try:
-                        with flint_precision(64):
-                            ball = values.to_ball(evaluation.enclose_constant(node, 32, settle_zeros=False))
+                        ball = evaluation.ball_for(node, 32, settle_zeros=False)
                     except (ExactPadeError, ZeroDivisionError):
                         continue
                     if ball.is_finite() and not ball.contains(0):

@@ -16,8 +16,8 @@ from flint import acb, arb, fmpq
 from ..backends import values
 from ..backends.formatting import Spec
 from ..backends.multiprecision import to_mpmath, with_digits
-from ..backends.precision import bits_for, flint_precision, mpmath_precision
-from ..formulas.evaluation import enclose_constant
+from ..backends.precision import bits_for, mpmath_precision
+from ..formulas.evaluation import ball_for
 from ..formulas.scalars import is_sympy, to_expr
 
 #: An exact number is formatted from so many digits more than are shown.
@@ -192,8 +192,6 @@ def formatted_text(x: Any, spec: Spec) -> str:
 def _approximation(exact: Any, bits: int) -> Any:
     """A ball with so many good bits after the point, and in all."""
     tree = to_expr(exact)
-    with flint_precision(bits):
-        size = values.log2_size(values.to_ball(enclose_constant(tree, bits)))
+    size = values.log2_size(ball_for(tree, bits))
     bits += math.ceil(max(size, 0))
-    with flint_precision(bits):
-        return values.to_ball(enclose_constant(tree, bits))
+    return ball_for(tree, bits)

@@ -8,14 +8,13 @@ from flint import arb
 
 from ..aliases import NumbersLike
 from ..backends import values
-from ..backends.precision import flint_precision
 from ..engines.choice import realise
 from ..engines.engine import Engine
 from ..engines.proven import Proven
 from ..engines.recipe import Facts, Recipe
 from ..engines.refinement import Refiner
 from ..errors import InputError, NotApplicableError
-from ..formulas.evaluation import enclose_constant
+from ..formulas.evaluation import ball_for
 from ..formulas.expressions import Expr, Origin, number
 from ..problem.problem import Problem
 from ..problem.sources import Source, source_of
@@ -114,8 +113,7 @@ def unwarned_fit(
 
 def ball_of(constant: Expr, bits: int) -> Any:
     """An enclosure, which is an `arb` if the number is known to be real."""
-    with flint_precision(bits):
-        ball = values.to_ball(enclose_constant(constant, bits, settle_zeros=False))
+    ball = ball_for(constant, bits, settle_zeros=False)
     if not ball.is_finite():
         raise InputError(f"{constant} is not finite")
     return values.real_if_possible(ball)

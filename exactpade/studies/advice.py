@@ -6,10 +6,10 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from ..backends import Multiprecision, values
+from ..backends import Multiprecision
 from ..backends.precision import bits_for, digits_for
 from ..errors import ExactPadeError, InputError
-from ..formulas.evaluation import enclose_constant
+from ..formulas.evaluation import ball_for
 from ..formulas.scalars import blaming, to_expr
 from .measurement import Reference
 from .plan import NO_NODES, Plan
@@ -31,7 +31,7 @@ _CAUSES = {
 def check_accuracy(accuracy: Any) -> Any:
     """As a magnitude of a row."""
     with blaming("accuracy"):
-        ball = values.to_ball(enclose_constant(to_expr(accuracy), 64))
+        ball = ball_for(to_expr(accuracy), 64)
     if not (ball.imag.is_zero() and ball.real > 0):
         raise InputError("accuracy must be a positive number, such as 1e-20")
     return kept(ball.real)

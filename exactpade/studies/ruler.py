@@ -10,10 +10,9 @@ import numpy as np
 from flint import arb
 
 from ..analysis.tabulation import GRID_OFFSET, Curve, Points, differences, of_function
-from ..backends import values
 from ..backends.precision import flint_precision
 from ..errors import InputError
-from ..formulas.evaluation import enclose_constant
+from ..formulas.evaluation import ball_for
 from ..formulas.expressions import Expr
 from ..problem.sources import Source
 
@@ -25,8 +24,7 @@ _MOST_PEAKS, _RIVAL = 3, 0.7  # a sampled peak this near the highest may be the 
 
 def grid(interval: tuple[Expr, Expr], degree: int) -> Points:
     """Chebyshev's extrema, as floats inside the interval. They follow the ripples of any of the families."""
-    with flint_precision(128):
-        low, high = (values.to_ball(enclose_constant(end, 100)) for end in interval)
+    low, high = (ball_for(end, 128) for end in interval)
     a, b = float(low), float(high)
     a, b = math.nextafter(a, b) if a < low else a, math.nextafter(b, a) if b > high else b
     steps = max(_FEWEST_STEPS, 1 << (_STEPS_PER_NODE * degree).bit_length())

@@ -91,7 +91,7 @@ def test_the_sum_is_the_function_far_out(f, exact):
 @pytest.mark.parametrize(
     ("f", "terms", "reason"),
     [
-        ("sin(t)", 1, r"no finite limit at inf: sin\(t\) oscillates"),
+        ("sin(t)", 1, r"no finite limit at inf was found: sin\(t\) oscillates"),
         ("tan(t)", 1, "oscillates"),
         ("exp(i*t)", 1, "oscillates"),
         ("sin(t)/t", 2, "oscillates"),

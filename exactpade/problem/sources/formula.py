@@ -74,7 +74,9 @@ class Formula(Source):
             return self._at_infinity(direction, growth, terms, backend) if terms else backend.zeros(0)
         except (NoSeriesError, ZeroDivisionError) as reason:
             wanted = "finite limit" if (terms, growth) == (1, 0) else f"expansion with {terms} terms"
-            raise InputError(f"f has no {wanted} at {'-inf' if direction < 0 else 'inf'}: {reason}") from None
+            raise InputError(
+                f"f: no {wanted} at {'-inf' if direction < 0 else 'inf'} was found: {reason}"
+            ) from None
 
     def _at_infinity(self, direction: int, growth: int, terms: int, backend: Backend) -> Array:
         scaled = ex.mul(self.tree, ex.power(ex.variable(self.variable_name), ex.number(-growth)))
