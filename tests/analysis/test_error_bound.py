@@ -359,3 +359,29 @@ def test_a_tolerance_that_fails_gives_the_error():
     assert 1 / math.e <= ep.error_bound(ZERO, "t*exp(-t)", RAY, below="1e-9") <= 1.02 / math.e
     with pytest.raises(ep.InputError, match="below"):
         ep.error_bound(ZERO, "t", (0, 1), below=0)
+
+
+@pytest.mark.parametrize("arithmetic", [{"digits": 15}, {"backend": "ball:20"}])
+def test_a_coefficient_given_as_zero_carries_its_bound(arithmetic):
+    r = ep.RationalFunction([1, "tanh(10^5) - 1"], [1], **arithmetic)
+    assert "cannot be told from zero" in r.report.notes[0]
+    assert ep.error_bound(r, "1", (0, 1), rounding=False) >= mpmath.exp(-200000)
+
+
+def test_a_common_factor_in_balls_is_no_pole():
+    r = ep.RationalFunction(["-pi", 1], ["-pi", "1-pi", 1], digits=30)  # which is 1/(1 + t)
+    assert 1 / 4 <= ep.error_bound(r, "0", (3, 4)) <= 1.02 / 4
+
+
+def test_a_complex_error_to_many_digits():
+    assert 1 / 4 <= ep.error_bound(ZERO, "exp(I*t)*t*(1 - t)", (0, 1), digits=12) <= 1 / 4 + 1e-12
+
+
+def test_property_4_for_a_series_at_infinity():
+    with pytest.raises(ep.NotApplicableError, match="condition at a finite point"):
+        ep.error_bound(ep.pade("atan(t)", 2, center="inf"), None, (2, 3), method="paper")
+
+
+def test_a_refusal_at_zero_names_zero():
+    with pytest.raises(ep.NotApplicableError, match="near t = 0: f is zero"):
+        ep.error_bound(ep.RationalFunction([1], [1]), "tanh(t)", RAY, relative=True)

@@ -204,9 +204,22 @@ def test_the_least_degree_for_a_tolerance(tol, degree):
     assert r.report.error <= float(tol)
 
 
-@pytest.mark.filterwarnings("ignore::exactpade.errors.AccuracyWarning")
-def test_half_of_a_jump_is_a_lower_bound():
-    assert ep.minimax("abs(t)/t", (-1, 2), 1).report.least_error == 1
+@pytest.mark.parametrize(
+    ("f", "degree", "order"), [("abs(t)/t", 1, 0), ("abs(t)/t + t", 1, 0), ("abs(t - 1/2)/(t - 1/2)", 2, 1)]
+)
+def test_half_of_a_jump_is_the_least_error(f, degree, order):
+    r = ep.minimax(f, (-1, 2), degree, order=order)
+    assert_brackets(r, 1)
+    assert max(r.degree) <= degree
+
+
+def test_a_type_that_cannot_follow_f_at_all(tmp_path):
+    # These functions are positive, and f reaches −1. The error of 1/(1 + b·t²) falls to 1 as b grows.
+    r = ep.minimax("cos(t)", (-1, 4), (0, 2), order=1)
+    assert_brackets(r, 1)
+    assert r(0) == 1
+    ep.save(r, tmp_path / "r.json")
+    assert ep.load(tmp_path / "r.json").report.error == r.report.error
 
 
 def test_a_tolerance_that_cannot_be_met():

@@ -38,11 +38,12 @@ class Local(TaylorModel):
 class Approximant:
     """`top` and `bottom` are in powers of ``t − center``. Make it and use it in the backend's context."""
 
-    def __init__(self, r: RationalFunction, backend: Ball, *, rounding: bool = False) -> None:
-        engine, form = engine_of(r), form_of(r)
-        ours = form.backend
-        if ours.certified and (ours.bits is None or not isinstance(form, Barycentric) or form.degenerate):
-            engine = lowest_terms_of(r)
+    def __init__(
+        self, r: RationalFunction, backend: Ball, *, rounding: bool = False, cancels: bool = False
+    ) -> None:
+        """Balls reach their lowest terms only if asked, since that may presume a tiny number to be zero."""
+        ours = form_of(r).backend
+        engine = lowest_terms_of(r) if cancels or ours.bits is None else engine_of(r)
         form = engine.refiner.to(backend.bits).built.form if isinstance(engine, Proven) else engine.form
         self.form = form.converted(backend)
         self.center = self.form.arrays()["center"][0]

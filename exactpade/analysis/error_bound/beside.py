@@ -1,7 +1,7 @@
 """A real formula towards infinity, or on one side of a point at which it is not smooth.
 
-The asymptotic series and their remainders are those of the NIST Digital Library of Mathematical Functions,
-which is cited by section.
+A number such as 6.12(i) is the section of the NIST Digital Library of Mathematical Functions that states the
+remainder of an asymptotic series.
 """
 
 from __future__ import annotations
@@ -116,7 +116,8 @@ def _erfc(u: Expansion) -> Expansion:  # 7.12(i)
     return (-u * u).exp() / u * arb.pi().rsqrt() * series
 
 
-def _expint(n: fmpq, u: Expansion) -> Expansion:  # 8.20(i)
+def _expint(n: fmpq, u: Expansion) -> Expansion:
+    """It is ``e^−u·∫ e^(−us)·(1 + s)^−n ds`` over s > 0, and Lagrange's remainder of the power is damped."""
     if n < 0:
         raise UnboundedError("the behaviour of expint there is not known")
     return (-u).exp() / u * _series(_inverse(u), (-n - k for k in count()), FRACTION)
@@ -127,6 +128,7 @@ def _ei(u: Expansion) -> Expansion:  # 6.12(i), where χ(n + 1) ≤ n + 2
 
 
 def _atan(u: Expansion) -> Expansion:
+    """The remainder of the geometric series for 1/(1 + s²) is a fraction of its first term, for every s."""
     ratios = (fmpq(1 - 2 * n, 2 * n + 1) for n in count(1))
     return arb.pi() / 2 - _series(_inverse(u * u), ratios, FRACTION) / u
 
@@ -141,7 +143,8 @@ def _waves(u: Expansion) -> Expansion:
     return (1 + _inverse(u)) / u * EITHER_WAY
 
 
-def _gamma(u: Expansion) -> Expansion:  # 5.6(i)
+def _gamma(u: Expansion) -> Expansion:
+    """Stirling's formula. Binet's integral puts the logarithm of its error between 0 and 1/(12u)."""
     return ((u - _HALF) * u.log() - u + _inverse(12 * u) * FRACTION).exp() * (2 * arb.pi()).sqrt()
 
 
@@ -156,7 +159,7 @@ def _hankel(nu: fmpq, z: Expansion, last: Span, terms: int) -> Expansion:
 
 
 def _hankel_excess(nu: fmpq, u: Expansion, terms: int) -> Span:
-    """A factor that makes the first omitted term a bound, by 10.17(iv) and 10.40(iii), with χ(n) ≤ n + 1."""
+    """A factor that makes the first omitted term a bound, by 10.40(iii), with χ(n) ≤ n + 1 and χ(1) < 2."""
     spread = Span.of(2 * abs(nu**2 - fmpq(1, 4))) * _inverse(u).span()
     return EITHER_WAY * Span.of(2 * (terms + 1)) * spread.exp()
 
@@ -166,28 +169,30 @@ def _bessel_k(nu: fmpq, u: Expansion) -> Expansion:  # 10.40(ii)
     return (-u).exp() * u.power(-_HALF) * (arb.pi() / 2).sqrt() * series
 
 
-def _bessel_i(nu: fmpq, u: Expansion) -> Expansion:  # from K on both sides of the origin, by 10.34
+def _bessel_i(nu: fmpq, u: Expansion) -> Expansion:
+    """It is ``K(−u)/π``, plus at most ``K(u)/π``, each with a factor of modulus 1."""
     series = _hankel(nu, -_inverse(u), _hankel_excess(nu, u, u.tail.length), u.tail.length)
     return u.exp() * u.power(-_HALF) * (2 * arb.pi()).rsqrt() * series + _bessel_k(nu, u) * EITHER_WAY
 
 
 def _bessel_wave(nu: fmpq, u: Expansion) -> Expansion:
-    """J and Y are no larger than Hankel's function."""
+    """J and Y are no larger than Hankel's function, which is K at an imaginary argument."""
     modulus = _hankel(nu, _inverse(u), _hankel_excess(nu, u, 1), 1)
     return u.power(-_HALF) * (2 / arb.pi()).sqrt() * modulus * EITHER_WAY
 
 
-def _airy_ai(u: Expansion) -> Expansion:  # 9.6(i)
+def _airy_ai(u: Expansion) -> Expansion:
     return (
         u.power(_HALF) * _bessel_k(fmpq(1, 3), u.power(fmpq(3, 2)) * fmpq(2, 3)) / (arb.pi() * arb(3).sqrt())
     )
 
 
-def _airy_bi(u: Expansion) -> Expansion:  # 9.6(i); the orders 1/3 and −1/3 have the same expansion
+def _airy_bi(u: Expansion) -> Expansion:  # the orders 1/3 and −1/3 have the same expansion
     return u.power(_HALF) * _bessel_i(fmpq(1, 3), u.power(fmpq(3, 2)) * fmpq(2, 3)) * (2 / arb(3).sqrt())
 
 
-def _airy_wave(u: Expansion) -> Expansion:  # 9.8(iii)
+def _airy_wave(u: Expansion) -> Expansion:
+    """At the order 1/3, ``z·(J² + Y²)`` rises to 2/π, by Nicholson's integral."""
     return u.power(fmpq(-1, 4)) * arb.pi().rsqrt() * EITHER_WAY
 
 

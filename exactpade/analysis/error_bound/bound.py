@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,7 @@ from ...results.internals import (
     check_function,
     engine_of,
     form_of,
+    lowest_terms_of,
     problem_of,
     recipe_of,
     refuse_symbols,
@@ -143,9 +144,15 @@ def located_bound(
     suspects = [*finite, *known, center_of(r), *(problem.zeros if problem else ())]
     digits = check_count(digits, "digits", 0, _MOST_DIGITS)
     tolerance = None if below is None else checked_tolerance(below, "below")
-    task = _Task(r, formula, ends, suspects, bool(rounding), bool(relative), digits, tolerance)
+    cleared = known if method == "paper" else None
+    task = _Task(r, formula, ends, suspects, bool(rounding), bool(relative), digits, tolerance, cleared)
     with stage("bounding the error"):
-        found, place = task.run(known if method == "paper" else None)
+        try:
+            found, place = task.run()
+        except NoBoundError:  # which may be due to a common factor
+            if not form_of(r).backend.encloses or lowest_terms_of(r) is engine_of(r):
+                raise
+            found, place = replace(task, cancels=True).run()
     bits = max(53, bits_for(digits + 2))
     with flint_precision(bits):
         return to_mpmath(found.abs_upper(), bits), place
@@ -163,30 +170,33 @@ class _Task:
     relative: bool
     digits: int
     below: arb | None
+    #: The poles of f for Property 4, or None for the local method.
+    poles: list[Expr] | None
+    cancels: bool = False
 
-    def run(self, poles: list[Expr] | None) -> tuple[arb, Any]:
-        """At the first precision that resolves the error. Property 4 is used if its poles are given."""
+    def run(self) -> tuple[arb, Any]:
+        """At the first precision that resolves the error."""
         bits = 320 + 8 * form_of(self.r).size + 4 * (engine_of(self.r).digits or 0)
         is_uncertain = (recipe_of(self.r).origin | self.formula.origin) & Origin.BALL or (
             engine_of(self.r).digits is None and form_of(self.r).backend.encloses
         )
         for doubling in range(0 if is_uncertain else _DOUBLINGS):
             with suppress(ImpreciseError):
-                return self._run_at(bits << doubling, poles, may_refine=True)
-        return self._run_at(bits << (1 if is_uncertain else _DOUBLINGS), poles, may_refine=False)
+                return self._run_at(bits << doubling, may_refine=True)
+        return self._run_at(bits << (1 if is_uncertain else _DOUBLINGS), may_refine=False)
 
-    def _run_at(self, bits: int, poles: list[Expr] | None, *, may_refine: bool) -> tuple[arb, Any]:
+    def _run_at(self, bits: int, *, may_refine: bool) -> tuple[arb, Any]:
         backend = Ball(digits_for(bits))
         with backend.context():
-            approximant = Approximant(self.r, backend, rounding=self.rounding)
+            approximant = Approximant(self.r, backend, rounding=self.rounding, cancels=self.cancels)
             smooth = Smooth(self.formula, self.suspects, backend)
             if self.relative:
                 smooth = without_common_zeros(self.r, approximant, smooth, self.suspects)
             local = LocalError(approximant, smooth, self.ends, self.relative, may_refine)
             goal, depth = self._survey(local)
             balls: list[Any] = [end and ball_of(end, bits) for end in self.ends]
-            if poles is not None:
-                paper = PaperError(self.r, local, poles, balls, goal.slack)
+            if self.poles is not None:
+                paper = PaperError(self.r, local, self.poles, balls, goal.slack)
                 return paper.largest(balls[0], balls[-1], goal.reached), None
             if len(balls) == 1:
                 return goal.reached, balls[0]
@@ -253,7 +263,7 @@ def _formula(r: RationalFunction, f: Any, points: list[Expr]) -> Expr:
 def checked_tolerance(given: Any, argument: str) -> arb:
     with blaming(argument):
         tree = to_expr(given)
-        refuse_symbols(tree.origin, "an error bound")
+        refuse_symbols(tree.origin, "a tolerance")
         ball = ball_of(tree, 64)
         if type(ball) is not arb or not ball > 0:
             raise InputError(f"it must be positive, but it is {tree}")

@@ -108,7 +108,11 @@ def _shortened(polynomial: Any, share: arb) -> tuple[Any, arb]:
 
 def _unit_peak(coefficients: list[Any]) -> tuple[arb, arb]:
     """On [−1, 1]. The first three terms are maximised exactly, so that the excess falls as a cube."""
-    if len(coefficients) < 3 or type(coefficients[0]) is acb:
+    if len(coefficients) > 1 and type(coefficients[0]) is acb:
+        real, imaginary = arb_poly([c.real for c in coefficients]), arb_poly([c.imag for c in coefficients])
+        bound, seen = _unit_peak((real * real + imaginary * imaginary).coeffs())
+        return bound.sqrt().abs_upper(), seen.sqrt().abs_lower()
+    if len(coefficients) < 3:
         first = coefficients[0].abs_lower() if coefficients else arb(0)
         return majorant(coefficients, arb(1)), first
     a, b, c = (x.mid() for x in coefficients[:3])

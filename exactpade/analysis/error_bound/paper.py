@@ -32,9 +32,8 @@ from .zeros import order_at_center
 _MOST_CONDITIONS = 200
 _EXTRA_TERMS = 16
 _NEGLIGIBLE_BITS = 64
-_POINT_BITS = (
-    100  # a point is taken as a piece so much shorter than the interval, to find a singularity at it
-)
+#: A point is taken as a piece so much shorter than the interval, to find a singularity at it.
+_POINT_BITS = 100
 _USE_LOCAL = 'use method="local"'
 
 
@@ -48,6 +47,10 @@ class PaperError:
         if problem is None or isinstance(r, ChebyshevFunction):
             raise NotApplicableError(f"Property 4 is about a fit to a power series and nodes; {_USE_LOCAL}")
         order = order_at_center(r)
+        if not order and not len(problem.nodes):
+            raise NotApplicableError(
+                f"Property 4 needs a condition at a finite point, but r has none; {_USE_LOCAL}"
+            )
         self.count = check_count(order + len(problem.nodes), "the number of conditions", 1, _MOST_CONDITIONS)
         points = [
             *ends,

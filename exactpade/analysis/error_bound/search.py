@@ -145,7 +145,7 @@ def supremum(
         is_last = count > _MOST_PIECES + _PIECES_PER_POLE * poles or _is_too_fine(piece, whole, poles)
         if isinstance(worst, UnboundedError):
             if is_last:
-                raise refusal(piece.place, worst)
+                raise refusal(arb(0) if _is_beside_zero(piece, whole) else piece.place, worst)
         elif is_last or worst <= goal.enough:
             settled = max(settled, worst)
             continue
@@ -156,10 +156,17 @@ def supremum(
     return settled
 
 
+def _is_beside_zero(piece: Piece, whole: Piece) -> bool:
+    return bool(whole.low <= 0 <= whole.high and abs(piece.place) < _unit(whole) * 2.0**-_RESOLUTION_BITS)
+
+
+def _unit(whole: Piece) -> arb:
+    return whole.radius.min(1) if whole.is_finite else arb(1)
+
+
 def _is_too_fine(piece: Piece, whole: Piece, poles: int) -> bool:
     resolution = arb((1, -_RESOLUTION_BITS - _BITS_PER_POLE * poles))
     if not piece.is_finite:
         start = min(abs(whole.low), abs(whole.high)) if whole.low > 0 or whole.high < 0 else arb(0)
         return bool(abs(piece.middle) * resolution > start + 1)
-    unit = whole.radius.min(1) if whole.is_finite else arb(1)
-    return bool(piece.radius < abs(piece.middle).max(unit * resolution) * resolution)
+    return bool(piece.radius < abs(piece.middle).max(_unit(whole) * resolution) * resolution)

@@ -93,7 +93,8 @@ class RealFunction:
             return arb.nan()
         if distance:
             return found.at_start()
-        return arb.nan() if found.part(1).terms else found.part(0).span().ball()
+        has_limit = not found.part(1).terms and all(factor.is_bounded for _, factor in found.terms)
+        return found.part(0).span().ball() if has_limit else arb.nan()
 
     def _towards(self, side: int, start: arb, backend: Ball) -> Expansion:
         assert self.formula is not None

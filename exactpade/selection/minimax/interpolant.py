@@ -42,9 +42,11 @@ def interpolant(target: Target, nodes: Sequence[fmpq], degree: Type, digits: int
     )
 
 
-def interpolant_of(fit: Fit, target: Target, tolerance: arb, digits: int | None) -> RationalFunction:
+def interpolant_of(fit: Fit, target: Target, tolerance: arb, digits: int | None) -> RationalFunction | None:
     """With digits enough for the error, whether it is evaluated as it stands or from its coefficients."""
     curve, nodes = fit.error.curve, _nodes(fit, tolerance)
+    if nodes is None:
+        return None
     p, q = curve.unfolded_type(*fit.type)
     p += target.zero_order
     # A symmetric function meets conditions in pairs, so they may be one too few or one too many.
@@ -73,11 +75,14 @@ def interpolant_of(fit: Fit, target: Target, tolerance: arb, digits: int | None)
     return r if needed <= digits else interpolant(target, nodes, (p, q), needed)
 
 
-def _nodes(fit: Fit, tolerance: arb) -> list[fmpq]:
+def _nodes(fit: Fit, tolerance: arb) -> list[fmpq] | None:
+    """None if the error changes sign just at a break, where f may jump and have no value."""
     curve = fit.error.curve
     with flint_precision(fit.working_bits):
         origin, nodes = ball_of(curve.origin, fit.working_bits), []
         for x, leeway in fit.error.zeros(fit.points, tolerance * _NODE_MARGIN * fit.delicacy):
+            if leeway.is_zero():
+                return None
             if curve.parity is None:
                 nodes.append(_short(origin + x, leeway))
             else:

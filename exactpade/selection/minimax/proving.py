@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -23,6 +24,7 @@ from .exchange import Fit, Type
 from .interpolant import interpolant, interpolant_of, places_of
 from .lower_bound import least_error
 from .rationality import hidden_type, plain_type
+from .rivals import least_by_zero, rivals
 from .search import MAX_MINIMAX_DEGREE, Search
 from .target import Target
 
@@ -44,6 +46,12 @@ class Found:
     notes: tuple[str, ...] = ()
     #: Each of these becomes a warning too.
     shortfalls: tuple[str, ...] = ()
+
+
+def _closest(proven: list[Found]) -> Found | None:
+    """The function with the least error. Every lower bound is for the same problem, so the highest holds."""
+    best = min(proven, key=lambda found: found.error, default=None)
+    return best and replace(best, least=max(found.least for found in proven))
 
 
 class Prover:
@@ -117,10 +125,11 @@ class Prover:
 
     def _best(self, wanted: Type) -> Found:
         """Where the proof finds more than the samples showed, the search is repeated with a sample there."""
-        target, proven = self.target, []
+        target, proven, fits = self.target, [], []
         while fit := self.search.best(*wanted):
             found, surprise = self._proven(fit, wanted, tight=True)
-            proven.append(found)
+            proven += [found] if found else []
+            fits.append(fit)
             if found and surprise is None:
                 break
             may_add = not self.search.rejected and len(target.surprises) < _MOST_SURPRISES
@@ -134,14 +143,16 @@ class Prover:
                 self.search = Search(target, self.tolerance, self.reached)
             else:  # as when the error falls only as a pole nears the interval, and no function is the best
                 self.search.reject(fit)
-        best = min(filter(None, proven), key=lambda found: found.error, default=None)
+        best = _closest(proven)
+        if not (best and self._agrees(best)) and target.formula is not None:
+            best = self._with_rivals(best, wanted, fits)
         if best is None:
             kept = f" that keeps {target.order} Taylor coefficients and" if target.order else " that"
             raise NotApplicableError(
                 f"no function of type {wanted} was found{kept} has no pole on {target.interval}; "
                 "raise the numerator's degree, or lower the order"
             )
-        if best.error - best.least <= best.error * 10.0**-self.agreement:
+        if self._agrees(best):
             return best
         error = bound_text(best.error, self.agreement + 1)
         least = bound_text(best.least, self.agreement + 1, upper=False)
@@ -150,6 +161,21 @@ class Prover:
             f"and no more is known of the least possible than that it is at least {least}"
         )
         return replace(best, shortfalls=(doubt,))
+
+    def _agrees(self, found: Found) -> bool:
+        return bool(found.error - found.least <= found.error * 10.0**-self.agreement)
+
+    def _with_rivals(self, best: Found | None, wanted: Type, fits: list[Fit]) -> Found | None:
+        """The zero function may give a higher lower bound, and a plain function a lower error."""
+        least = least_by_zero(self.target, wanted, self.tolerance).lower()
+        best = best and replace(best, least=max(best.least, least))
+        for r, note in rivals(self.target, wanted, fits, self.tolerance, self.digits):
+            if best and self._agrees(best):
+                break
+            with suppress(NoBoundError):
+                error, _ = self._upper_bound(r, self.agreement + _SPARE_DIGITS)
+                best = _closest([*filter(None, [best]), Found(r, error.upper(), least, (note,))])
+        return best
 
     def _proven(self, fit: Fit, wanted: Type, *, tight: bool) -> tuple[Found | None, arb | None]:
         """The fit with its bounds, and a place at which its error is larger than the samples showed."""
@@ -181,7 +207,7 @@ class Prover:
         order = self._order_of(fit)
         target = self.target if order == self.target.order else replace(self.target, order=order)
         r = interpolant_of(fit, target, self.tolerance, self.digits)
-        if (facts_of(r).order or 0) < order or facts_of(r).shortfalls:
+        if r is None or (facts_of(r).order or 0) < order or facts_of(r).shortfalls:
             return None, fit.largest, None
         try:
             return (r, fit.largest, None) if target.formula is None else (r, *self._upper_bound(r, digits))
