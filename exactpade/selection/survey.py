@@ -9,7 +9,7 @@ import numpy as np
 from ..backends.linear import Array
 from ..progress import stage
 from .data import Conditions, Table
-from .greedy import Step, first_nodes, greedy_step
+from .greedy import Step, first_nodes, greedy_step, is_sudden
 from .linear import log2_size
 
 #: Steps that may bring nothing: once the residual looks like noise, and once it is small.
@@ -96,6 +96,8 @@ class Survey:
         backend, small = self.table.backend, [step for step in self.steps if step.error <= most]
         if not (small and small[0].error > 0):
             return most * 0
+        if is_sudden(self.steps[: self.steps.index(small[0]) + 1]):
+            return small[0].error  # f is rational, and the rest is the rounding of its samples
         usual = log2_size(backend, self.table.size / small[0].error) / max(small[0].interpolant.degree, 1)
         return min(
             small, key=lambda step: log2_size(backend, step.error) + step.interpolant.degree * usual * _SLOW

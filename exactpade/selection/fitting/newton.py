@@ -118,7 +118,11 @@ class NewtonBasis:
         matrix = np.diag(self.shifts[:degree]) + np.diag(scales[:-1], 1) - np.diag(couplings, -1)
         matrix = matrix.astype(np.result_type(matrix, coefficients))
         matrix[-1] -= scales[-1] * coefficients[:-1] / coefficients[-1]
-        roots = np.linalg.eigvals(checked(self.backend, matrix))
+        if degree > 1 and abs(coefficients[-1]) < abs(coefficients[-2]) * self.backend.epsilon(loosely=True):
+            # One root is nearly at infinity, and beside it the eigenvalues would lose the others.
+            roots = np.append(self._eigenvalues(coefficients[:-1]), checked(self.backend, matrix)[-1, -1])
+        else:
+            roots = np.linalg.eigvals(checked(self.backend, matrix))
         if np.abs(matrix).max() < _WIDE_RANGE * scales.min():
             return roots
         for _ in range(_MOST_CORRECTIONS):
