@@ -23,8 +23,8 @@ from ..results.internals import refuse_symbols
 from ..results.rational import RationalFunction
 from .interval import Interval
 from .linear import parts
-from .on_interval import on_interval
-from .on_samples import on_samples
+from .on_interval.run import on_interval
+from .on_samples.run import on_samples
 from .request import MOST_DEGREE, Request
 
 _HALF_PLANES = ("left", "lower")

@@ -29,7 +29,7 @@ from ..results.internals import make_result
 from ..results.rational import BarycentricFunction, RationalFunction
 from ..results.report import Report
 from .data import Conditions, Table
-from .linear import converted, log2_size
+from .linear import converted, differences, log2_size
 from .request import Request, as_numbers
 
 _FLOATS = Float64()
@@ -168,7 +168,7 @@ class Candidate:
         with _FLOATS.context():
             table = self._sample(_FLOATS, form.size)
             table = table.take(~np.isin(table.points, form.nodes))
-            terms = form.weights / (table.points[:, None] - form.nodes)
+            terms = form.weights / differences(table.points, form.nodes)
             sizes = np.abs(terms) @ np.abs(form.samples) + np.abs(terms).sum(axis=1) * np.abs(table.values)
             return _largest(table, sizes / np.abs(terms.sum(axis=1)))
 

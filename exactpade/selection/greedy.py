@@ -26,7 +26,7 @@ from ..backends.linear import Array
 from ..forms.barycentric import Barycentric
 from ..forms.quotient import Quotient
 from .data import Conditions, Table
-from .linear import checked, converted, least_direction, times_distance
+from .linear import checked, converted, differences, least_direction, times_distance
 
 _SUDDEN_GAIN = 2**18
 
@@ -100,7 +100,7 @@ def _divided(backend: RoundedBackend, top: Array, bottom: Array) -> Array:
 
 def _terms(conditions: Conditions, nodes: Array, samples: Array, points: Array) -> tuple[Array, Array]:
     """The N_j and the D_j, with a row for each point."""
-    cauchy = 1 / (points[:, None] - nodes)
+    cauchy = 1 / differences(points, nodes)
     if not len(conditions):
         return cauchy * samples, cauchy
     tops, bottoms = [cauchy * samples], [cauchy]
@@ -233,7 +233,7 @@ def _row_weights(conditions: Conditions, nodes: Array, points: Array, reach: Any
     def lengths(array: Array) -> Array:
         return (backend.magnitude(array) / reach).astype(float)
 
-    gaps = lengths(points[:, None] - nodes)
+    gaps = lengths(differences(points, nodes))
     if not len(conditions):
         return np.sqrt(gaps.min(axis=1))
     offsets, node_offsets = lengths(points - conditions.center), lengths(nodes - conditions.center)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import math
 from collections.abc import Iterable
 from typing import Any
@@ -13,7 +12,7 @@ from flint import fmpq
 from ..backends import RoundedBackend, values
 from ..backends.linear import Array
 from ..errors import PrecisionError
-from ..formulas.expressions import IMAGINARY_UNIT
+from ..forms.fourier import imaginary_unit
 
 _INVERSE_ITERATIONS = 3
 #: In units of rounding: a constraint that shrinks to this follows from those before it.
@@ -40,13 +39,13 @@ def parts(backend: RoundedBackend, array: Array) -> tuple[Array, Array]:
     return backend.real_part(array), backend.real_part(array * -imaginary_unit(backend))
 
 
-@functools.cache
-def imaginary_unit(backend: RoundedBackend) -> Any:
-    return backend.convert(IMAGINARY_UNIT.value)
-
-
 def converted(backend: RoundedBackend, elements: Iterable[Any], other: RoundedBackend) -> Array:
     return other.convert_all(map(backend.portable, elements))
+
+
+def differences(points: Array, nodes: Array) -> Array:
+    """A row for each point. It is stored by columns, since NumPy is slow along many short rows."""
+    return (points - nodes[:, None]).T
 
 
 def times_distance(backend: RoundedBackend, polynomial: Array, root: Any) -> Array:
@@ -64,11 +63,11 @@ def checked(backend: RoundedBackend, array: Array | None) -> Array:
 def least_direction(backend: RoundedBackend, matrix: Array) -> Array:
     """Nearly the x that makes ``|matrix @ x|`` least for its size, once the columns are scaled alike."""
     upper = backend.triangular_factor(matrix)
-    one, diagonal = backend.convert(1), np.diag_indices(len(upper))
     scales = backend.magnitude(upper).max(axis=0)
-    scales[scales == 0] = one
+    scales[scales == 0] = backend.convert(1)
     upper = upper / scales
-    upper[diagonal] = np.where(upper[diagonal] == 0, backend.epsilon() * backend.epsilon(), upper[diagonal])
+    (singular,) = (upper.diagonal() == 0).nonzero()
+    upper[singular, singular] = backend.epsilon() * backend.epsilon()
     inverse = checked(backend, backend.solve_square(upper, backend.identity(len(upper))))
     sizes = backend.magnitude(inverse).max(axis=0)
     inverse = inverse / sizes.max()

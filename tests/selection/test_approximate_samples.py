@@ -258,3 +258,53 @@ def test_too_low_a_degree_still_takes_the_strongest_resonances():
     y = (np.array([1, 0.5, 1, 0.5]) / (X[:, None] - poles)).sum(axis=1).imag
     strongest = poles[[0, 2]]
     assert_poles(ep.approximate(None, X, y, degree=4), [*strongest, *strongest.conj()], 1e-2)
+
+
+@pytest.mark.parametrize("pair", [(-1, 1), [-1, 1], np.array([-1.0, 1.0]), ["0", "inf"]])
+def test_a_pair_without_values_is_not_taken_for_nodes(pair):
+    with pytest.raises(InputError, match="interval="):
+        ep.approximate("exp(x)", pair, tol=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("series", "f", "t"),
+    [
+        ([1, 1], np.exp, [0.1, 0.2]),
+        ([1, 0, -1 / 2, 0, 1 / 24], np.cos, [-0.5, 0.5]),
+        ([1], np.exp, [-1, -0.6, 0.2, 0.6]),
+    ],
+)
+def test_a_short_series_and_a_few_samples_are_all_met(series, f, t):
+    r = ep.approximate(series, t, f(t))
+    assert np.abs(r(np.array(t)) - f(t)).max() < 1e-13
+    assert np.abs(np.array(r.series(len(series)), dtype=float) - series).max() < 1e-12
+
+
+def test_a_few_noisy_samples_get_no_pole_between_them():
+    r = ep.approximate(None, [0, 1, 2], [1, 1.01, 0.99])
+    assert np.abs(r(np.linspace(0, 2, 1001)) - 1).max() < 0.02
+
+
+def test_a_fast_wave_is_not_taken_for_noise():
+    fine = np.linspace(-1, 1, 1001)
+    assert np.abs(ep.approximate(None, X, np.sin(55 * X))(fine) - np.sin(55 * fine)).max() < 1e-6
+
+
+def test_a_wave_that_the_samples_do_not_resolve_is_warned_of():
+    t = X[::10]
+    with pytest.warns(AccuracyWarning, match="look like noise"):
+        ep.approximate(None, t, noise(0, len(t)))
+    with pytest.warns(AccuracyWarning, match="may be too few"):
+        ep.approximate("sin(900t^3)", t)
+
+
+@pytest.mark.parametrize("seed", [4, 76, 84, 124])
+def test_rational_samples_of_high_degree_give_back_their_type(seed):
+    chance = np.random.default_rng(seed)
+    q = int(chance.integers(1, 11))
+    p = int(chance.integers(max(q - 3, 0), q + 3))
+    poles, top = (chance.normal(size=n) + 1j * chance.normal(size=n) for n in (q, p + 1))
+    z = np.exp(2j * np.pi * np.arange(80) / 80)
+    r = ep.approximate(None, z, np.polyval(top, z) / np.polyval(np.poly(poles), z))
+    assert r.degree == (p, q)
+    assert_poles(r, poles, 1e-6)

@@ -17,7 +17,8 @@ import numpy as np
 
 from ...backends.linear import Array
 from ...errors import PrecisionError
-from ..linear import imaginary_unit, least_squares, parts, power_of_two
+from ...forms.fourier import imaginary_unit
+from ..linear import least_squares, parts, power_of_two
 from .fit import Fit
 
 _LINEARISED_STEPS = 8

@@ -16,7 +16,16 @@ from ...forms.barycentric import Barycentric
 from ...forms.quotient import Quotient
 from ..data import Conditions
 from ..greedy import barycentric_form
-from ..linear import checked, converted, least_squares, log2_size, parts, power_of_two, times_distance
+from ..linear import (
+    checked,
+    converted,
+    differences,
+    least_squares,
+    log2_size,
+    parts,
+    power_of_two,
+    times_distance,
+)
 from .newton import NewtonBasis
 from .objective import Objective
 
@@ -57,7 +66,7 @@ class Fit:
     def _denominator(self) -> tuple[Array, Any, Array]:
         """The lengths, the norm, and 1/D at the samples. The first two keep the last within range."""
         backend, points = self.backend, self.objective.table.points
-        gaps = points[:, None] - self.poles
+        gaps = differences(points, self.poles)
         distances = backend.magnitude(gaps)
         middles = np.sqrt(distances.min(axis=0).astype(float)) * np.sqrt(distances.max(axis=0).astype(float))
         lengths = np.where(middles > 0, middles, 1) * backend.convert(1)

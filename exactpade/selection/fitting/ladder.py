@@ -9,9 +9,10 @@ import numpy as np
 
 from ...backends.linear import Array
 from ...progress import stage
-from ..linear import imaginary_unit, log2_size, parts
+from ..linear import log2_size
 from .descent import cost_of, descended, made_feasible, relocated, stabilised
 from .fit import Fit
+from .guesses import Guesses, pruned
 from .objective import Objective
 
 Type = tuple[int, int]
@@ -27,8 +28,6 @@ _PATIENCE, _LONG_PATIENCE = 2, 4
 _CLEAR_GAIN = 2
 #: A gain of only this share of the average so far shows that the errors of the data have been reached.
 _SLOW = 1 / 3
-#: Beside their spread, so far from the samples is a pole that stands for one at infinity.
-_FAR = 8
 #: Of two types that are equally good, the one whose degrees are more alike is taken.
 _TIE_BREAK = 1e-3
 #: In bits: by so much may rounding alone leave the sum of squares above its least.
@@ -54,6 +53,7 @@ class Ladder:
     ) -> None:
         """`anchors` are points near which poles are likely, the likeliest first."""
         self.objective, self.anchors, self._allowed = objective, anchors, allowed
+        self._guesses = Guesses(objective, anchors)
         #: For each type, the best fit, and the best that is allowed.
         self.rough: dict[Type, Fit] = {}
         self.fits: dict[Type, Fit] = {}
@@ -81,9 +81,9 @@ class Ladder:
                     break
             if self.fits.get((p, q)) is not self.rough.get((p, q)):
                 rough = self.rough[p, q]
-                cleaned = self._filled(rough.poles[~rough.false_poles], q)
+                cleaned = self._guesses.filled(rough.poles[~rough.false_poles], q)
                 starts.append(stabilised(Fit(self.objective, p, q, cleaned)))
-                harmless = Fit(self.objective, p, q, self._filled(self.anchors[:0], q))
+                harmless = Fit(self.objective, p, q, self._guesses.filled(self.anchors[:0], q))
                 feasible = [*filter(self.allowed, map(made_feasible, starts))] or [made_feasible(harmless)]
                 for start in filter(self.allowed, feasible):
                     self._keep(descended(start, _ROUGH_STEPS, self._rough_gain, self.allowed))
@@ -113,80 +113,20 @@ class Ladder:
         """At the very bottom of its valley."""
         return descended(fit, _FINE_STEPS, _FINE_GAIN, self.allowed)
 
-    # Where to start
-
     def _starts(self, p: int, q: int) -> Iterator[Array]:
         near = [fit for key, fit in self.rough.items() if max(abs(key[0] - p), abs(key[1] - q)) == 1]
         lower = [fit for fit in near if fit.q <= q]
         if lower:
             closest = min(lower, key=cost_of)
-            yield self._filled(closest.poles, q)
+            yield self._guesses.filled(closest.poles, q)
             if not self.allowed(closest) and (clean := self.best(lambda fit: fit.q <= q and fit.p <= p)):
-                yield self._filled(clean.poles, q)
+                yield self._guesses.filled(clean.poles, q)
         if higher := [fit for fit in near if fit.q > q]:
-            yield from (self._filled(poles, q) for poles in _pruned(min(higher, key=cost_of)))
-        yield self._spread(q) if q else self.anchors[:0]
+            yield from (self._guesses.filled(poles, q) for poles in pruned(min(higher, key=cost_of)))
+        yield self._guesses.spread(q) if q else self.anchors[:0]
         pair = 2 if self.objective.real else 1
         if base := self.fits.get((p - pair, q - pair)):
-            yield self._filled(np.concatenate([base.poles, self._beside_residual(base)]), q)
-
-    @property
-    def _region(self) -> Array:
-        """Where the function is known: at the samples, and at the centre of a series."""
-        table, conditions = self.objective.table, self.objective.conditions
-        return np.append(table.points, [conditions.center][: len(conditions.series)])
-
-    def _filled(self, poles: Array, q: int) -> Array:
-        """With poles far to the left for those that are missing."""
-        backend, points = self.objective.backend, self.objective.table.points
-        middle = backend.real_part(points).sum() / len(points)
-        radius = backend.magnitude(self._region - middle).max()
-        far = min(middle, middle * 0) if self.objective.stable else middle
-        missing = backend.array([far - radius * (_FAR + at) for at in range(q - len(poles))])
-        return np.concatenate([poles, missing])
-
-    def _beside(self, places: Array, distances: Array) -> Array:
-        """Poles at such distances from these samples, and their images if the coefficients are real."""
-        backend, objective = self.objective.backend, self.objective
-        along, heights = parts(backend, objective.table.points)
-        i = imaginary_unit(backend)
-        is_upright = heights.max() - heights.min() > along.max() - along.min()
-        poles = places + distances * (i / 8 - 1 if is_upright else i)
-        if objective.real:
-            along, heights = parts(backend, poles)
-            poles = along + (abs(heights) + distances / 8) * i
-            return np.concatenate([poles, backend.conjugate(poles)])
-        return poles
-
-    def _spread(self, q: int) -> Array:
-        """Beside the first anchors, each as far off as the next anchor is."""
-        backend, count = self.objective.backend, q // 2 if self.objective.real else q
-        places = self.anchors[: max(count, 2)]
-        if len(self.objective.table.distinct) < max(count, 2):
-            return self._filled(places[:0], q)
-        if len(places) < max(count, 2):
-            table = self.objective.table
-            places = table.points[
-                table.distinct[np.linspace(0, len(table.distinct) - 1, max(count, 2)).astype(int)]
-            ]
-        gaps = np.sort(backend.magnitude(places[:, None] - places), axis=1)[:, 1]
-        return self._filled(self._beside(places[:count], gaps[:count] / 2), q)
-
-    def _beside_residual(self, fit: Fit) -> Array:
-        """A new pole where the residuals of neighbouring samples agree most."""
-        backend, table = self.objective.backend, self.objective.table
-        order = table.neighbour_order
-        misses = ((fit.found - table.values) * table.scales)[order]
-        width = max(len(order) // 64, 1)
-        sums = np.cumsum(misses)
-        at = (
-            int(np.argmax(backend.magnitude(sums[2 * width :] - sums[: -2 * width]))) + width
-            if len(order) > 2
-            else 0
-        )
-        place = table.points[order[at : at + 1]]
-        distances = np.sort(backend.magnitude(table.points - place))
-        return self._beside(place, distances[min(2 * width, len(distances) - 1) :][:1])
+            yield self._guesses.filled(np.concatenate([base.poles, self._guesses.beside_residual(base)]), q)
 
     # Which type
 
@@ -262,9 +202,11 @@ class Ladder:
                 return self.simplest(self.fits[p + step, q + step])
             # A higher type may have found a pole that this one has missed.
             higher = self.rough.get((p + step, q + step)) if step > 0 else None
-            for poles in _pruned(higher) if higher else ():
+            for poles in pruned(higher) if higher else ():
                 if len(poles) <= q:
-                    self.offer(relocated(stabilised(Fit(self.objective, p, q, self._filled(poles, q)))))
+                    self.offer(
+                        relocated(stabilised(Fit(self.objective, p, q, self._guesses.filled(poles, q))))
+                    )
         return min(
             (fit for fit in self.fits.values() if fit.p <= p and fit.q <= q), key=cost_of, default=None
         )
@@ -284,7 +226,7 @@ class Ladder:
                 is_last = self.admits(p, q) and not self._spare_samples(p, q)
                 if is_last and p <= most[0] and q <= most[1]:
                     found = self.explore(p, q)
-                    if found and self._is_rounding(found):
+                    if found and self._is_rounding(found) and not found.is_between_samples.any():
                         return found
         return fit
 
@@ -308,17 +250,3 @@ class Ladder:
                 break
             best = self.best()
         return best
-
-
-def _pruned(fit: Fit) -> Iterator[Array]:
-    """The poles without the weakest, and without the farthest; and so without its mirror image."""
-    backend, poles = fit.backend, fit.poles
-    if len(poles) < fit.q:
-        yield poles
-        return
-    distances = backend.magnitude(fit.objective.table.points[:, None] - poles).min(axis=0)
-    for at in sorted({int(np.argmin(backend.magnitude(fit.terms).sum(axis=0))), int(np.argmax(distances))}):
-        rest = np.delete(poles, at)
-        if fit.objective.real and not backend.is_real(poles[at : at + 1]):
-            rest = np.delete(rest, np.argmin(backend.magnitude(rest - poles[at].conjugate())))
-        yield rest

@@ -11,8 +11,9 @@ import numpy as np
 
 from ...backends import RoundedBackend
 from ...backends.linear import Array
+from ...forms.fourier import imaginary_unit
 from ..data import Conditions, Table
-from ..linear import imaginary_unit, log2_size, parts, power_of_two
+from ..linear import log2_size, parts, power_of_two
 
 #: In units of rounding: so far may a sample be from the mirror image of another.
 _MIRROR_TOLERANCE = 256

@@ -10,14 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from .finishing import Candidate
-from .fitting.descent import cost_of, descended
-from .fitting.fit import Fit
-from .fitting.ladder import Ladder
-from .fitting.objective import Objective
-from .interval_search import IntervalSearch
-from .linear import parts
-from .request import Request
+from ..finishing import Candidate
+from ..fitting.descent import cost_of, descended
+from ..fitting.fit import Fit
+from ..fitting.ladder import Ladder
+from ..fitting.objective import Objective
+from ..linear import parts
+from ..request import Request
+from .search import IntervalSearch
 
 _REWEIGHTINGS = 16
 #: A weight shrinks by no more than this in one round, or a sample that is met by chance would be lost.

@@ -7,22 +7,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..backends import RoundedBackend
-from ..backends.linear import Array
-from ..backends.precision import BITS_PER_DIGIT, digits_for
-from ..errors import InputError, LimitError, NotApplicableError, PrecisionError
-from ..formulas.coincidence import first_occurrences
-from ..formulas.expressions import Origin
-from ..results.rational import RationalFunction
-from .data import Table
-from .finishing import Candidate
-from .fitting.descent import MARGIN_BITS, stabilised
-from .fitting.fit import Fit
-from .fitting.ladder import Ladder, Type
-from .fitting.objective import Objective
-from .greedy import Step, is_sudden
-from .linear import log2_size, parts, power_of_two
-from .request import Request, backend_for, reachable_digits, shown
+from ...backends import RoundedBackend
+from ...backends.linear import Array
+from ...backends.precision import BITS_PER_DIGIT, digits_for
+from ...errors import InputError, LimitError, NotApplicableError, PrecisionError
+from ...formulas.coincidence import first_occurrences
+from ...formulas.expressions import Origin
+from ...results.rational import RationalFunction
+from ..data import Table
+from ..finishing import Candidate
+from ..fitting.descent import MARGIN_BITS, stabilised
+from ..fitting.fit import Fit
+from ..fitting.ladder import Ladder, Type
+from ..fitting.objective import Objective
+from ..greedy import Step, is_sudden
+from ..linear import log2_size, parts, power_of_two
+from ..request import Request, backend_for, reachable_digits, shown
 from .residuals import Residuals
 from .survey import Survey
 

@@ -10,15 +10,15 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from ..analysis.error_bound import NoBoundError, located_bound
-from ..backends.linear import Array
-from ..backends.multiprecision import to_mpmath
-from ..problem.sources import Formula
-from ..progress import stage
-from ..results.rational import RationalFunction
-from .finishing import Candidate, values_of
+from ...analysis.error_bound import NoBoundError, located_bound
+from ...backends.linear import Array
+from ...backends.multiprecision import to_mpmath
+from ...problem.sources import Formula
+from ...progress import stage
+from ...results.rational import RationalFunction
+from ..finishing import Candidate, values_of
+from ..linear import log2_size
 from .grid import Grid
-from .linear import log2_size
 
 #: A proof may stop once it is within this factor of the error that was seen.
 _PROOF_SLACK = 1.1

@@ -10,17 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from ..backends.bounds import bound_text
-from ..backends.linear import Array
-from ..backends.multiprecision import to_mpmath
-from ..errors import AccuracyWarning, warn
-from ..problem.sources import Formula
-from ..results.rational import RationalFunction
-from .data import Table
-from .finishing import values_of
-from .linear import parts
-from .report import with_error
-from .request import Request
+from ...backends.bounds import bound_text
+from ...backends.linear import Array
+from ...backends.multiprecision import to_mpmath
+from ...errors import AccuracyWarning, warn
+from ...problem.sources import Formula
+from ...results.rational import RationalFunction
+from ..data import Table
+from ..finishing import values_of
+from ..linear import parts
+from ..report import with_error
+from ..request import Request
 
 #: Chi-squared is suspect beyond both this multiple of its expected value and so many standard deviations.
 _SUSPECT_RATIO, _SUSPECT_DEVIATIONS = 4, 6

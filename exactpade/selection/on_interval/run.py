@@ -8,20 +8,20 @@ from typing import NoReturn
 
 import numpy as np
 
-from ..backends import RoundedBackend
-from ..backends.precision import BITS_PER_DIGIT, digits_for
-from ..errors import AccuracyWarning, NotApplicableError, PrecisionError, warn
-from ..problem.sources import Formula
-from ..results.rational import RationalFunction
-from .finishing import Candidate
-from .greedy import Step, is_sudden
-from .interval import Interval
-from .interval_search import IntervalSearch
+from ...backends import RoundedBackend
+from ...backends.precision import BITS_PER_DIGIT, digits_for
+from ...errors import AccuracyWarning, NotApplicableError, PrecisionError, warn
+from ...problem.sources import Formula
+from ...results.rational import RationalFunction
+from ..finishing import Candidate
+from ..greedy import Step, is_sudden
+from ..interval import Interval
+from ..linear import power_of_two
+from ..report import with_error
+from ..request import MOST_DEGREE, Request, as_numbers, backend_for, reachable_digits
 from .judging import Verdict, judged
 from .levelling import Levelling
-from .linear import power_of_two
-from .report import with_error
-from .request import MOST_DEGREE, Request, as_numbers, backend_for, reachable_digits
+from .search import IntervalSearch
 from .zero_of_f import with_zero_kept
 
 _MOST_DOUBLINGS, _MOST_PROOFS = 7, 4

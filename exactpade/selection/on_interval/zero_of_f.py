@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..algebra import polynomials
-from ..backends import Multiprecision
-from ..errors import InputError, PrecisionError
-from ..formulas import expressions as ex
-from ..formulas.expressions import Expr
-from ..formulas.numbers import Numbers
-from ..problem.sources import Source
-from .interval import Interval
-from .request import Request
+from ...algebra import polynomials
+from ...backends import Multiprecision
+from ...errors import InputError, PrecisionError
+from ...formulas import expressions as ex
+from ...formulas.expressions import Expr
+from ...formulas.numbers import Numbers
+from ...problem.sources import Source
+from ..interval import Interval
+from ..request import Request
 
 _HIGHEST_MULTIPLICITY = 16
 #: Unlike floats, its numbers do not underflow to zero.

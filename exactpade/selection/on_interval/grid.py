@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ..backends.linear import Array
-from ..errors import InputError
-from .data import Conditions, Table
-from .request import shown
+from ...backends.linear import Array
+from ...errors import InputError
+from ..data import Conditions, Table
+from ..request import shown
 from .sampler import Sampler
 
 #: Peaks of the error are sampled more closely until the highest grows by less than this factor.

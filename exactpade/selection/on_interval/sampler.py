@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from ..backends import RoundedBackend
-from ..backends.linear import Array
-from ..errors import InputError, LimitError, PrecisionError
-from ..formulas import evaluation
-from ..formulas.expressions import Expr
-from ..problem.sources import Source
-from ..results.internals import ball_of
-from .interval import Interval
-from .linear import log2_size
-from .request import as_numbers, shown
+from ...backends import RoundedBackend
+from ...backends.linear import Array
+from ...errors import InputError, LimitError, PrecisionError
+from ...formulas import evaluation
+from ...formulas.expressions import Expr
+from ...problem.sources import Source
+from ...results.internals import ball_of
+from ..interval import Interval
+from ..linear import log2_size
+from ..request import as_numbers, shown
 
 _FIRST_GAPS = 128
 #: Ends of a gap that differ by more than this factor are far apart in scale rather than in place.

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..backends.linear import Array
-from ..progress import stage
-from .data import Conditions, Table
-from .greedy import Step, first_nodes, greedy_step, is_sudden
-from .linear import log2_size
+from ...backends.linear import Array
+from ...progress import stage
+from ..data import Conditions, Table
+from ..greedy import Step, first_nodes, greedy_step, is_sudden
+from ..linear import log2_size
 
 #: Steps that may bring nothing: once the residual looks like noise, and once it is small.
 _PATIENCE, _LONG_PATIENCE = 5, 15

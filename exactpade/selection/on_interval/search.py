@@ -11,18 +11,18 @@ from typing import Any
 
 import numpy as np
 
-from ..backends import RoundedBackend, values
-from ..backends.linear import Array
-from ..backends.precision import BITS_PER_DIGIT
-from ..errors import InputError
-from ..formulas import expressions as ex
-from ..formulas.numbers import Numbers
-from ..progress import stage
-from .greedy import Step, first_nodes, greedy_step
+from ...backends import RoundedBackend, values
+from ...backends.linear import Array
+from ...backends.precision import BITS_PER_DIGIT
+from ...errors import InputError
+from ...formulas import expressions as ex
+from ...formulas.numbers import Numbers
+from ...progress import stage
+from ..greedy import Step, first_nodes, greedy_step
+from ..interval import Interval
+from ..linear import log2_size
+from ..request import MOST_DEGREE, Request, shown
 from .grid import Grid, peaks
-from .interval import Interval
-from .linear import log2_size
-from .request import MOST_DEGREE, Request, shown
 from .sampler import Sampler
 
 #: The fewest samples between two nodes, and how often a peak beside a node is chased in one step.

@@ -1,0 +1,1 @@
+"""`approximate` for a function on an interval: its samples, the search, and the proof of the error."""

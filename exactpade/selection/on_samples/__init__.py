@@ -1,0 +1,1 @@
+"""`approximate` for a table of samples: how far to follow them, and what to say of the residual."""
