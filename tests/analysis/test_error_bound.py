@@ -385,3 +385,9 @@ def test_property_4_for_a_series_at_infinity():
 def test_a_refusal_at_zero_names_zero():
     with pytest.raises(ep.NotApplicableError, match="near t = 0: f is zero"):
         ep.error_bound(ep.RationalFunction([1], [1]), "tanh(t)", RAY, relative=True)
+
+
+def test_the_modulus_of_a_complex_function():
+    r = ep.RationalFunction([0, 1], [1])
+    found = ep.error_bound(r, "abs(t*(t + I))", (0, 1), digits=8)  # t·sqrt(1 + t²) − t rises
+    assert math.sqrt(2) - 1 <= found <= math.sqrt(2) - 1 + 1e-8

@@ -215,11 +215,22 @@ def test_half_of_a_jump_is_the_least_error(f, degree, order):
 
 def test_a_type_that_cannot_follow_f_at_all(tmp_path):
     # These functions are positive, and f reaches −1. The error of 1/(1 + b·t²) falls to 1 as b grows.
-    r = ep.minimax("cos(t)", (-1, 4), (0, 2), order=1)
+    r = ep.minimax("cos(3*t)", ("-2.7", "2.8"), (0, 2), order=1)
     assert_brackets(r, 1)
     assert r(0) == 1
     ep.save(r, tmp_path / "r.json")
     assert ep.load(tmp_path / "r.json").report.error == r.report.error
+
+
+@pytest.mark.parametrize(("f", "best"), [("abs(t)/t", 1), ("2 + abs(t)/t", 1 / 2)])
+def test_a_relative_error_across_a_jump(f, best):
+    assert_brackets(ep.minimax(f, (-1, 2), 1, relative=True), best)
+
+
+def test_a_lower_degree_that_is_not_ruled_out_is_noted():
+    r = ep.minimax("exp(t)", (0, 3), tol=10, order=3)  # Padé's [1/1] has a pole at 2
+    assert r.degree == (2, 2)
+    assert "degree 1 is not ruled out" in r.report.notes[0]
 
 
 def test_a_tolerance_that_cannot_be_met():
@@ -306,6 +317,7 @@ def test_the_centre_is_one_more_point_for_a_witness_that_keeps_fewer_coefficient
         ("sqrt(t)", RAY, {}, "t = inf: it grows"),
         ("log(t)", ("1/2", 2), {"relative": True}, r"zero near t = 1\.0.*center="),
         ("exp(-t)", RAY, {"relative": True}, "whole power"),
+        ("sqrt(1 + t^2)", LINE, {"relative": True}, "whole power"),
         ("exp(t)", (0, 3), {"degree": 1, "order": 3}, "no pole"),
         (lambda t: math.exp(-float(t)), RAY, {}, "must be a formula"),
     ],

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from flint import arb, fmpq
+from flint import arb, arb_series, ctx, fmpq
 
 from ...algebra import polynomials, series
 from ...backends import Ball, values
@@ -206,6 +206,10 @@ class _Expansion:
             return 0, self._line(self.where, 1)
         if node.op == "tanh" and self.anchor is None:
             return 0, self._tanh(self.regular(node.args[0]))
+        if node.op == "abs" and node.args[0].op == "mul" and self.anchor is None:
+            # A real factor then needs no square root, whose series is slow beside a zero.
+            moduli = (self._function(node, self.regular(factor)) for factor in node.args[0].args)
+            return 0, functools.reduce(functools.partial(series.multiply, backend), moduli)
         if (plainer := self._rewritten(node)) is not node:
             return self.expand(plainer)
         if node.op in ("add", "mul"):
@@ -277,7 +281,12 @@ class _Expansion:
         backend = self.backend
         if backend.is_real(u) and not u[0].contains(0):
             return u if u[0].real > 0 else -u
-        square = backend.real_part(series.multiply(backend, u, backend.conjugate(u)))
-        if not square[0] > 0:
-            raise _NotSmoothError
-        return series.power(backend, square, backend.convert(fmpq(1, 2)), square[0].sqrt())
+        with flint_precision(ctx.prec, len(u)):
+            real, imaginary = (
+                arb_series(list(part), prec=len(u))
+                for part in zip(*((c.real, c.imag) for c in u), strict=True)
+            )
+            square = real * real + imaginary * imaginary
+            if not square[0] > 0:
+                raise _NotSmoothError
+            return self._line(*square.sqrt().coeffs())[: len(u)]

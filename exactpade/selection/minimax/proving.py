@@ -87,15 +87,15 @@ class Prover:
             )
             shortfall = f"the tolerance is not met, since {cause}: the error is {bound_text(found.error)}"
             return replace(found, shortfalls=(shortfall,))
-        lower = self.search.best(k - 1, k - 1) if k > first else None
-        if lower is None:
+        if k == first or min(target.usable_type(k - 1, k - 1)) < 0:
             return found
+        if (lower := self.search.best(k - 1, k - 1)) is None:
+            note = f"degree {k - 1} is not ruled out, but every function of it that was found has a pole"
+            return replace(found, notes=(*found.notes, note))
         rival, _ = self._proven(lower, (k - 1, k - 1), tight=False)
         if rival and rival.least > tol:
-            return replace(
-                found,
-                notes=(f"the error at degree {k - 1} is at least {bound_text(rival.least, upper=False)}",),
-            )
+            note = f"the error at degree {k - 1} is at least {bound_text(rival.least, upper=False)}"
+            return replace(found, notes=(*found.notes, note))
         return replace(found, shortfalls=(*found.shortfalls, f"degree {k - 1} could not be ruled out"))
 
     def _itself(self, wanted: Type, tol: arb | None = None) -> Found | None:

@@ -63,9 +63,11 @@ def rivals(
 
 
 def _constant(target: Target) -> fmpq:
-    """The best on the grid. For a relative error, f keeps its sign."""
+    """The best on the grid."""
     low, high = min(target.heights), max(target.heights)
-    return values.midpoint(2 * low * high / (low + high) if target.relative else (low + high) / 2)
+    if not target.relative:
+        return values.midpoint((low + high) / 2)
+    return values.midpoint(2 * low * high / (low + high)) if low * high > 0 else fmpq(0)
 
 
 def _as_it_stands(fit: Fit, digits: int) -> RationalFunction:

@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 from flint import arb, fmpq, fmpz
 
@@ -43,8 +44,13 @@ class Target(RealFunction):
         """The largest excess of the numerator's degree at which the error is finite out to infinity."""
         if not self.relative:
             return 0
-        first, *others = (tail.growth for tail in self.tails)
-        if first is None or first.q != 1 or others not in ([], [first]):
+        growths: list[Any] = [tail.growth for tail in self.tails]
+        first, *others = growths
+        is_power = first is not None and first.q == 1 and others in ([], [first])
+        if is_power and others:  # unlike |t|, a power changes its sign just if it is odd
+            left, right = (tail.terms[0][1].sign for tail in self.tails)
+            is_power = (left != right) == (int(first) % 2 == 1)
+        if not is_power:
             raise NotApplicableError(
                 "relative: towards infinity f does not behave like a whole power of t, so no rational "
                 "function has a relative error below 1"
@@ -80,10 +86,10 @@ class Target(RealFunction):
         backend, (low, high) = Ball(digits_for(PLACE_BITS)), self.ends
         with backend.context():
             pairs = [self._limits] if len(self._limits) == 2 else []
-            for t in () if self.relative else self.breaks:
+            for t in self.breaks:
                 if isinstance(t.rational, fmpq) and compare(low, t) < 0 < compare(high, t):
                     pairs.append([self._beside(t.rational, side, fmpq(0), backend) for side in (-1, 1)])
-            jumps = [(left - right) / 2 for left, right in pairs]
+            jumps = [(a - b) / (abs(a) + abs(b) if self.relative else 2) for a, b in pairs]
             return max((jump.abs_lower() for jump in jumps if jump.is_finite()), default=arb(0))
 
     @cached_property
