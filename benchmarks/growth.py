@@ -25,7 +25,7 @@ def steps() -> Iterator[tuple[str, str, Work]]:
     for digits in (50, 500, 5000):
         yield "log(1+t)/t, degree 50", f"{digits} digits", partial(_proven, 50, digits)
     for name, options in (("float64", {}), ("`digits=15`", {"digits": 15})):
-        for count in (10**3, 10**4, 10**5):
+        for count in (10**3, 10**4, 2 * 10**5):
             t = np.linspace(0.1, 9, count)
             fit = partial(ep.rational, "sqrt(1+t)", t, np.sqrt(1 + t), degree=4, **options)
             yield f"least squares, degree 4, {name}", f"{count} samples", fit

@@ -9,7 +9,7 @@ import statistics
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 Work = Callable[[], Any]
 _SHORTEST_SAMPLE = 0.05  # seconds; quicker work is repeated to fill it
@@ -45,3 +45,23 @@ def peak_megabytes(work: Work) -> float:
     before = _status_megabytes("VmRSS")
     work()
     return max(_status_megabytes("VmHWM") - before, 0.0)
+
+
+class Trial(NamedTuple):
+    answer: Any
+    seconds: float
+    megabytes: float
+
+
+def trial(work: Work) -> Trial:
+    """One call, for work that is too long to repeat."""
+    found: list[tuple[Any, float]] = []
+
+    def timed() -> None:
+        start = time.perf_counter()
+        found.append((work(), time.perf_counter() - start))
+
+    megabytes = peak_megabytes(timed)
+    if not found:  # where memory cannot be measured
+        timed()
+    return Trial(*found[0], megabytes)

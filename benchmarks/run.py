@@ -14,12 +14,13 @@ import minimax
 import mpmath
 import races
 import roots
-from measure import median_seconds, peak_megabytes
+from measure import median_seconds, peak_megabytes, trial
 from race import MISSING, Race
 
 import exactpade
 
 RACES = [*races.RACES, *high_degree.RACES, *roots.RACES, *minimax.RACES]
+_LONGEST_REPEATED = 5  # seconds; longer work of ours is timed once
 _PACKAGES = ("python-flint", "numpy", "mpmath", "gmpy2", "sympy", "scipy", "baryrat", "cypari")
 
 
@@ -44,17 +45,21 @@ def _heading(*names: str) -> None:
     _row(*["---"] * len(names))
 
 
-def _run(race: Race, rounds: int) -> None:
-    answer = race.ours()
-    for peer in race.peers:
-        if not race.agree(answer, peer.work()):
+def _run(race: Race, rounds: int, *, targets: bool) -> None:
+    works = [race.ours, *(peer.work for peer in race.peers)]
+    first, *others = trials = [trial(work) for work in works]
+    for peer, other in zip(race.peers, others, strict=True):
+        if not race.agree(first.answer, other.answer):
             sys.exit(f"{race.title}: the answer of {peer.name} differs from ours")
-    ours, *theirs = median_seconds([race.ours, *(peer.work for peer in race.peers)], rounds)
-    for peer, time in zip(race.peers, theirs, strict=True):
+    is_long = first.seconds > _LONGEST_REPEATED
+    ours, *theirs = [x.seconds for x in trials] if is_long else median_seconds(works, rounds)
+    # A first call also loads modules and fills caches.
+    memory = [x.megabytes for x in trials] if is_long else list(map(peak_megabytes, works))
+    for peer, time, megabytes in zip(race.peers, theirs, memory[1:], strict=True):
         ratio = time / ours
         target = f"{peer.target:.3g}×" + ("" if ratio >= peer.target else ", **missed**")
-        memory = f"{peak_megabytes(race.ours):.0f} / {peak_megabytes(peer.work):.0f}"
-        _row(race.title, peer.name, _time(ours), _time(time), f"{ratio:.3g}×", target, memory)
+        cells = _time(ours), _time(time), f"{ratio:.3g}×", f"{memory[0]:.0f} / {megabytes:.0f}"
+        _row(race.title, peer.name, *cells, *[target] * targets)
 
 
 def main() -> None:
@@ -62,6 +67,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("only", nargs="*", metavar="NAME", help=f"some of: {', '.join(names)}")
     parser.add_argument("--rounds", type=int, default=5, help="how many times the medians are taken over")
+    parser.add_argument("--targets", action="store_true", help="also print the ratio that we aim at")
     options = parser.parse_args()
     if unknown := set(options.only) - set(names):
         parser.error(f"unknown: {', '.join(sorted(unknown))}")
@@ -73,10 +79,12 @@ def main() -> None:
     compileall.compile_dir(exactpade.__path__[0], quiet=1)  # as pip did for the peers
     chosen = options.only or names
     if entered := [race for race in RACES if race.__name__ in chosen]:
-        _heading("Work", "Peer", "Ours", "Theirs", "Ratio", "Target", "Peak MB, ours / theirs")
+        _heading(
+            "Work", "Peer", "Ours", "Theirs", "Ratio", "Peak MB, ours / theirs", *["Target"] * options.targets
+        )
     for race in entered:
         if (contest := race()) and contest.peers:
-            _run(contest, options.rounds)
+            _run(contest, options.rounds, targets=options.targets)
     if "growth" in chosen:
         _heading("Work", "Size", "Time", "Peak MB")
         for title, size, work in growth.steps():
