@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -19,7 +20,7 @@ from ..engines.fixed import Fixed
 from ..engines.proven import Proven
 from ..engines.recipe import Facts
 from ..engines.refinement import Refiner
-from ..errors import PrecisionError
+from ..errors import AccuracyWarning, PrecisionError
 from ..forms.barycentric import Barycentric
 from ..forms.form import Form
 from ..forms.quotient import Quotient
@@ -41,6 +42,8 @@ _GUARD_DIGITS = 4
 #: A loss can be seen in floats if it leaves so many of their bits.
 _VISIBLE_BITS = 10
 _SPARE_DIGITS, _MOST_DOUBLINGS = 10, 5
+#: With two more for each pole, so many digits show where the poles of a form in floats really are.
+_EXACT_DIGITS = 50
 _POINTS_CHECKED = 48
 _LEAST_FLOAT = 1e-290
 
@@ -80,8 +83,10 @@ class Candidate:
         if self.request.digits is not None or self._point_loss() > most:
             return
         for form, loss in self._float_forms():
-            if loss <= most and self._keeps_half_plane(result := self._result(form, None)):
-                yield result, loss - _FLOAT_BITS
+            if loss <= most and not self._hides_wrong_poles(form):
+                result = self._result(form, None)
+                if self._keeps_half_plane(result):
+                    yield result, loss - _FLOAT_BITS
 
     def _float_forms(self) -> Iterator[tuple[Form, float]]:
         plain = self.approximant.barycentric()
@@ -107,10 +112,21 @@ class Candidate:
 
     def _keeps_half_plane(self, result: RationalFunction) -> bool:
         """Rounding may move a pole across the edge."""
-        half = self.request.poles_in
-        return half is None or all(
-            (pole.real if half == "left" else pole.imag) < 0 for pole in result.poles()
-        )
+        if self.request.poles_in is None:
+            return True
+        with warnings.catch_warnings(action="ignore", category=AccuracyWarning):  # of what floats hide
+            poles = result.poles()
+        return all((pole.real if self.request.poles_in == "left" else pole.imag) < 0 for pole in poles)
+
+    def _hides_wrong_poles(self, form: Form) -> bool:
+        """Poles that floats merge, or cannot tell from infinity, may be on either side of the edge."""
+        if self.request.poles_in is None:
+            return False
+        digits = _EXACT_DIGITS + 2 * self.approximant.degree
+        backend = Multiprecision(digits + _GUARD_DIGITS)
+        with backend.context():
+            quotient = form.converted(backend).quotient()
+        return not self._keeps_half_plane(self._result(quotient, digits))
 
     def _result(self, form: Form, digits: int | None) -> RationalFunction:
         request = self.request

@@ -223,3 +223,11 @@ def test_the_result_is_an_ordinary_one(options, tmp_path):
     ep.save(r, tmp_path / "r.json")
     for copy in (ep.load(tmp_path / "r.json"), pickle.loads(pickle.dumps(r))):
         assert copy(0.3) == r(0.3) and copy.report.error == r.report.error and copy.report.interval == (-1, 1)
+
+
+@pytest.mark.parametrize("f", ["exp(t)", "sqrt(2-t)"])
+def test_poles_that_rounding_would_hide_are_in_the_half_plane_too(f):
+    r = ep.approximate(f, interval=(-1, 1), tol=1e-6, poles_in="left")
+    bottom = [mpmath.mpmathify(c) for c in r.denominator]
+    assert r.degree[1] > 2  # a barycentric form in floats shows one or two, and hides the others
+    assert all(root.real < 0 for root in mpmath.polyroots(bottom[::-1], maxsteps=2000, extraprec=2000))

@@ -308,3 +308,8 @@ def test_rational_samples_of_high_degree_give_back_their_type(seed):
     r = ep.approximate(None, z, np.polyval(top, z) / np.polyval(np.poly(poles), z))
     assert r.degree == (p, q)
     assert_poles(r, poles, 1e-6)
+
+
+def test_a_few_samples_with_small_error_bars_are_met():
+    t = np.linspace(0, 2, 6)
+    assert np.abs(ep.approximate(None, t, np.exp(t), sigma=1e-12)(t) - np.exp(t)).max() < 1e-11

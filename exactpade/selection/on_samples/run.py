@@ -223,7 +223,7 @@ class _Run:
         if fit is not None and not ladder.is_exact(fit):
             return fit
         best = ladder.walk(most)
-        if best is not None and request.sigma is None and not is_enough(best):
+        if best is not None and not is_enough(best):
             best = ladder.completed(best, most)
         return best if fit is None or (best is not None and is_enough(best)) else fit
 
