@@ -96,8 +96,6 @@ def check_outputs(files: Mapping[str, str | None], reads: Mapping[str, str | Non
     given = {option: path for option, path in files.items() if path is not None}
     for option, path in given.items():
         with blaming(option):
-            if path == "-":
-                raise InputError("it needs the name of a file, since standard output has the text")
             if as_path(path).is_dir() or not Path(path).parent.is_dir():
                 raise InputError(f"{path} is a folder, or is in one that does not exist")
         for other, source in (reads or {}).items():

@@ -96,7 +96,6 @@ def test_forms_and_options(fit, line, value):
         ("fit t --degree 1 --format c --name int", "another meaning"),
         ("fit t --degree 1 --variable 2x", "--variable"),
         ("fit t --degree 1 --order 1", "--order"),
-        ("fit t --degree 1 --save -", "name of a file"),
         ("approximate data.csv --interval 0:1", "formula alone"),
         ("approximate 1,1,1/2", "--interval, --samples or --nodes"),
         ("fot", "fot"),
