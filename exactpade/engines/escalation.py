@@ -203,8 +203,12 @@ class _Escalation:
             return self._open_since + margin
         if verdict.zero_depth < _ZERO_BITS:
             return self._after_wide_zero(verdict, bits)
-        is_worth_symbols = computed.undecided or (computed.doubt and recipe.size <= _MOST_SYMBOLIC_UNKNOWNS)
-        return bits if is_worth_symbols and self._goes_symbolic() else None
+        if computed.undecided:
+            return bits if self._goes_symbolic() else None
+        if not computed.doubt or recipe.size > _MOST_SYMBOLIC_UNKNOWNS:
+            return None
+        with values.symbolic().in_small_fields():  # a warning can stand in for the proof
+            return bits if self._goes_symbolic() else None
 
     def _after_wide_zero(self, verdict: _Verdict, bits: int) -> int:
         """A wide ball that holds zero is no sign of a zero: its terms may be huge, or lie on a branch cut."""

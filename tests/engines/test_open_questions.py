@@ -170,3 +170,12 @@ def test_an_exact_function_at_a_short_mpf_has_mpmaths_precision():
     with mpmath.workdps(50):
         found = r(mpmath.mpf(1)), r.derivative(mpmath.mpf(0)), r([mpmath.mpc(1)])[0]
     assert_close(found, ["19/7", 1, "19/7"], digits=50)
+
+
+def test_a_large_number_field_is_not_built_merely_to_spare_a_warning():
+    r = ep.rational("sqrt(2+t)", ep.nodes.chebyshev(4, -1, 1))
+    with pytest.warns(ep.AccuracyWarning, match="only proven to be below"):
+        assert (r * r + r - r * (1 + r)).degree == (0, 0)
+    # Exact arithmetic that the user asks for has its whole range afterwards: this field has degree 32.
+    total = "sqrt(2)+sqrt(3)+sqrt(5)+sqrt(7)+sqrt(11)"
+    assert float(ep.RationalFunction([total], [1], backend="exact")(0)) == pytest.approx(11.344708449)

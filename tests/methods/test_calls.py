@@ -123,3 +123,11 @@ def test_a_sympy_series_brings_its_centre():
     series = sympy.log(x := sympy.Symbol("x")).series(x, 1, 3)
     assert ep.pade(series, 1)(2) == ep.rational(series, [], degree=1, order=3)(2) == Fraction(2, 3)
     assert ep.barycentric(series, [2, 3], [1, 2], order=1)(1) == 0
+
+
+def test_a_best_approximation_that_is_no_interpolant_asks_for_data_to_be_verified_against():
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ep.ExactPadeWarning)
+        r = ep.minimax("abs(t)/t", (-1, 2), 1)
+    with pytest.raises(ep.InputError, match="no record of a fit"):
+        ep.verify(r)

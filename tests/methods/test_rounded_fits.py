@@ -237,3 +237,18 @@ def test_digits_of_degenerate_irrational_data_are_not_overstated(backend, data, 
 def test_weights_of_a_rational_formula_leave_no_false_pole():
     r = ep.barycentric("1/(1+t^2)", np.linspace(-0.9, 0.9, 12))
     assert list(r.poles()) == pytest.approx([-1j, 1j]) and ep.verify(r).ok
+
+
+@pytest.mark.parametrize("options", [{}, {"digits": 20}, {"center": 5}])
+def test_a_long_table_of_a_function_of_low_degree_gives_that_function(options):
+    x = np.arange(301.0)
+    r = ep.rational(None, x, x**2, **options)
+    assert r.degree == (2, 0) and r(2.5) == 6.25
+    # The solutions of type (150, 150) are t**2/1 times the polynomials of degree 148.
+    assert r.report.rank == 301 - 148
+
+
+def test_a_long_table_that_leaves_a_function_of_low_degree_once_is_not_taken_for_it():
+    values = [n * n + (n == 28) for n in range(31)]
+    with pytest.warns(ep.UnattainedWarning, match="28"):
+        ep.rational(None, range(31), values, digits=20)

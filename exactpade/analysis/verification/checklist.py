@@ -21,7 +21,7 @@ from ...problem.problem import state
 from ...results.chebyshev import ChebyshevFunction
 from ...results.chosen import ChosenForm
 from ...results.fourier import FourierFunction
-from ...results.internals import engine_of, form_of, recipe_of, source_for
+from ...results.internals import engine_of, form_of, problem_of, recipe_of, source_for
 from ...results.piecewise.function import PiecewiseFunction
 from ...results.rational import RationalFunction
 from . import approximation, conditions, other_forms
@@ -107,7 +107,8 @@ def verify(
         return _judged(
             r, problem.nodes, origin, tol, lambda judge: [other_forms.interpolation(r, problem, judge)]
         )
-    if r.report.error is not None and all(x is None for x in given[1:]) and not isinstance(f, Mapping):
+    is_approximation = r.report.error is not None and problem_of(r) is not None
+    if is_approximation and all(x is None for x in given[1:]) and not isinstance(f, Mapping):
         source = source_for(r, f)
         samples = None if f is not None and source and source.has_values else own.problem.values
         problem = replace(own.problem, source=source, values=samples).needing(

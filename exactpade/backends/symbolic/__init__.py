@@ -17,6 +17,7 @@ this order:
 """
 
 from .balls import conjugate, enclose
+from .bounds import in_small_fields
 from .codec import decode, encode
 from .conditions import conditions
 from .element import Symbolic, is_zero, parameters, to_sympy
@@ -41,6 +42,7 @@ __all__ = [
     "encode",
     "from_sympy",
     "gcd",
+    "in_small_fields",
     "is_zero",
     "parameters",
     "pivots",

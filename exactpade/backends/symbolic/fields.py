@@ -9,7 +9,14 @@ from typing import Any
 
 from flint import acb, acb_poly, arb, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
 
-from .bounds import MAX_CYCLOTOMIC_DEGREE, MAX_FIELD_DEGREE, MAX_INVERSE_BITS, MAX_NORM_DEGREE, require
+from .bounds import (
+    MAX_CYCLOTOMIC_DEGREE,
+    MAX_FIELD_DEGREE,
+    MAX_INVERSE_BITS,
+    MAX_NORM_DEGREE,
+    joint_degree_limit,
+    require,
+)
 from .isolation import Minimal, primitive, real_root_count, root_balls, vanishing_factor
 
 X = fmpq_poly([0, 1])
@@ -187,8 +194,15 @@ def field_of(atoms: tuple[Atom, ...]) -> NumberField:
     return _adjoin(field_of(atoms[:-1]), atoms[-1], MAX_FIELD_DEGREE)
 
 
-@lru_cache(maxsize=1024)
 def join_fields(first: NumberField, second: NumberField) -> NumberField:
+    joined = _joined(first, second)
+    if len(joined.atoms) > 1:
+        require(joined.degree <= joint_degree_limit.get(), "a number field of too high a degree")
+    return joined
+
+
+@lru_cache(maxsize=1024)
+def _joined(first: NumberField, second: NumberField) -> NumberField:
     atoms = {*first.atoms, *second.atoms}
     tower = sorted(atom for atom in atoms if not atom.is_cyclotomic)
     if cyclotomic := [atom for atom in atoms if atom.is_cyclotomic]:

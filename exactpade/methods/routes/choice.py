@@ -63,7 +63,7 @@ class RoutedRecipe(FitRecipe):
             return None
         data = self.problem.data(backend)
         if (solved := self.by_recurrence(backend, data)) is None:
-            return None
+            return self.known_if_singular(backend, data)
         with solved.backend.context():
             return self.assembled(data, solved)
 
@@ -72,7 +72,8 @@ class RoutedRecipe(FitRecipe):
         if built := self.build_by_recurrence(backend):
             return built
         data = self.problem.data(backend)
-        if self.method == "auto" and (built := self.known_if_singular(backend, data)):
+        is_rectangular = self.method == "auto" and not self.has_recurrence
+        if is_rectangular and (built := self.known_if_singular(backend, data)):
             return built
         check_size(self, backend.bits or 0)
         if self.has_recurrence and self.size > MOST_EXACT and (exact := try_exactly(self.build, False)):
