@@ -17,7 +17,7 @@ from ..backends.double_balls import DoubleBalls
 from ..backends.exact import ClosedForm
 from ..backends.linear import Array
 from ..backends.multiprecision import mpmath_infinity, to_mpmath, with_digits
-from ..backends.precision import BITS_PER_DIGIT, bits_for
+from ..backends.precision import BITS_PER_DIGIT, bits_for, users_mpmath_bits
 from ..errors import AccuracyWarning, PrecisionError, warn
 from ..forms.form import Form, Infinite
 from ..formulas.expressions import Origin
@@ -131,7 +131,9 @@ class Proven(Engine):
         return [x if isinstance(x, Infinite) else values.without_noise(x) for x in results]
 
     def export(self, results: Sequence[Any]) -> list[Any]:
-        bits = bits_for(self.digits + _GUARD_DIGITS)
+        return self._with_bits(results, bits_for(self.digits + _GUARD_DIGITS))
+
+    def _with_bits(self, results: Sequence[Any], bits: int) -> list[Any]:
         numbers = (
             mpmath_infinity(x.direction) if isinstance(x, Infinite) else to_mpmath(x, bits) for x in results
         )
@@ -181,7 +183,10 @@ class Proven(Engine):
 
     def at_points(self, operation: Pointwise, points: Numbers) -> Array:
         floats = isinstance(points.items, np.ndarray)
-        wanted = 53 + _STEADYING_BITS if floats else self._wanted
+        bits = 53 if floats else bits_for(self.digits + _GUARD_DIGITS)
+        if points.origin & Origin.MPMATH and not self.refiner.recipe.origin & Origin.BALL:
+            bits = max(bits, users_mpmath_bits())  # mpmath's routines, such as diff, rely on that
+        wanted = bits + _STEADYING_BITS
 
         def on(chosen: Numbers) -> Operation:
             return lambda form: Computed(list(operation(form, elements_of(chosen, form.backend))))
@@ -197,7 +202,11 @@ class Proven(Engine):
             if x is None or (not isinstance(x, Infinite) and accuracy(x) < wanted):
                 results[at] = self._proven_or_warned(on(points.take([at])), wanted, points.origin).results[0]
         results = self._settled(results, min(self.digits, 15) if floats else self.digits, points.origin)
-        return to_floats(results, form.backend) if floats else np.fromiter(self.export(results), dtype=object)
+        return (
+            to_floats(results, form.backend)
+            if floats
+            else np.fromiter(self._with_bits(results, bits), dtype=object)
+        )
 
 
 def _enclosable(computed: Computed) -> Computed:

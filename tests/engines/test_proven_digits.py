@@ -105,3 +105,12 @@ def test_the_residual_of_ball_data_stops_at_what_the_data_allow():
     with pytest.warns(ep.AccuracyWarning):
         r = ep.rational([1, 1], [1], [flint.arb(3, "1e-10")], digits=30)
     assert 1e-11 < r.report.residual < 1e-7
+
+
+@pytest.mark.parametrize("dps", [15, 50])
+def test_a_proven_function_keeps_up_with_mpmath_at_its_numbers(dps):
+    r = ep.pade("exp(t+1)", 2)  # e·(12 + 6t + t²)/(12 − 6t + t²)
+    with mpmath.workdps(dps):
+        assert abs(r(mpmath.mpf(1)) - 19 * mpmath.e / 7) < 10.0 ** (1 - dps)
+        assert abs(mpmath.diff(r, 1) - 132 * mpmath.e / 49) < 10.0 ** (2 - dps)
+        assert str(r(mpmath.mpf(1))) == "7.37819353438884"

@@ -280,3 +280,9 @@ def test_parameters_and_users_backends():
 def test_bad_input_names_its_cause(arguments, options, message):
     with pytest.raises(ep.InputError, match=message):
         ep.chebyshev(*arguments, **options)
+
+
+def test_the_report_says_when_the_default_degree_leaves_coefficients_unused():
+    c = [1, "1/2", "1/4", "1/8", "1/16"]
+    assert "only 3 of the 5 Chebyshev coefficients" in ep.chebyshev(c, [1], [2]).report.notes[0]
+    assert not ep.chebyshev(c[:3], [1], [2]).report.notes

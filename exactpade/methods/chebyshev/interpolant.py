@@ -218,6 +218,13 @@ def chebyshev(
             f"f: degree {p, q} needs {p + q + 1} Chebyshev coefficients, but {given} were given; "
             "if the series ends there, add the zeros"
         )
+    listed = problem.available_terms
+    if wanted is None and listed is not None and listed > p + q + 1:
+        note = (
+            f"only {p + q + 1} of the {listed} Chebyshev coefficients are used; "
+            f"to use them all, pass a degree where p + q = {listed - 1}"
+        )
+        problem = replace(problem, notes=(*problem.notes, note))
     problem = replace(problem, source=on_interval(source, middle, radius), terms=p + q + 1)
     recipe = ChebyshevInterpolation(problem, method, p, q, Numbers("interval", (left, right)))
     return fit(recipe, ChebyshevFunction, backend, digits)
