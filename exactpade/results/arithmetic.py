@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
-from flint import acb, arb, fmpq, fmpz
+from flint import acb, arb, fmpq, fmpq_poly, fmpz
 
-from ..backends import Backend, Exact, Float64, Multiprecision
+from ..backends import Backend, Exact, Float64, Multiprecision, values
 from ..backends.linear import Array
 from ..backends.precision import bits_for, digits_for, users_mpmath_bits
 from ..engines import guarding
@@ -37,6 +37,8 @@ from .report import Report
 
 #: What the terms of a product of rounded polynomials may cancel by, in bits for each degree.
 _LOSS_PER_DEGREE = 3
+#: A root of higher multiplicity brings no further guard digits, which would make every value slow.
+_MOST_GUARDED_MULTIPLICITY = 64
 #: At fewer floats, or if its degree would be higher, a derivative is found point by point.
 _FEWEST_POINTS, _HIGHEST_DEGREE_FORMED = 500, 200
 ROUNDED_NOTE = "this is made from rounded results, so it has their errors, which `digits` does not count"
@@ -252,14 +254,19 @@ class Operand:
         form = try_exactly(lambda exact: recipe.build(exact).form.derived("reduced"), False)
         if form is not None:
             form = replace(form, backend=Exact())
+            # The terms of a product cancel by more than its factors' do, even if its coefficients are exact.
+            is_no_larger = _length(form) <= max(_length(term.form_for(form.backend)) for term in recipe.terms)
             recipe = _collapsed(recipe, form)
-            if _holds_exactly(backend, form):
+            if is_no_larger and not self.loss and _holds_exactly(backend, form):
                 return Fixed(form.converted(backend), backend), recipe
         else:
             form = Refiner(recipe).to(bits).with_zeros
         guarded = guarding.guarded(bits, self.loss + _LOSS_PER_DEGREE * max(form.degree))
         if form.backend.bits is not None:
             form = Refiner(DerivedRecipe(Refiner(recipe), "reduced")).to(guarded.bits).with_zeros
+        else:  # a number may lie within one rounding of an m-fold root, where the terms cancel by m·bits
+            needed = bits * (min(_highest_multiplicity(form), _MOST_GUARDED_MULTIPLICITY) + 1)
+            guarded = replace(guarded, dps=max(guarded.dps, digits_for(needed + guarded.cancellation_bits)))
         return Fixed(form.converted(guarded), backend), recipe
 
 
@@ -285,6 +292,21 @@ def _strength(arithmetic: Arithmetic) -> tuple[int, int]:
 def _collapsed(recipe: Combination, exact: Form) -> Combination:
     """An exact result has no use for the way by which it came."""
     return Combination((Refiner(StoredForm(exact, recipe.origin & Origin.PARAMETER)),), name=recipe.name)
+
+
+def _length(form: Form) -> int:
+    return max(map(len, form.coefficients()))
+
+
+def _highest_multiplicity(exact: Form) -> int:
+    """Among the poles and zeros. For complex coefficients it may be twice too high."""
+    found = 0
+    for coefficients in exact.coefficients():
+        pairs = [(*values.parts(x), 0) for x in coefficients]
+        real, imaginary = (fmpq_poly([pair[part] for pair in pairs]) for part in (0, 1))
+        polynomial = real if imaginary.is_zero() else real**2 + imaginary**2
+        found = max([found, *(power for _, power in polynomial.factor_squarefree()[1])])
+    return found
 
 
 def _holds_exactly(backend: Backend, exact: Form) -> bool:

@@ -187,3 +187,13 @@ def test_arithmetic_can_be_saved(arithmetic, tmp_path):
     loaded = ep.load(tmp_path / "r.json")
     assert (loaded, str(loaded)) == (made, str(made))
     assert (loaded * made).degree == tuple(2 * n for n in made.degree)
+
+
+@pytest.mark.parametrize("backend", ["float64", "mp:16"])
+@pytest.mark.parametrize("distance", [2.0**-7, 2.0**-40])
+def test_a_rounded_power_keeps_its_digits_near_a_root(backend, distance):
+    r, t = ep.RationalFunction([1], [1, -1], backend=backend), 1 - distance
+    assert (r**20)(t) == pytest.approx(distance**-20, rel=1e-14)
+    assert (-(r**-20))(t) == pytest.approx(-(distance**20), rel=1e-14, abs=0)
+    assert (1j * r**20)(t) == pytest.approx(1j * distance**-20, rel=1e-14)
+    assert r.derivative(n=12)(t) == pytest.approx(479001600 * distance**-13, rel=1e-14)
