@@ -26,6 +26,7 @@ from .linear_recipe import LinearRecipe
 #: For each scaling, the axes along which the 2-norms are made 1, in turn.
 SCALINGS = {"none": (), "rows": (1,), "columns": (0,), "equilibrated": (1, 0)}
 _BITS = 40
+_LOSS_PER_UNKNOWN = 20  # in bits, by an inverse, which loses more than the recurrence that the recipe expects
 _BITS_OF_UNCERTAIN_DATA = 12
 
 
@@ -79,8 +80,9 @@ class SystemMatrix:
 
     def _bounds(self) -> tuple[_Bounds, int]:
         recipe = self._recipe
+        loss = max(recipe.expected_loss(), _LOSS_PER_UNKNOWN * recipe.size)
         # The loss grows a little faster than the size.
-        start = _BITS + 64 + int(recipe.expected_loss() * min(0.5 + recipe.size / 400, 1))
+        start = _BITS + 64 + int(loss * min(0.5 + recipe.size / 400, 1))
         if recipe.equations != recipe.size:
             start *= 2  # the Gram matrix has the square of the condition number
         try:
