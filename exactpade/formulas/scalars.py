@@ -52,7 +52,7 @@ def is_polynomial(x: object) -> bool:
     return isinstance(x, _POLYNOMIALS) or (is_sympy(x) and isinstance(x, sys.modules["sympy"].Poly))
 
 
-def direction_of_infinity(x: Any) -> int:
+def sign_if_infinite(x: Any) -> int:
     """1 for any spelling of infinity, −1 for minus infinity, and 0 for everything else."""
     if not isinstance(x, str):
         if not (isinstance(x, numbers.Real | Decimal) or hasattr(x, "_mpf_") or is_sympy(x)):

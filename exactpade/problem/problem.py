@@ -19,7 +19,7 @@ from ..formulas import expressions as ex
 from ..formulas.coincidence import positions_of
 from ..formulas.expressions import Expr
 from ..formulas.numbers import Numbers
-from ..formulas.scalars import blaming, direction_of_infinity, to_expr
+from ..formulas.scalars import blaming, sign_if_infinite, to_expr
 from ..limits import MAX_TERMS, check_count
 from .expansions import Expansion, LocalSeries, local_coefficients, recentred
 from .known_factors import apart_from, check_known_roots, known_factor, with_pole, without
@@ -290,7 +290,7 @@ def state(
     infinity may also be a node or the centre, and the problem is ready only when
     `methods.multipoint.counting` has fitted its degree to them.
     """
-    direction = direction_of_infinity(center) if anywhere else 0
+    direction = sign_if_infinite(center) if anywhere else 0
     with blaming("center"):
         middle = to_expr(0 if direction else center)
     if not isinstance(reciprocal, bool | np.bool_):

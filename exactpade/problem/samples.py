@@ -16,7 +16,7 @@ from ..formulas import expressions as ex
 from ..formulas.coincidence import agree, first_occurrences, positions_of
 from ..formulas.expressions import Expr, Origin
 from ..formulas.numbers import Numbers
-from ..formulas.scalars import direction_of_infinity
+from ..formulas.scalars import sign_if_infinite
 from ..limits import MAX_NODES
 from .expansions import Expansion
 from .sources import Coefficients, Source
@@ -110,7 +110,7 @@ def _infinities(nodes: Any) -> dict[int, int]:
         return {}
     if len(nodes) > MAX_NODES:
         return {}
-    return {at: sign for at, x in enumerate(nodes) if (sign := direction_of_infinity(x))}
+    return {at: sign for at, x in enumerate(nodes) if (sign := sign_if_infinite(x))}
 
 
 def _with_stand_ins(nodes: Any, signs: dict[int, int]) -> Numbers:

@@ -11,7 +11,7 @@ from support import assert_close
 
 import exactpade as ep
 from exactpade.formulas.coefficients import coefficients_of
-from exactpade.formulas.scalars import direction_of_infinity, to_expr
+from exactpade.formulas.scalars import sign_if_infinite, to_expr
 from exactpade.problem.sources import all_terms, center_for, source_of
 
 X = sympy.Symbol("x")
@@ -89,9 +89,9 @@ def test_the_name_of_the_variable():
 
 
 def test_spellings_of_infinity():
-    assert {direction_of_infinity(x) for x in ("inf", "+oo", "∞", np.inf, mpmath.inf, sympy.oo)} == {1}
-    assert {direction_of_infinity(x) for x in ("-Infinity", -np.inf, -mpmath.inf, -sympy.oo)} == {-1}
-    assert {direction_of_infinity(x) for x in ("info", 10**5000, 1.5, None, [np.inf], X + 1, 1j)} == {0}
+    assert {sign_if_infinite(x) for x in ("inf", "+oo", "∞", np.inf, mpmath.inf, sympy.oo)} == {1}
+    assert {sign_if_infinite(x) for x in ("-Infinity", -np.inf, -mpmath.inf, -sympy.oo)} == {-1}
+    assert {sign_if_infinite(x) for x in ("info", 10**5000, 1.5, None, [np.inf], X + 1, 1j)} == {0}
 
 
 def test_gmpy2_numbers():

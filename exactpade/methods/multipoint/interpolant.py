@@ -7,7 +7,7 @@ from typing import Any
 
 from ...aliases import FunctionLike, NumbersLike
 from ...backends import Backend
-from ...formulas.scalars import direction_of_infinity
+from ...formulas.scalars import sign_if_infinite
 from ...limits import MAX_DEGREE, check_count
 from ...results.rational import RationalFunction
 from ..common.degrees import check_degree
@@ -60,7 +60,7 @@ def multipoint(
     wanted = None if degree is None else check_degree(degree)
     problem = state_points(f, orders, growth)
     points = f if isinstance(f, Mapping) else orders or {}
-    has_growth = bool(growth) or any(map(direction_of_infinity, points))
+    has_growth = bool(growth) or any(map(sign_if_infinite, points))
     p, q = count_for_multipoint(problem, wanted, growth if has_growth else None)
     is_pade = problem.terms == p + q + 1 and not (len(problem.nodes) or problem.expansions)
     construction = Pade if is_pade else RationalInterpolation

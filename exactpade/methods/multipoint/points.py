@@ -12,7 +12,7 @@ from ...formulas.coefficients import coefficients_of
 from ...formulas.coincidence import agree, first_occurrences
 from ...formulas.expressions import Expr
 from ...formulas.numbers import Numbers
-from ...formulas.scalars import blaming, direction_of_infinity, is_sympy, to_expr
+from ...formulas.scalars import blaming, is_sympy, sign_if_infinite, to_expr
 from ...limits import MAX_TERMS, check_count
 from ...problem.expansions import Expansion
 from ...problem.known_factors import with_pole
@@ -94,7 +94,7 @@ def _points(mapping: Mapping[Any, Any], argument: str) -> list[tuple[Expr | None
     keys, points = list(mapping), list[tuple[Expr | None, int]]()
     for key in keys:
         with blaming(f"{argument}: the point {excerpt(str(key))}"):
-            direction = direction_of_infinity(key)
+            direction = sign_if_infinite(key)
             points.append((None, direction) if direction else (to_expr(key), 1))
     if sum(point is None for point, _ in points) > 1:
         raise InputError(
