@@ -62,9 +62,10 @@ class Report:
         if not (problem := self._interpolated):
             return {}
         missed = set(self._facts.missed)
-        at_nodes = {_key(node): int(at not in missed) for at, node in enumerate(problem.nodes)}
-        series = self._series_orders()
-        return series | at_nodes | series
+        orders = self._series_orders()
+        for at, node in enumerate(problem.nodes):
+            orders.setdefault(_key(node), int(at not in missed))
+        return orders
 
     @property
     def _interpolated(self) -> Problem | None:

@@ -13,6 +13,7 @@ from .scales import legible_scale
 
 _LARGEST_MARKER, _SMALLEST_MARKER = 7.0, 2.5
 _UNCROWDED = 12  # markers of one kind, beyond which they shrink
+_NODE_SHARE = 0.5  # of the size of a root's marker
 _MARGIN = 0.08
 #: Roots can lie anywhere in the panel, so its legend goes beneath it.
 _BELOW = {
@@ -42,13 +43,11 @@ def draw_roots(ax: Any, plotted: Plotted, label: str | None = None, *, shared: b
             (plotted.zeros, "zeros", "o", "C0"),
         )
     ]
-    groups = [*roots, _Group(plotted.nodes, plotted.node_name, NODE)]
-    groups = [
-        _Group(points, name, style | _sized(len(points), 0.5 if style is NODE else 1))
-        for points, name, style in groups
-        if len(points)
-    ]
-    groups += [_Group(plotted.centers, "centre", CENTER)] * bool(len(plotted.centers))
+    groups = [_sized(group, 1) for group in roots if len(group.points)]
+    if len(plotted.nodes):
+        groups.append(_sized(_Group(plotted.nodes, plotted.node_name, NODE), _NODE_SHARE))
+    if len(plotted.centers):
+        groups.append(_Group(plotted.centers, "centre", CENTER))
     ax.margins(_MARGIN)
     ax.grid(True, alpha=0.3)
     if not shared and groups and all(is_real(group.points).all() for group in groups):
@@ -58,9 +57,10 @@ def draw_roots(ax: Any, plotted: Plotted, label: str | None = None, *, shared: b
         add_legend(ax, **({} if shared else _BELOW))
 
 
-def _sized(count: int, share: float) -> dict[str, float]:
-    size = max(_LARGEST_MARKER * min(_UNCROWDED / count, 1) ** 0.5, _SMALLEST_MARKER)
-    return {"markersize": share * size, "markeredgewidth": size / _LARGEST_MARKER}
+def _sized(group: _Group, share: float) -> _Group:
+    size = max(_LARGEST_MARKER * min(_UNCROWDED / len(group.points), 1) ** 0.5, _SMALLEST_MARKER)
+    marker = {"markersize": share * size, "markeredgewidth": size / _LARGEST_MARKER}
+    return group._replace(style=group.style | marker)
 
 
 def _draw_rows(ax: Any, plotted: Plotted, groups: list[_Group]) -> None:
